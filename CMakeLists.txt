@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.25)
+project(Earfield VERSION 0.1.0 LANGUAGES CXX)
+
+option(EARFIELD_TESTS "Build the tests and benchmarks" ON)
+option(EARFIELD_WERROR "Treat warnings as errors" OFF)
+set(EARFIELD_SANITIZE "" CACHE STRING "Sanitizers, as -fsanitize takes them")
+set(EARFIELD_DEFAULT_SOFA "/usr/share/libmysofa/default.sofa" CACHE FILEPATH "The default HRTF set")
+
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+
+add_subdirectory(faust)
+add_subdirectory(engine)
+add_subdirectory(hrtf)
+add_subdirectory(nodes)
+add_subdirectory(tools)
+if(EARFIELD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,38 @@
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+# Declarations use designated initialisers and leave the other fields at their defaults.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor
+                    -Wno-missing-field-initializers)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12")
+  add_compile_options(-Wno-restrict) # GCC 12 sees an overlap in "text" + std::string
+endif()
+if(EARFIELD_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(EARFIELD_SANITIZE)
+  add_compile_options(-O1 -g1 -fsanitize=${EARFIELD_SANITIZE} -fno-sanitize-recover=undefined
+                      -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${EARFIELD_SANITIZE})
+endif()
+
+# earfield_layer(NAME SOURCES ... USES ... HIDES ...) makes the library earfield_NAME.
+# USES are the layers that its headers include; HIDES are libraries that only its sources see.
+function(earfield_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "SOURCES;USES;HIDES")
+  add_library(earfield_${name} STATIC ${layer_SOURCES})
+  list(TRANSFORM layer_USES PREPEND earfield_)
+  target_include_directories(earfield_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(earfield_${name} PUBLIC ${layer_USES} PRIVATE ${layer_HIDES})
+endfunction()

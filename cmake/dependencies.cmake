@@ -1,0 +1,18 @@
+# tools/setup names the Debian package of each.
+find_program(FAUST faust REQUIRED)
+find_package(Threads REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(TBB REQUIRED)
+
+find_package(PkgConfig REQUIRED)
+foreach(module fftw3f libmysofa qhull_r sndfile soxr yaml-cpp)
+  pkg_check_modules(${module} REQUIRED IMPORTED_TARGET ${module})
+endforeach()
+
+if(EARFIELD_TESTS)
+  find_package(benchmark REQUIRED)
+  find_package(doctest REQUIRED)
+  find_library(RAPIDCHECK rapidcheck REQUIRED)
+endif()

@@ -1,0 +1,119 @@
+#include "engine/io/motion_file.h"
+
+#include "engine/io/table.h"
+
+namespace earfield {
+namespace {
+
+Column time_column() { return {"time", Measure::duration, {"t", "timestamp", "seconds"}}; }
+
+template <class T>
+void add_row(const Table& table, Timeline<T>& timeline, const T& value) {
+  const double seconds = table.number("time");
+  if (!timeline.keys().empty()) {
+    table.require({"time"});
+    const double before = timeline.keys().back().seconds;
+    if (seconds < before)
+      table.refuse(fmt::format("time goes back from {} to {} s", before, seconds));
+  }
+  timeline.add(seconds, value);
+}
+
+Vec3 vector_in(const Table& table, const std::string& prefix) {
+  return {table.number(prefix + "x"), table.number(prefix + "y"), table.number(prefix + "z")};
+}
+
+Rotation quaternion_in(const Table& table, const std::string& prefix) {
+  const Rotation rotation{table.number(prefix + "w"), vector_in(table, prefix)};
+  if (std::abs(rotation.length() - 1) > 0.1) {
+    table.refuse(fmt::format("the quaternion's length is {:.3g}, not 1", rotation.length()));
+  }
+  return rotation.normalised();
+}
+
+}  // namespace
+
+PoseLog read_poses(const std::filesystem::path& path, const Warn& warn) {
+  Table table(path,
+              {time_column(),
+               {"yaw", Measure::angle},
+               {"pitch", Measure::angle},
+               {"roll", Measure::angle},
+               {"x", Measure::length},
+               {"y", Measure::length},
+               {"z", Measure::length},
+               {"qw"},
+               {"qx"},
+               {"qy"},
+               {"qz"},
+               {"w"}},
+              warn);
+  // Beside a bare `w`, the columns x, y and z belong to the quaternion.
+  const std::string prefix = table.has("w") ? "" : "q";
+  const bool has_quaternion = table.has(prefix + "w") || table.has("qx");
+  const bool has_position = !table.has("w") && (table.has("x") || table.has("y") || table.has("z"));
+  if (has_quaternion) table.require({prefix + "w", prefix + "x", prefix + "y", prefix + "z"});
+  if (has_position) table.require({"x", "y", "z"});
+  if (!has_quaternion && !has_position && !table.has("pitch") && !table.has("roll"))
+    table.require({"yaw"});
+
+  PoseLog log;
+  double widest = 0;
+  while (table.next()) {
+    const YawPitchRoll angles{table.number("yaw"), table.number("pitch"), table.number("roll")};
+    widest =
+        std::max({widest, std::abs(angles.yaw), std::abs(angles.pitch), std::abs(angles.roll)});
+    Pose pose{has_quaternion ? quaternion_in(table, prefix) : Rotation::from(angles), {}};
+    if (has_position) pose.position = vector_in(table, "");
+    add_row(table, log, pose);
+  }
+  if (log.keys().empty()) table.refuse("the table has no poses");
+  if (widest > 0 && widest < 6.3 && !table.has_unit("yaw")) {
+    warn(
+        fmt::format("{}: no angle exceeds {:.2g} degrees; if those are radians, head the columns "
+                    "'yaw (rad)', 'pitch (rad)' and 'roll (rad)'",
+                    path.string(), widest));
+  }
+  return log;
+}
+
+Path read_path(const std::filesystem::path& path, const Warn& warn) {
+  Table table(path,
+              {time_column(),
+               {"azimuth", Measure::angle, {"az"}},
+               {"elevation", Measure::angle, {"el"}},
+               {"x", Measure::length},
+               {"y", Measure::length},
+               {"z", Measure::length}},
+              warn);
+  const bool by_position = table.has("x");
+  table.require(by_position ? Names{"time", "x", "y", "z"} : Names{"time", "azimuth"});
+  Path result{by_position ? Place::Kind::position : Place::Kind::direction, {}};
+  while (table.next()) {
+    const Vec3 angles{table.number("azimuth"), table.number("elevation"), 0};
+    add_row(table, result.points, by_position ? vector_in(table, "") : angles);
+  }
+  if (result.points.keys().empty()) table.refuse("the path has no points");
+  return result;
+}
+
+std::string pose_table(const PoseLog& log) {
+  std::string text = pose_header(log.at(0).position.has_value());
+  for (const auto& [seconds, pose] : log.keys()) text += pose_row(seconds, pose);
+  return text;
+}
+
+std::string pose_header(bool with_position) {
+  return fmt::format("# earfield: 1\ntime,yaw (deg),pitch (deg),roll (deg){}\n",
+                     with_position ? ",x,y,z" : "");
+}
+
+std::string pose_row(double seconds, const Pose& pose) {
+  const auto [yaw, pitch, roll] = pose.orientation.angles();
+  std::string row = fmt::format("{},{:.12g},{:.12g},{:.12g}", seconds, yaw, pitch, roll);
+  if (const auto& at = pose.position)
+    row += fmt::format(",{:.12g},{:.12g},{:.12g}", at->x, at->y, at->z);
+  return row + "\n";
+}
+
+}  // namespace earfield

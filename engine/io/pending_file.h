@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+namespace earfield {
+
+/// A file that takes its name only when it is complete. Until `commit`, whatever had that name is
+/// untouched; without it, nothing is left behind. A device or a pipe is written directly.
+class PendingFile {
+ public:
+  explicit PendingFile(const std::filesystem::path& destination);
+  ~PendingFile();
+  PendingFile(const PendingFile&) = delete;
+  PendingFile& operator=(const PendingFile&) = delete;
+
+  /// Where to write.
+  const std::filesystem::path& path() const { return draft_; }
+  void commit();
+
+ private:
+  std::filesystem::path destination_;
+  std::filesystem::path draft_;
+};
+
+/// Replaces a file whole, or not at all.
+void write_text(const std::filesystem::path& path, std::string_view text);
+
+/// Makes a folder and its parents, unless they exist.
+void make_folder(const std::filesystem::path& path);
+
+/// Whether two paths name one file, which need not exist yet.
+bool same_file(const std::filesystem::path& a, const std::filesystem::path& b);
+
+}  // namespace earfield

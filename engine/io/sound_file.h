@@ -1,0 +1,102 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+
+#include "engine/dsp/rows.h"
+#include "engine/io/pending_file.h"
+
+struct sf_private_tag;
+
+namespace earfield {
+
+struct CloseSoundFile {
+  void operator()(sf_private_tag* file) const;
+};
+using SoundFileHandle = std::unique_ptr<sf_private_tag, CloseSoundFile>;
+
+constexpr int kDefaultBlock = 4096;
+
+/// Streams any file that libsndfile reads, `block` frames from the disk at a time.
+class SoundReader {
+ public:
+  explicit SoundReader(const std::filesystem::path& path, int block = kDefaultBlock);
+
+  int rate() const { return rate_; }
+  int channels() const { return channels_; }
+  /// As the header has it, which a pipe's may not.
+  std::int64_t frames() const { return frames_; }
+  /// Whether the file ends, or turned out to be damaged, before its header says.
+  bool truncated() const { return truncated_; }
+
+  /// Fills a row for each channel, with zeros past the end. Returns the frames that were real.
+  int read(Rows rows);
+
+ private:
+  SoundFileHandle file_;
+  int rate_;
+  int channels_;
+  std::int64_t frames_;
+  std::int64_t fetched_ = 0;
+  bool truncated_ = false;
+  Floats interleaved_;
+  int buffered_ = 0;
+  int used_ = 0;
+};
+
+/// `automatic` is 32-bit float where the format has it, and otherwise the deepest that it has.
+enum class SampleDepth { automatic, pcm16, pcm24, pcm32, float32 };
+
+struct SoundFormat {
+  int rate;
+  int channels;
+  SampleDepth depth = SampleDepth::automatic;
+};
+
+/// Writes WAV (RF64 past 4 GiB), FLAC, AIFF, CAF, W64 or Ogg, as the extension says.
+class SoundWriter {
+ public:
+  enum class Mode {
+    /// The file appears when `close` succeeds, and otherwise not at all.
+    whole,
+    /// The file grows in place, and opens as far as it got even if the process is killed.
+    recording,
+  };
+
+  SoundWriter(const std::filesystem::path& path, SoundFormat format, int block = kDefaultBlock,
+              Mode mode = Mode::whole);
+
+  /// Appends `count` frames of `rows`, from frame `first`.
+  void write(ConstRows rows, int first, int count);
+  /// Writes out everything, without yet giving the file its name.
+  void finish();
+  void close();
+
+  /// Samples beyond full scale, in a format that cannot hold them.
+  std::int64_t clipped() const { return clipped_; }
+
+ private:
+  void flush();
+
+  std::string name_;
+  int channels_;
+  bool clips_;
+  std::optional<PendingFile> pending_;
+  SoundFileHandle file_;
+  Floats interleaved_;
+  int buffered_ = 0;
+  std::int64_t clipped_ = 0;
+};
+
+/// A whole file in memory, a row for each channel.
+struct Sound {
+  int rate;
+  RowBuffer samples;
+};
+
+Sound read_sound(const std::filesystem::path& path);
+void write_sound(const std::filesystem::path& path, ConstRows samples, int rate);
+
+}  // namespace earfield

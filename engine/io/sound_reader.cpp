@@ -1,0 +1,88 @@
+#include <array>
+#include <cerrno>
+#include <cstring>
+
+#include <sndfile.h>
+#include <unistd.h>
+
+#include "engine/io/sound_file.h"
+#include "engine/text/user_error.h"
+#include "engine/text/words.h"
+
+namespace earfield {
+namespace {
+
+/// libsndfile opens a WAV or AIFF that was cut short without complaint, but its log has a line
+/// such as "data : 1000 (should be 400)".
+bool log_shows_truncation(SNDFILE* file) {
+  std::array<char, 4096> log{};
+  sf_command(file, SFC_GET_LOG_INFO, log.data(), log.size());
+  for (const std::string_view chunk : {"data : ", "SSND : "}) {
+    const char* line = std::strstr(log.data(), chunk.data());
+    if (line == nullptr) continue;
+    std::string_view rest(line + chunk.size());
+    const auto declared = take_number(rest);
+    constexpr std::string_view kCorrection = " (should be ";
+    if (!rest.starts_with(kCorrection)) continue;
+    rest.remove_prefix(kCorrection.size());
+    if (take_number(rest) < declared) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+void CloseSoundFile::operator()(SNDFILE* file) const { sf_close(file); }
+
+SoundReader::SoundReader(const std::filesystem::path& path, int block) {
+  if (path != "-" && access(path.c_str(), R_OK) != 0)
+    fail("cannot read {}: {}", path.string(), std::strerror(errno));
+  SF_INFO info{};
+  file_.reset(sf_open(path.c_str(), SFM_READ, &info));
+  if (!file_) fail("cannot read {} as sound: {}", path.string(), sf_strerror(nullptr));
+  rate_ = info.samplerate;
+  channels_ = info.channels;
+  frames_ = info.frames;
+  truncated_ = info.seekable != 0 && log_shows_truncation(file_.get());
+  interleaved_.resize(static_cast<std::size_t>(block) * channels_);
+}
+
+int SoundReader::read(Rows rows) {
+  int done = 0;
+  while (done < rows.width) {
+    if (used_ == buffered_) {
+      used_ = 0;
+      buffered_ = static_cast<int>(
+          sf_readf_float(file_.get(), interleaved_.data(), std::ssize(interleaved_) / channels_));
+      fetched_ += buffered_;
+      if (buffered_ == 0) {
+        SF_INFO info{};
+        sf_command(file_.get(), SFC_GET_CURRENT_SF_INFO, &info, sizeof info);
+        truncated_ = truncated_ || (info.seekable != 0 && fetched_ < frames_);
+        break;
+      }
+    }
+    const int count = std::min(rows.width - done, buffered_ - used_);
+    for (int c = 0; c < channels_; ++c) {
+      const float* from = &interleaved_[used_ * channels_ + c];
+      float* to = rows[c] + done;
+      for (int n = 0; n < count; ++n) to[n] = from[n * channels_];
+    }
+    used_ += count;
+    done += count;
+  }
+  for (int c = 0; c < channels_; ++c) std::fill(rows[c] + done, rows[c] + rows.width, 0.0F);
+  return done;
+}
+
+Sound read_sound(const std::filesystem::path& path) {
+  constexpr std::int64_t kMostSamples = std::int64_t{1} << 29;
+  SoundReader reader(path);
+  if (reader.frames() > kMostSamples / reader.channels())
+    fail("{} is too long to hold in memory", path.string());
+  Sound sound{reader.rate(), {reader.channels(), static_cast<int>(reader.frames())}};
+  reader.read(sound.samples.rows());
+  return sound;
+}
+
+}  // namespace earfield

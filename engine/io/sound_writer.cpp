@@ -1,0 +1,119 @@
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include <sndfile.h>
+
+#include "engine/io/sound_file.h"
+#include "engine/text/user_error.h"
+#include "engine/text/words.h"
+
+namespace earfield {
+namespace {
+
+struct Container {
+  std::string_view name;
+  int format;
+  int deepest;
+};
+
+constexpr auto kContainers = std::to_array<Container>({
+    {".wav", SF_FORMAT_RF64, SF_FORMAT_FLOAT},
+    {".flac", SF_FORMAT_FLAC, SF_FORMAT_PCM_24},
+    {".aiff", SF_FORMAT_AIFF, SF_FORMAT_FLOAT},
+    {".aif", SF_FORMAT_AIFF, SF_FORMAT_FLOAT},
+    {".caf", SF_FORMAT_CAF, SF_FORMAT_FLOAT},
+    {".w64", SF_FORMAT_W64, SF_FORMAT_FLOAT},
+    {".ogg", SF_FORMAT_OGG, SF_FORMAT_VORBIS},
+});
+
+SF_INFO describe(const std::filesystem::path& path, SoundFormat format) {
+  const std::string extension =
+      path.has_extension() ? lower_case(path.extension().string()) : ".wav";
+  const auto* container = std::ranges::find(kContainers, extension, &Container::name);
+  if (container == kContainers.end()) {
+    fail("cannot write {}: unknown format '{}'; {}", path.string(), extension,
+         suggestion(extension, names_of(kContainers)));
+  }
+  const std::array<int, 5> encodings{container->deepest, SF_FORMAT_PCM_16, SF_FORMAT_PCM_24,
+                                     SF_FORMAT_PCM_32, SF_FORMAT_FLOAT};
+  SF_INFO info{};
+  info.samplerate = format.rate;
+  info.channels = format.channels;
+  info.format = container->format | encodings[static_cast<int>(format.depth)];
+  if (sf_format_check(&info) == 0) {
+    fail("cannot write {}: {} does not hold {} at that depth; use .wav", path.string(), extension,
+         counted(format.channels, "channel"));
+  }
+  return info;
+}
+
+}  // namespace
+
+SoundWriter::SoundWriter(const std::filesystem::path& path, SoundFormat format, int block,
+                         Mode mode)
+    : name_(path.string()),
+      channels_(format.channels),
+      interleaved_(static_cast<std::size_t>(block) * channels_) {
+  if (path == "-") fail("sound cannot go to standard output; name a file");
+  SF_INFO info = describe(path, format);
+  clips_ = (info.format & SF_FORMAT_SUBMASK) != SF_FORMAT_FLOAT;
+  if (mode == Mode::whole) pending_.emplace(path);
+  file_.reset(sf_open((pending_ ? pending_->path() : path).c_str(), SFM_WRITE, &info));
+  if (!file_) fail("cannot write {}: {}", name_, sf_strerror(nullptr));
+  sf_command(file_.get(), SFC_RF64_AUTO_DOWNGRADE, nullptr, SF_TRUE);
+  // The PEAK chunk holds a timestamp, so equal sound would give unequal files. RF64 starts
+  // without one, and there this command would add it.
+  if ((info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_RF64)
+    sf_command(file_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
+  if (clips_) sf_command(file_.get(), SFC_SET_CLIPPING, nullptr, SF_TRUE);
+  if (mode == Mode::recording)
+    sf_command(file_.get(), SFC_SET_UPDATE_HEADER_AUTO, nullptr, SF_TRUE);
+}
+
+void SoundWriter::write(ConstRows rows, int first, int count) {
+  const int block = static_cast<int>(interleaved_.size()) / channels_;
+  while (count > 0) {
+    const int frames = std::min(count, block - buffered_);
+    for (int c = 0; c < channels_; ++c) {
+      const float* from = rows[c] + first;
+      float* to = &interleaved_[buffered_ * channels_ + c];
+      for (int n = 0; n < frames; ++n) to[n * channels_] = from[n];
+    }
+    first += frames;
+    count -= frames;
+    buffered_ += frames;
+    if (buffered_ == block) flush();
+  }
+}
+
+void SoundWriter::flush() {
+  const int frames = std::exchange(buffered_, 0);
+  if (clips_) {
+    clipped_ += std::count_if(interleaved_.begin(), interleaved_.begin() + frames * channels_,
+                              [](float x) { return std::abs(x) > 1; });
+  }
+  if (sf_writef_float(file_.get(), interleaved_.data(), frames) != frames) {
+    fail("cannot write {}: {}", name_, sf_strerror(file_.get()));
+  }
+}
+
+void SoundWriter::finish() {
+  if (!file_) return;
+  flush();
+  if (const int error = sf_close(file_.release()))
+    fail("cannot write {}: {}", name_, sf_error_number(error));
+}
+
+void SoundWriter::close() {
+  finish();
+  if (pending_) pending_->commit();
+}
+
+void write_sound(const std::filesystem::path& path, ConstRows samples, int rate) {
+  SoundWriter writer(path, {rate, samples.count});
+  writer.write(samples, 0, samples.width);
+  writer.close();
+}
+
+}  // namespace earfield

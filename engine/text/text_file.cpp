@@ -1,0 +1,71 @@
+#include "engine/text/text_file.h"
+
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include <iconv.h>
+
+#include "engine/text/user_error.h"
+
+namespace earfield {
+namespace {
+
+std::string read_bytes(const std::filesystem::path& path, std::size_t most_megabytes) {
+  std::error_code ignored;
+  if (is_directory(path, ignored)) fail("{} is a folder, not a file", path.string());
+  std::ifstream file(path, std::ios::binary);
+  if (!file) fail("cannot read {}: {}", path.string(), std::strerror(errno));
+  std::string bytes;
+  std::array<char, 1 << 14> piece{};
+  while (file.read(piece.data(), piece.size()) || file.gcount() > 0) {
+    bytes.append(piece.data(), file.gcount());
+    if (bytes.size() > most_megabytes << 20) {
+      fail("{} is larger than the limit of {} MB", path.string(), most_megabytes);
+    }
+  }
+  return bytes;
+}
+
+/// Our formats begin with an ASCII character, so a zero byte beside it gives UTF-16 away.
+const char* wide_encoding(const std::string& bytes) {
+  if (bytes.size() < 2) return nullptr;
+  if (bytes.starts_with("\xff\xfe") || (bytes[0] != 0 && bytes[1] == 0)) return "UTF-16LE";
+  if (bytes.starts_with("\xfe\xff") || (bytes[0] == 0 && bytes[1] != 0)) return "UTF-16BE";
+  return nullptr;
+}
+
+/// Leaves `bytes` as they are if they are not in `encoding`.
+void convert_to_utf8(std::string& bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return;
+  std::string text(2 * bytes.size(), '\0');
+  char* from = bytes.data();
+  char* to = text.data();
+  std::size_t unread = bytes.size();
+  std::size_t room = text.size();
+  iconv(converter, &from, &unread, &to, &room);
+  iconv_close(converter);
+  if (unread == 0) bytes = text.substr(0, text.size() - room);
+}
+
+}  // namespace
+
+std::string read_text(const std::filesystem::path& path, std::size_t most_megabytes) {
+  std::string bytes = read_bytes(path, most_megabytes);
+  if (const char* encoding = wide_encoding(bytes)) convert_to_utf8(bytes, encoding);
+  if (bytes.find('\0') != std::string::npos) fail("{} is not a text file", path.string());
+  std::string text;
+  text.reserve(bytes.size());
+  for (std::size_t i = bytes.starts_with("\ufeff") ? 3 : 0; i < bytes.size(); ++i) {
+    if (bytes[i] != '\r') {
+      text += bytes[i];
+    } else if (bytes[i + 1] != '\n') {
+      text += '\n';
+    }
+  }
+  return text;
+}
+
+}  // namespace earfield

@@ -1,0 +1,41 @@
+set(rows_kernels multiply multiply_add scale rectify dot1 dot2 dot4 weighted1 weighted2 weighted4
+                 crossfade ramp)
+set(spectra_kernels complex_dot1 complex_dot2 complex_dot4 power wiener)
+
+set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
+foreach(family rows spectra)
+  foreach(kernel ${${family}_kernels})
+    add_custom_command(
+      OUTPUT ${generated}/${kernel}.inc
+      COMMAND ${CMAKE_COMMAND} -DFAUST=${FAUST} -DSOURCE=${family}.dsp -DKERNEL=${kernel}
+              -DOUTPUT=${generated}/${kernel}.inc -P generate.cmake
+      DEPENDS ${family}.dsp generate.cmake
+      WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+      COMMENT "Generating the Faust kernel ${kernel}")
+    list(APPEND classes ${generated}/${kernel}.inc)
+    string(APPEND includes "#include \"${kernel}.inc\"\n")
+  endforeach()
+endforeach()
+file(CONFIGURE OUTPUT ${generated}/faust_classes.inc CONTENT "${includes}")
+add_custom_target(faust_classes DEPENDS ${classes})
+
+set(sets scalar baseline)
+set(scalar_flags -fno-tree-vectorize)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND sets avx2 avx512)
+  set(avx2_flags -mavx2 -mfma)
+  set(avx512_flags -mavx2 -mfma -mavx512f -mavx512vl -mprefer-vector-width=512)
+endif()
+
+earfield_layer(faust SOURCES dispatch.cpp HIDES earfield_text)
+foreach(set ${sets})
+  add_library(kernels_${set} OBJECT kernels.cpp)
+  add_dependencies(kernels_${set} faust_classes)
+  target_include_directories(kernels_${set} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_include_directories(kernels_${set} SYSTEM PRIVATE ${generated})
+  target_compile_definitions(kernels_${set} PRIVATE EARFIELD_SET=${set})
+  # The relaxed arithmetic stays in these objects: elsewhere it would remove the checks for NaN.
+  target_compile_options(kernels_${set} PRIVATE -O3 -ffinite-math-only -fno-signed-zeros
+                         -fno-trapping-math -ffp-contract=fast ${${set}_flags})
+  target_sources(earfield_faust PRIVATE $<TARGET_OBJECTS:kernels_${set}>)
+endforeach()

@@ -1,0 +1,50 @@
+#include <cstdlib>
+#include <string>
+
+#include "engine/text/user_error.h"
+#include "engine/text/words.h"
+#include "faust/kernels.h"
+
+namespace earfield {
+
+// clang-format off
+namespace scalar { extern const Kernels table; }
+namespace baseline { extern const Kernels table; }
+namespace avx2 { extern const Kernels table; }
+namespace avx512 { extern const Kernels table; }
+// clang-format on
+
+std::vector<const Kernels*> available_kernels() {
+  std::vector<const Kernels*> sets{&scalar::table, &baseline::table};
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+    sets.push_back(&avx2::table);
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl")) {
+      sets.push_back(&avx512::table);
+    }
+  }
+#endif
+  return sets;
+}
+
+namespace {
+
+const Kernels& choose() {
+  const auto sets = available_kernels();
+  const char* wanted = std::getenv("EARFIELD_SIMD");
+  if (wanted == nullptr || *wanted == '\0') return *sets.back();
+  Names names;
+  for (const Kernels* set : sets) {
+    if (names.emplace_back(set->name) == wanted) return *set;
+  }
+  fail("EARFIELD_SIMD is '{}', but this processor runs {}", wanted, listed(names, "or"));
+}
+
+}  // namespace
+
+const Kernels& kernels() {
+  static const Kernels& chosen = choose();
+  return chosen;
+}
+
+}  // namespace earfield

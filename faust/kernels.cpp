@@ -1,0 +1,159 @@
+// Compiled once for each instruction set. All but the table has internal linkage and is inlined,
+// or the linker could hand one set's code to a processor that has only another.
+
+#include "faust/kernels.h"
+
+// The generated classes include these; seen here first, they stay out of the unnamed namespace.
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#ifdef __clang__
+#define EARFIELD_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define EARFIELD_INDEPENDENT _Pragma("GCC ivdep")
+#endif
+#define EARFIELD_QUOTE(word) #word
+#define EARFIELD_NAME_OF(set) EARFIELD_QUOTE(set)
+
+// NOLINTBEGIN(modernize-avoid-c-arrays,readability-identifier-naming): Faust's interface.
+namespace earfield::EARFIELD_SET {
+namespace {
+namespace faust {
+
+struct Kernel {};
+
+struct Meta {
+  void declare(const char* /*key*/, const char* /*value*/) {}
+};
+
+/// Gives a kernel's controls their values, in the alphabetical order of their labels.
+struct UI {
+  const float* next;
+
+  void openVerticalBox(const char* /*label*/) {}
+  void closeBox() {}
+  template <class... Range>
+  void addNumEntry(const char* /*label*/, float* control, Range... /*range*/) {
+    *control = *next++;
+  }
+};
+
+#include "faust_classes.inc"
+
+}  // namespace faust
+
+template <class Kernel>
+[[gnu::flatten]] inline void run(int n, const float* const* in, float* const* out,
+                                 const float* controls = nullptr) {
+  Kernel kernel{};
+  faust::UI ui{controls};
+  kernel.buildUserInterface(&ui);
+  kernel.compute(n, const_cast<float**>(in), const_cast<float**>(out));
+}
+
+void multiply(const float* a, const float* b, float* out, int n) {
+  const float* in[] = {a, b};
+  run<faust::multiply>(n, in, &out);
+}
+
+void multiply_add(const float* a, const float* b, float* sum, int n) {
+  const float* in[] = {sum, a, b};
+  run<faust::multiply_add>(n, in, &sum);
+}
+
+void scale(const float* x, float factor, float* out, int n) {
+  run<faust::scale>(n, &x, &out, &factor);
+}
+
+void rectify(float* x, int n) { run<faust::rectify>(n, &x, &x); }
+
+void crossfade(const float* from, const float* to, const float* position, float* out, int n) {
+  const float* in[] = {from, to, position};
+  run<faust::crossfade>(n, in, &out);
+}
+
+void ramp(const float* x, float from, float to, const float* position, float* out, int n) {
+  const float* in[] = {x, position};
+  const float ends[] = {from, to};
+  run<faust::ramp>(n, in, &out, ends);
+}
+
+// A long sum is taken four terms at a pass, then two, then one. Each of these takes as many
+// passes of its size as fit, from term `first`, and returns the next term.
+
+template <class Kernel, int Size>
+int weighted_passes(const float* x, std::ptrdiff_t step, const float* weights, int first, int terms,
+                    float* sum, int n) {
+  for (; first + Size <= terms; first += Size) {
+    const float* in[1 + Size] = {sum};
+    for (int t = 0; t < Size; ++t) in[1 + t] = x + (first + t) * step;
+    run<Kernel>(n, in, &sum, weights + first);
+  }
+  return first;
+}
+
+template <class Kernel, int Size, int Parts>
+int dot_passes(const float* a, const float* b, int first, int terms, float* sum, int n) {
+  const std::ptrdiff_t row = n;
+  float* out[Parts];
+  const float* in[Parts + 2 * Parts * Size];
+  for (int part = 0; part < Parts; ++part) in[part] = out[part] = sum + part * row;
+  for (; first + Size <= terms; first += Size) {
+    const float** next = in + Parts;
+    for (int t = first; t < first + Size; ++t) {
+      for (int part = 0; part < Parts; ++part) *next++ = a + (t * Parts + part) * row;
+      for (int part = 0; part < Parts; ++part) *next++ = b + (t * Parts + part) * row;
+    }
+    run<Kernel>(n, in, out);
+  }
+  return first;
+}
+
+void weighted_add(const float* x, std::ptrdiff_t step, const float* weights, int terms, float* sum,
+                  int n) {
+  int next = weighted_passes<faust::weighted4, 4>(x, step, weights, 0, terms, sum, n);
+  next = weighted_passes<faust::weighted2, 2>(x, step, weights, next, terms, sum, n);
+  weighted_passes<faust::weighted1, 1>(x, step, weights, next, terms, sum, n);
+}
+
+void dot_add(const float* a, const float* b, int terms, float* sum, int n) {
+  int next = dot_passes<faust::dot4, 4, 1>(a, b, 0, terms, sum, n);
+  next = dot_passes<faust::dot2, 2, 1>(a, b, next, terms, sum, n);
+  dot_passes<faust::dot1, 1, 1>(a, b, next, terms, sum, n);
+}
+
+void complex_dot_add(const float* a, const float* b, int terms, float* sum, int n) {
+  int next = dot_passes<faust::complex_dot4, 4, 2>(a, b, 0, terms, sum, n);
+  next = dot_passes<faust::complex_dot2, 2, 2>(a, b, next, terms, sum, n);
+  dot_passes<faust::complex_dot1, 1, 2>(a, b, next, terms, sum, n);
+}
+
+void power(const float* x, float memory, float* average, int n) {
+  const float* in[] = {average, x, x + n};
+  run<faust::power>(n, in, &average, &memory);
+}
+
+void wiener(const float* x, const float* own, const float* total, float floor, float* out, int n) {
+  const float* in[] = {x, x + n, own, total};
+  float* parts[] = {out, out + n};
+  run<faust::wiener>(n, in, parts, &floor);
+}
+
+}  // namespace
+
+extern const Kernels table = {EARFIELD_NAME_OF(EARFIELD_SET),
+                              multiply,
+                              multiply_add,
+                              scale,
+                              rectify,
+                              crossfade,
+                              ramp,
+                              weighted_add,
+                              dot_add,
+                              complex_dot_add,
+                              power,
+                              wiener};
+
+}  // namespace earfield::EARFIELD_SET
+// NOLINTEND(modernize-avoid-c-arrays,readability-identifier-naming)

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace earfield {
+
+/// The Faust kernels, compiled for one instruction set. Any thread may call them.
+///
+/// A row is `n` floats. An output may be one of the inputs, but may not overlap one in part.
+/// Rows need no alignment, though they run fastest on 64 bytes. In a *block*, rows of `n` follow
+/// each other; a complex row is its real parts and then its imaginary parts.
+struct Kernels {
+  const char* name;
+
+  /// out = a b
+  void (*multiply)(const float* a, const float* b, float* out, int n);
+  /// sum += a b
+  void (*multiply_add)(const float* a, const float* b, float* sum, int n);
+  /// out = factor x
+  void (*scale)(const float* x, float factor, float* out, int n);
+  /// x = max(x, 0)
+  void (*rectify)(float* x, int n);
+  /// out = from + (to - from) position
+  void (*crossfade)(const float* from, const float* to, const float* position, float* out, int n);
+  /// out = x (from + (to - from) position)
+  void (*ramp)(const float* x, float from, float to, const float* position, float* out, int n);
+  /// sum += weights[t] x[t], over `terms` rows that start `step` floats apart.
+  void (*weighted_add)(const float* x, std::ptrdiff_t step, const float* weights, int terms,
+                       float* sum, int n);
+  /// sum += a[t] b[t], over blocks of `terms` real rows.
+  void (*dot_add)(const float* a, const float* b, int terms, float* sum, int n);
+  /// sum += a[t] b[t], over blocks of `terms` complex rows.
+  void (*complex_dot_add)(const float* a, const float* b, int terms, float* sum, int n);
+  /// average = memory average + (1 - memory) |x|^2, for a complex row x.
+  void (*power)(const float* x, float memory, float* average, int n);
+  /// out = x max(floor, own / total), for complex rows x and out.
+  void (*wiener)(const float* x, const float* own, const float* total, float floor, float* out,
+                 int n);
+};
+
+/// The sets that this processor can run, from the unvectorised one to the widest.
+std::vector<const Kernels*> available_kernels();
+
+/// The widest set, or the one that EARFIELD_SIMD names. The first call may throw UserError, so
+/// it belongs in preparation.
+const Kernels& kernels();
+
+}  // namespace earfield
