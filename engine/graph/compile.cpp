@@ -1,0 +1,167 @@
+#include <algorithm>
+#include <bit>
+#include <set>
+
+#include "engine/graph/aligner.h"
+#include "engine/graph/plan.h"
+#include "faust/kernels.h"
+
+namespace earfield {
+namespace {
+
+constexpr int kShortestTick = 16;
+constexpr double kLowestRate = 4000;
+constexpr double kHighestRate = 384000;
+
+const Parameters& settings_parameters() {
+  static const Parameters parameters{
+      {.name = "tick", .form = Form::integer, .least = kShortestTick, .most = 8192},
+      {.name = "speed_of_sound",
+       .measure = Measure::speed,
+       .preset = "343",
+       .least = 100,
+       .most = 2000}};
+  return parameters;
+}
+
+/// The power of two nearest to 2.7 ms: 128 samples at 44.1 and 48 kHz.
+int default_tick(double rate) {
+  return std::max(kShortestTick, 1 << std::lround(std::log2(rate / 375)));
+}
+
+class Compiler {
+ public:
+  Compiler(const Graph& graph, const PlanRequest& request, const Environment& environment)
+      : graph_(graph), request_(request), plan_{environment} {}
+
+  Plan run(int channels) {
+    plan_.input = std::make_shared<Edge>(Stream::plain(channels), 0, plan_.environment);
+    for (const GraphNode& node : graph_.nodes) prepared_.push_back(add(node));
+    plan_.outputs.push_back(edge_at(graph_.find(graph_.output)));
+    if (const Domain domain = plan_.outputs[0]->stream().domain; domain != Domain::time) {
+      prepared_[graph_.find(graph_.output).node]->arguments().refuse(
+          fmt::format("a graph that is run must end in samples, not {}{}", describe(domain),
+                      advice(domain, {Domain::time})));
+    }
+    for (const std::string& tap : request_.taps) plan_.outputs.push_back(edge_at(graph_.find(tap)));
+    drop_unused_steps();
+    return std::move(plan_);
+  }
+
+ private:
+  std::shared_ptr<Edge> edge_at(Outlet outlet) const {
+    return outlet.node == Outlet::kOutside ? plan_.input
+                                           : prepared_[outlet.node]->outputs()[outlet.port];
+  }
+
+  std::string name_of(Outlet outlet) const {
+    return outlet.node == Outlet::kOutside ? request_.input_name
+                                           : "'" + graph_.name_of(outlet) + "'";
+  }
+
+  std::string advice(Domain from, const std::vector<Domain>& to) const {
+    const std::string text = graph_.catalogue.registry->advise_conversion(from, to);
+    return text.empty() ? text : "; " + text;
+  }
+
+  void check_domain(const GraphNode& node, const Connection& input) const {
+    const Port& port = node.type->inputs[input.port];
+    const Domain domain = edge_at(input.from)->stream().domain;
+    if (port.domains.empty() || std::ranges::count(port.domains, domain) > 0) return;
+    Names wanted;
+    for (const Domain accepted : port.domains) wanted.push_back(describe(accepted));
+    input.source.where.refuse(fmt::format(
+        "node '{}': input '{}' takes {}, but {} gives {}{}", node.name, port.name,
+        listed(wanted, "or"), name_of(input.from), describe(domain), advice(domain, port.domains)));
+  }
+
+  std::shared_ptr<Step> add(const GraphNode& node) {
+    int latency = 0;
+    for (const Connection& input : node.inputs) {
+      check_domain(node, input);
+      latency = std::max(latency, edge_at(input.from)->latency());
+    }
+    Edges inputs;
+    for (const Connection& input : node.inputs) {
+      inputs.push_back(delayed(edge_at(input.from), latency,
+                               fmt::format("{}/{}", node.name, inputs.size() + 1)));
+    }
+    return add_step(node.name, *node.type, node.arguments, std::move(inputs),
+                    name_of(node.inputs[0].from));
+  }
+
+  std::shared_ptr<Edge> delayed(std::shared_ptr<Edge> edge, int latency, const std::string& name) {
+    if (edge->latency() == latency) return edge;
+    Value arguments;
+    arguments.set("samples", Value::scalar(std::to_string(latency - edge->latency())));
+    return add_step(name, aligner_type(), arguments, {std::move(edge)}, "")->outputs()[0];
+  }
+
+  std::shared_ptr<Step> add_step(const std::string& name, const NodeType& type, const Value& given,
+                                 Edges inputs, const std::string& feed) {
+    const auto warn = [this](const std::string& message) { plan_.warnings.push_back(message); };
+    Arguments arguments(type.parameters, given, fmt::format("node '{}'", name),
+                        {graph_.catalogue.stock, request_.rate, warn});
+    auto step = std::make_shared<Step>(name, type, std::move(arguments), std::move(inputs), feed,
+                                       plan_.environment);
+    std::ranges::for_each(step->warnings(), warn);
+    return plan_.steps.emplace_back(std::move(step));
+  }
+
+  void drop_unused_steps() {
+    std::set<std::shared_ptr<Edge>> needed(plan_.outputs.begin(), plan_.outputs.end());
+    const auto is_needed = [&](const auto& edge) { return needed.contains(edge); };
+    for (auto step = plan_.steps.rbegin(); step != plan_.steps.rend(); ++step) {
+      if (std::ranges::any_of((*step)->outputs(), is_needed)) {
+        needed.insert((*step)->inputs().begin(), (*step)->inputs().end());
+        continue;
+      }
+      // Leaving an output of a subgraph unused is ordinary.
+      if ((*step)->name().find_first_of("./") == std::string::npos) {
+        plan_.warnings.push_back((*step)->arguments().locate("", "it does not reach the output"));
+      }
+      step->reset();
+    }
+    std::erase(plan_.steps, nullptr);
+  }
+
+  const Graph& graph_;
+  const PlanRequest& request_;
+  Plan plan_;
+  /// The step of each node of the graph.
+  std::vector<std::shared_ptr<Step>> prepared_;
+};
+
+}  // namespace
+
+Plan compile(const Graph& graph, const PlanRequest& request) {
+  if (!(request.rate >= kLowestRate && request.rate <= kHighestRate)) {
+    fail("{} is at {} Hz; Earfield works from {} to {} Hz", request.input_name, request.rate,
+         kLowestRate, kHighestRate);
+  }
+  kernels();  // chosen here, where choosing may throw
+  const Arguments settings(settings_parameters(), graph.settings, "the graph",
+                           {graph.catalogue.stock, request.rate});
+  Environment environment{
+      request.rate, settings.has("tick") ? settings.integer("tick") : default_tick(request.rate),
+      settings.number("speed_of_sound"), request.lanes, request.ticks_in_flight};
+  if (!std::has_single_bit(static_cast<unsigned>(environment.tick))) {
+    settings.refuse("tick", fmt::format("'tick' must be a power of two, not {}", environment.tick));
+  }
+
+  const bool any_channels = request.channels == PlanRequest::kAnyChannels;
+  int channels = any_channels ? 2 : request.channels;
+  for (std::set<int> tried{channels};;) {
+    try {
+      return Compiler(graph, request, environment).run(channels);
+    } catch (const TickTooLong&) {
+      if (settings.has("tick") || environment.tick == kShortestTick) throw;
+      environment.tick /= 2;
+    } catch (const WrongChannelCount& error) {
+      if (!any_channels || !tried.insert(error.wanted).second) throw;
+      channels = error.wanted;
+    }
+  }
+}
+
+}  // namespace earfield

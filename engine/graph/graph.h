@@ -1,0 +1,76 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "engine/graph/registry.h"
+#include "engine/graph/yaml.h"
+
+namespace earfield {
+
+constexpr int kMostNodes = 1000;
+
+/// What graphs are made from. Both must outlive the graphs and plans.
+struct Catalogue {
+  const Registry* registry;
+  const Stock* stock;
+};
+
+/// An output port of a node, by position in Graph::nodes.
+struct Outlet {
+  /// Stands for the sound that the graph is given.
+  static constexpr int kOutside = -1;
+
+  int node = kOutside;
+  int port = 0;
+};
+
+struct Connection {
+  /// The input port that it arrives at.
+  int port;
+  /// The name of what it comes from, with the prefix of the subgraph in which it was written.
+  Value source;
+  Outlet from;
+};
+
+struct GraphNode {
+  /// Inside subgraphs, "outer.inner".
+  std::string name;
+  const NodeType* type;
+  Value arguments;
+  /// In the order of the ports.
+  std::vector<Connection> inputs;
+};
+
+/// A graph with its params substituted, its subgraphs opened, and every node after its inputs.
+/// Its arguments are checked by `compile`, since they depend on the sound that it is given.
+struct Graph {
+  struct Subgraph {
+    std::string name;
+    /// Its first output node, which its own name stands for.
+    std::string output;
+  };
+
+  Catalogue catalogue;
+  std::vector<GraphNode> nodes;
+  std::vector<Subgraph> subgraphs;
+  /// The output node's name.
+  std::string output;
+  Value settings;
+  /// The graph files that were read.
+  std::vector<std::filesystem::path> files;
+
+  /// `name` is a file or a stock graph.
+  static Graph load(const std::string& name, const Catalogue& catalogue,
+                    const Overrides& overrides = {});
+  /// `document` is what parse_versioned gives.
+  static Graph from(Value document, const Catalogue& catalogue, const Overrides& overrides = {});
+
+  /// Finds "node", "node.port" or "subgraph.node". Throws UserError, with a suggestion.
+  Outlet find(const std::string& name) const;
+  /// The name that `find` turns into `outlet`.
+  std::string name_of(Outlet outlet) const;
+};
+
+}  // namespace earfield

@@ -1,0 +1,102 @@
+#include <array>
+
+#include <tbb/info.h>
+#include <tbb/parallel_for.h>
+#include <tbb/parallel_pipeline.h>
+#include <tbb/task_arena.h>
+
+#include "engine/dsp/float_hygiene.h"
+#include "engine/graph/scheduler.h"
+
+namespace earfield {
+namespace {
+
+/// Long enough that handing a batch from one thread to another costs little beside its work.
+constexpr int kTicksInBatch = 16;
+/// Some tens of microseconds, which is what waking a worker costs.
+constexpr std::int64_t kLeastFlopsToSpread = 2'000'000;
+
+class TbbWorkers final : public Workers {
+ public:
+  explicit TbbWorkers(int lanes) : Workers(lanes, kLeastFlopsToSpread) {}
+
+ private:
+  void spread(Job job) override {
+    // Isolated, or the waiting thread would take up another node and hold this one back.
+    tbb::this_task_arena::isolate([&] {
+      tbb::parallel_for(0, lanes(), [&](int lane) {
+        const FlushDenormals flush;
+        job.run(job.context, lane);
+      });
+    });
+  }
+};
+
+struct Batch {
+  std::int64_t first = 0;
+  int ticks = 0;
+  std::array<Controls, kTicksInBatch> controls;
+};
+
+class ParallelScheduler final : public Scheduler {
+ public:
+  explicit ParallelScheduler(int threads)
+      : arena_(std::min(threads, available_threads())), workers_(threads), batches_(threads + 1) {}
+
+  void configure(PlanRequest& request) const override {
+    request.lanes = workers_.lanes();
+    request.ticks_in_flight = static_cast<int>(batches_.size()) * kTicksInBatch;
+  }
+
+  void run(const Plan& plan, Transport& transport) override {
+    constexpr auto kInOrder = tbb::filter_mode::serial_in_order;
+    std::int64_t next = 0;
+    bool ended = false;
+    auto pipeline = tbb::make_filter<void, Batch*>(kInOrder, [&](tbb::flow_control& flow) {
+      const FlushDenormals flush;
+      Batch& batch = batches_[next / kTicksInBatch % std::ssize(batches_)];
+      int ticks = 0;
+      while (!ended && ticks < kTicksInBatch) {
+        Controls controls;
+        ended = !transport.supply(next + ticks, controls);
+        if (!ended) batch.controls[ticks++] = controls;
+      }
+      if (ticks == 0) {
+        flow.stop();
+        return &batch;
+      }
+      batch.first = next;
+      batch.ticks = ticks;
+      next += kTicksInBatch;
+      return &batch;
+    });
+    for (const auto& step : plan.steps) {
+      pipeline = pipeline & tbb::make_filter<Batch*, Batch*>(kInOrder, [&](Batch* batch) {
+                   const FlushDenormals flush;
+                   for (int t = 0; t < batch->ticks; ++t)
+                     step->run(batch->first + t, batch->controls[t], workers_);
+                   return batch;
+                 });
+    }
+    const auto collect = tbb::make_filter<Batch*, void>(kInOrder, [&](const Batch* batch) {
+      const FlushDenormals flush;
+      for (int t = 0; t < batch->ticks; ++t) transport.collect(batch->first + t);
+    });
+    arena_.execute([&] { tbb::parallel_pipeline(batches_.size(), pipeline & collect); });
+  }
+
+ private:
+  tbb::task_arena arena_;
+  TbbWorkers workers_;
+  std::vector<Batch> batches_;
+};
+
+}  // namespace
+
+std::unique_ptr<Scheduler> make_parallel_scheduler(int threads) {
+  return std::make_unique<ParallelScheduler>(threads);
+}
+
+int available_threads() { return tbb::info::default_concurrency(); }
+
+}  // namespace earfield

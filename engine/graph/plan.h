@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/graph/graph.h"
+#include "engine/graph/step.h"
+
+namespace earfield {
+
+/// A graph that is checked and ready to run on one kind of input. It holds the nodes' state, so
+/// it runs once.
+struct Plan {
+  Environment environment;
+  /// Filled by the caller before each tick.
+  std::shared_ptr<Edge> input;
+  /// The graph's output, and then the taps.
+  Edges outputs;
+  /// Those that the outputs need, each after the ones that feed it.
+  std::vector<std::shared_ptr<Step>> steps;
+  Names warnings;
+
+  int tick() const { return environment.tick; }
+  int latency() const { return outputs[0]->latency(); }
+
+  /// Runs every step on the calling thread, which holds a FlushDenormals.
+  void run(std::int64_t index, const Controls& controls, Workers& workers) const noexcept {
+    for (const auto& step : steps) step->run(index, controls, workers);
+  }
+};
+
+struct PlanRequest {
+  /// Stands for however many channels the graph asks for.
+  static constexpr int kAnyChannels = 0;
+
+  double rate = 48000;
+  int channels = kAnyChannels;
+  /// What messages call the input.
+  std::string input_name = "the input";
+  /// Further outputs, by the names that Graph::find takes.
+  Names taps;
+  /// As in Environment; the scheduler has them.
+  int lanes = 1;
+  int ticks_in_flight = 1;
+};
+
+/// Checks and prepares every node. Throws UserError.
+Plan compile(const Graph& graph, const PlanRequest& request);
+
+}  // namespace earfield

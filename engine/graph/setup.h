@@ -1,0 +1,101 @@
+#pragma once
+
+#include <atomic>
+#include <string>
+#include <vector>
+
+#include "engine/dsp/fade.h"
+#include "engine/graph/arguments.h"
+#include "engine/graph/stream.h"
+
+namespace earfield {
+
+/// What all the nodes of a plan share.
+struct Environment {
+  double rate = 0;
+  /// Samples in a tick.
+  int tick = 0;
+  double speed_of_sound = kSpeedOfSound;
+  /// Workers::lanes() of the workers that will run the nodes.
+  int lanes = 1;
+  /// How far a scheduler may let one node run ahead of another.
+  int ticks_in_flight = 1;
+
+  double frames_per_second(const Stream& stream) const {
+    return rate / (stream.domain == Domain::time ? tick : stream.framing.hop);
+  }
+  /// The length of each row in a frame.
+  int width(const Stream& stream) const {
+    return stream.domain == Domain::time ? tick : padded(stream.framing.bins());
+  }
+
+  /// Positions along a change that takes one frame: a slope for samples, and all ones for bins,
+  /// where overlapping the frames does the fading.
+  Floats fade_within_frame(const Stream& stream) const {
+    return stream.domain == Domain::time ? linear_fade(tick) : Floats(width(stream), 1);
+  }
+  bool operator==(const Environment&) const = default;
+};
+
+/// A live parameter, which another thread may change at any time. Read it once in a tick.
+class Live {
+ public:
+  Live() = default;
+  explicit Live(const std::atomic<double>& value) : value_(&value) {}
+  double get() const noexcept { return value_->load(std::memory_order_relaxed); }
+
+ private:
+  const std::atomic<double>* value_ = nullptr;
+};
+
+/// The graph's input has a number of channels that a node cannot use.
+class WrongChannelCount : public UserError {
+ public:
+  WrongChannelCount(const std::string& message, int channels)
+      : UserError(message), wanted(channels) {}
+  int wanted;
+};
+
+/// A node's frames come faster than ticks do. Unless the user chose the tick, it is halved.
+class TickTooLong : public UserError {
+ public:
+  using UserError::UserError;
+};
+
+/// What Node::prepare works with: it reads its arguments and inputs here, and describes its
+/// outputs.
+struct Setup : Environment {
+  std::string name;
+  const Arguments& args;
+  /// A stream for each connection, in the order of the ports.
+  std::vector<Stream> in;
+  /// What feeds the first input, as a message would call it: a file's name, or "'spectra'".
+  std::string feed;
+  /// Samples by which the inputs, which are aligned with each other, lag the graph's input.
+  int input_latency;
+  Warn warn;
+  /// A slot for each argument.
+  std::span<const std::atomic<double>> live_values;
+
+  /// A stream for each output port; they start as copies of the first input.
+  std::vector<Stream> out;
+  /// Samples of delay that the node adds, which the engine makes up for.
+  int latency = 0;
+  /// Further samples of past input that the output depends on.
+  int memory = 0;
+
+  Live live(std::string_view parameter) const;
+
+  /// The array that the first input comes from; refuses any other input.
+  MicArray microphones() const;
+  /// Refuses inputs whose frames differ in domain or size.
+  void require_same_frames() const;
+  /// Refuses a first input that does not have `count` channels, "but `reason`".
+  void require_channels(int count, std::string_view parameter, const std::string& reason) const;
+  /// Refuses frames that come faster than ticks.
+  void require_hop(int hop, std::string_view parameter) const;
+  /// The channels that a parameter lists, from 0; refuses any beyond those `available`.
+  std::vector<int> pick(std::string_view parameter, int available) const;
+};
+
+}  // namespace earfield

@@ -1,0 +1,42 @@
+#include "engine/graph/stock.h"
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "engine/text/user_error.h"
+
+namespace earfield {
+
+namespace fs = std::filesystem;
+
+Names Stock::names(const Shelf& shelf) const {
+  Names names;
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(root_ / shelf.folder, ignored)) {
+    if (entry.path().extension() == shelf.extension) names.push_back(entry.path().stem().string());
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+fs::path Stock::path(const Shelf& shelf, const std::string& name) const {
+  return root_ / shelf.folder / (name + std::string(shelf.extension));
+}
+
+fs::path Stock::find(const std::string& name, const Shelf* shelf, const fs::path& folder) const {
+  const char* home = std::getenv("HOME");
+  fs::path file =
+      name.starts_with("~/") && home != nullptr ? home + name.substr(1) : (folder / name).string();
+  std::error_code ignored;
+  if (exists(file, ignored) && !is_directory(file, ignored)) return file;
+  if (shelf == nullptr || name.find_first_of("./") != std::string::npos) {
+    fail("there is no file {}", file.string());
+  }
+  const Names known = names(*shelf);
+  if (std::ranges::count(known, name) == 0) {
+    fail("'{}' is neither a file nor a stock {}; {}", name, shelf->noun, suggestion(name, known));
+  }
+  return path(*shelf, name);
+}
+
+}  // namespace earfield

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "engine/graph/value.h"
+
+namespace earfield {
+
+/// One kind of file that comes with Earfield.
+struct Shelf {
+  std::string_view noun;
+  std::string_view folder;
+  std::string_view extension;
+};
+
+inline constexpr Shelf kGraphs{"graph", "", ".yaml"};
+inline constexpr Shelf kArrays{"array", "arrays", ".csv"};
+inline constexpr Shelf kScenes{"scene", "scenes", ".yaml"};
+
+/// The graphs, arrays and scenes that come with Earfield, which users call by name.
+class Stock {
+ public:
+  explicit Stock(std::filesystem::path root) : root_(std::move(root)) {}
+
+  Names names(const Shelf& shelf) const;
+  std::filesystem::path path(const Shelf& shelf, const std::string& name) const;
+
+  /// The file `name`, taken from `folder` if it is relative, or else the stock item of that name.
+  /// Throws UserError if there is neither.
+  std::filesystem::path find(const std::string& name, const Shelf* shelf,
+                             const std::filesystem::path& folder = {}) const;
+
+ private:
+  std::filesystem::path root_;
+};
+
+}  // namespace earfield

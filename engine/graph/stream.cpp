@@ -1,0 +1,42 @@
+#include "engine/graph/stream.h"
+
+#include <algorithm>
+#include <array>
+
+#include <fmt/core.h>
+
+#include "engine/text/words.h"
+
+namespace earfield {
+
+Stream Stream::ears() {
+  return {.channels = {{.role = Channel::Role::ear, .index = 0},
+                       {.role = Channel::Role::ear, .index = 1}}};
+}
+
+bool Stream::all(Channel::Role role) const {
+  return std::ranges::count(channels, role, &Channel::role) == size();
+}
+
+bool Stream::has_places() const { return std::ranges::all_of(channels, &Channel::has_place); }
+
+std::string describe(Domain domain) {
+  constexpr std::array kNames{"samples", "spectra", "power spectra"};
+  return kNames[static_cast<int>(domain)];
+}
+
+std::string describe_channels(const Stream& stream) {
+  constexpr std::array kNouns{"channel", "microphone", "beam", "source", "ear"};
+  const Channel::Role role = stream.channels.front().role;
+  return counted(stream.size(),
+                 stream.all(role) ? kNouns[static_cast<int>(role)] : "mixed channel");
+}
+
+std::string describe(const Stream& stream) {
+  if (stream.domain == Domain::time) return describe_channels(stream);
+  return fmt::format("{}, {} of {} every {}{}", describe_channels(stream), describe(stream.domain),
+                     stream.framing.window, stream.framing.hop,
+                     stream.framing.shape == WindowShape::hann ? " (hann)" : "");
+}
+
+}  // namespace earfield

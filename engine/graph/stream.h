@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/dsp/stft.h"
+#include "engine/space/mic_array.h"
+#include "engine/space/place.h"
+
+namespace earfield {
+
+enum class Domain { time, spectrum, power };
+
+/// The directivity of a set of beams, at the bins of the stream that carries them.
+class BeamPatterns {
+ public:
+  virtual ~BeamPatterns() = default;
+  virtual const Framing& framing() const = 0;
+  /// A row for each beam: its power gain for a plane wave from `direction`.
+  virtual RowBuffer power(Vec3 direction) const = 0;
+};
+
+/// Where a moving source is at each tick. The node that moves it publishes, and nodes downstream
+/// read; the ring is long enough for all the ticks that may be under way between them.
+class Track {
+ public:
+  Track(Place start, int ticks_in_flight) : ring_(ticks_in_flight, start) {}
+
+  void publish(std::int64_t tick, Place place) noexcept { ring_[tick % std::ssize(ring_)] = place; }
+  Place at(std::int64_t tick) const noexcept { return ring_[tick % std::ssize(ring_)]; }
+
+ private:
+  std::vector<Place> ring_;
+};
+
+/// What one channel is. Nodes that reorder or join channels carry these along.
+struct Channel {
+  enum class Role { plain, microphone, beam, source, ear };
+
+  Role role = Role::plain;
+  Microphone microphone;
+  /// Where a source starts, or a beam points.
+  Place place;
+  /// Set if a source may move.
+  std::shared_ptr<const Track> track;
+  std::shared_ptr<const BeamPatterns> patterns;
+  /// A beam's row in `patterns`, or 0 for the left ear and 1 for the right.
+  int index = 0;
+
+  static Channel source(Place place) { return {.role = Role::source, .place = place}; }
+  bool has_place() const { return role == Role::source || role == Role::beam; }
+  Place place_at(std::int64_t tick) const noexcept { return track ? track->at(tick) : place; }
+  bool operator==(const Channel&) const = default;
+};
+
+/// What an edge carries: one frame of rows in each tick of the time domain, and in the others one
+/// frame in each tick in which a hop ends.
+struct Stream {
+  Domain domain = Domain::time;
+  /// Unset in the time domain.
+  Framing framing;
+  std::vector<Channel> channels;
+
+  static Stream plain(int channels) { return {.channels = std::vector<Channel>(channels)}; }
+  static Stream ears();
+
+  int size() const { return static_cast<int>(channels.size()); }
+  int rows_per_channel() const { return domain == Domain::spectrum ? 2 : 1; }
+  bool all(Channel::Role role) const;
+  bool has_places() const;
+  /// Whether their frames have one domain and size, and fall due together.
+  bool same_frames(const Stream& other) const {
+    return domain == other.domain && framing == other.framing;
+  }
+  bool operator==(const Stream&) const = default;
+};
+
+/// "samples", "spectra", "power spectra"
+std::string describe(Domain domain);
+/// "6 microphones"
+std::string describe_channels(const Stream& stream);
+/// "6 microphones, spectra of 1024 every 512"
+std::string describe(const Stream& stream);
+
+}  // namespace earfield

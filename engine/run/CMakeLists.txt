@@ -1,0 +1,1 @@
+earfield_layer(run SOURCES render.cpp USES graph io)
