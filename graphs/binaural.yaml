@@ -1,0 +1,14 @@
+earfield: 1
+about: Each channel is a source, heard on headphones. Give directions, positions or paths.
+params:
+  directions:     # [[azimuth, elevation], ...]; unset, mono is in front and stereo at 30 and -30
+  positions:      # [[x, y, z], ...]
+  paths:          # for each source a CSV file, or [[time, azimuth, elevation], ...]
+  hrtf:           # a SOFA file; unset, the MIT KEMAR
+  gain: 0dB
+nodes:
+  in:      {type: input}
+  sources: {type: place, in: in, directions: $directions, positions: $positions, paths: $paths}
+  ears:    {type: hrtf, in: sources, hrtf: $hrtf}
+  trim:    {type: gain, in: ears, gain: $gain}
+  out:     {type: output, in: trim}

@@ -1,0 +1,19 @@
+earfield: 1
+about: An array to head-tracked ears, through angular regions (Niwa et al. 2018).
+params:
+  array: circle-6
+  regions: 6      # a number, or [[azimuth, elevation], ...]
+  layout: circle  # or sphere
+  rotation: 0deg
+  method: mvdr    # or delay-and-sum
+  window: 21.3ms
+  floor: -15dB
+  hrtf:           # a SOFA file; unset, the MIT KEMAR
+  gain: 0dB
+nodes:
+  mics:    {type: input, array: $array}
+  regions: {graph: regions, in: mics, regions: $regions, layout: $layout, rotation: $rotation,
+            method: $method, window: $window, floor: $floor}
+  ears:    {type: hrtf, in: regions, hrtf: $hrtf}
+  trim:    {type: gain, in: ears, gain: $gain}
+  out:     {type: output, in: trim}

@@ -1,0 +1,19 @@
+earfield: 1
+about: An array to one channel for each angular region (Niwa et al. 2018).
+params:
+  array: circle-6
+  regions: 6      # a number, or [[azimuth, elevation], ...]
+  layout: circle  # or sphere
+  rotation: 0deg
+  method: mvdr    # or delay-and-sum
+  window: 21.3ms
+  floor: -15dB
+nodes:
+  mics:    {type: input, array: $array}
+  spectra: {type: stft, in: mics, window: $window}
+  beams:   {type: beamformer, in: spectra, method: $method,
+            regions: $regions, layout: $layout, rotation: $rotation}
+  power:   {type: psd-inversion, in: beams}
+  masked:  {type: wiener, in: {signal: beams, psd: power}, floor: $floor}
+  regions: {type: istft, in: masked}
+  out:     {type: output, in: regions}

@@ -1,0 +1,177 @@
+#include "hrtf/hrir_set.h"
+
+#include <deque>
+#include <mutex>
+#include <numeric>
+#include <span>
+
+#include "engine/dsp/fractional_delay.h"
+#include "engine/dsp/resample.h"
+#include "faust/kernels.h"
+
+namespace earfield {
+namespace {
+
+/// Samples kept before an onset for the ringing of resampling and of fractional delay.
+constexpr int kLeadIn = 24;
+
+int round_up(double value) { return static_cast<int>(std::ceil(value)); }
+
+/// When a response first reaches 0.3 of its peak, to a fraction of a sample. It is read between
+/// the samples too, since a peak that falls there would otherwise be missed.
+double onset_of(std::span<const float> response) {
+  constexpr int kOversampling = 4;
+  constexpr int kSpan = 32;
+  constexpr float kThreshold = 0.3F;
+  const auto magnitude = [](float x) { return std::abs(x); };
+  const float peak = magnitude(std::ranges::max(response, {}, magnitude));
+  if (peak == 0) return 0;
+  const auto coarse =
+      std::ranges::find_if(response, [&](float x) { return magnitude(x) >= kThreshold * peak; });
+  const int first = static_cast<int>(coarse - response.begin()) - kSpan / 4;
+
+  std::array<float, kSpan + 2 * kSincReach + 1> near{};
+  for (int n = 0; n < std::ssize(near); ++n) {
+    const int source = first - kSincReach + n;
+    if (source >= 0 && source < std::ssize(response)) near[n] = response[source];
+  }
+  std::array<float, kSpan * kOversampling> fine{};
+  for (int phase = 0; phase < kOversampling; ++phase) {
+    std::array<float, kSpan> part{};
+    add_delayed(&near[kSincReach], {-static_cast<double>(phase) / kOversampling}, part.data(),
+                kSpan);
+    for (int n = 0; n < kSpan; ++n) fine[n * kOversampling + phase] = magnitude(part[n]);
+  }
+  const float level = kThreshold * std::max(peak, std::ranges::max(fine));
+  const auto* above = std::ranges::find_if(fine, [&](float x) { return x >= level; });
+  if (above == fine.begin() || above == fine.end())
+    return static_cast<double>(coarse - response.begin());
+  const double overshoot = (*above - level) / (*above - *(above - 1));
+  return first + (static_cast<double>(above - fine.begin()) - overshoot) / kOversampling;
+}
+
+/// The axes that have no measurement near them. With these added, the triangles close round the
+/// head, even for a single ring.
+std::vector<Vec3> find_gaps(const std::vector<Vec3>& measured) {
+  std::vector<Vec3> gaps{kFront, kLeft, kUp, -1 * kFront, -1 * kLeft, -1 * kUp};
+  const double near = std::cos(radians(32));
+  std::erase_if(gaps, [&](Vec3 axis) {
+    return std::ranges::any_of(measured,
+                               [&](Vec3 direction) { return dot(axis, direction) > near; });
+  });
+  return gaps;
+}
+
+}  // namespace
+
+HrirSet::HrirSet(const MeasuredHrirs& measured, double rate) : rate_(rate) {
+  std::vector<Vec3> corners = measured.directions;
+  const std::vector<Vec3> gaps = find_gaps(corners);
+  align(measured, static_cast<int>(gaps.size()));
+  for (const Vec3 gap : gaps) {
+    fill_gap(static_cast<int>(corners.size()), gap, measured.directions);
+    corners.push_back(gap);
+  }
+  mesh_ = SphereMesh(corners);
+}
+
+void HrirSet::align(const MeasuredHrirs& measured, int spare_directions) {
+  const ConstRows responses = measured.responses.rows();
+  const double ratio = rate_ / measured.rate;
+  std::vector<double> onsets(responses.count);
+  std::vector<double> arrivals(responses.count);
+  for (int row = 0; row < responses.count; ++row) {
+    const double onset = onset_of(responses.row(row));
+    onsets[row] = onset * ratio;
+    arrivals[row] = (onset + measured.delays[row]) * ratio;
+  }
+  const auto [earliest, latest] = std::ranges::minmax(onsets);
+  const int lead = round_up(latest) + kLeadIn;
+  const int width = padded(lead + round_up(responses.width * ratio - earliest) + kSincReach);
+  latency_ = std::max(0, round_up(kLeadIn - std::ranges::min(arrivals)));
+  taps_ = latency_ + round_up((responses.width + std::ranges::max(measured.delays)) * ratio);
+
+  // All the responses go through the resampler as one signal, with silence between them.
+  const int gap = round_up((width + 2 * kSincReach) / ratio) - responses.width;
+  const std::size_t period = responses.width + gap;
+  Floats chain(gap + period * responses.count);
+  for (int row = 0; row < responses.count; ++row)
+    std::copy_n(responses[row], responses.width, &chain[gap + row * period]);
+  chain = resample(chain, measured.rate, rate_);
+
+  aligned_ = RowBuffer(responses.count + 2 * spare_directions, width);
+  shifts_.resize(aligned_.count());
+  for (int row = 0; row < responses.count; ++row) {
+    const double start = static_cast<double>(gap + row * period) * ratio + onsets[row] - lead;
+    // A filter with more taps in a second needs smaller ones for the same gain.
+    add_delayed(&chain[static_cast<std::size_t>(start)], {std::floor(start) - start, 1 / ratio},
+                aligned_[row], width);
+    shifts_[row] = latency_ + arrivals[row] - lead;
+  }
+  margin_ = padded(std::max(0, round_up(std::ranges::max(shifts_))) + kSincReach + 1);
+}
+
+// The stand-in is a mean of the nearest measurements, where nearness counts left and right above
+// all: interaural cues depend on little else. Over a horizontal ring it is front and back.
+void HrirSet::fill_gap(int index, Vec3 direction, const std::vector<Vec3>& measured) {
+  std::vector<double> weights;
+  for (const Vec3 other : measured) {
+    const Vec3 apart = other - direction;
+    weights.push_back(dot(apart, apart) + 15 * apart.y * apart.y);
+  }
+  const double nearest = std::ranges::min(weights);
+  for (double& weight : weights) weight = std::exp((nearest - weight) / 0.1);
+  const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
+  for (int row = 0; row < 2 * std::ssize(measured); ++row) {
+    const double weight = weights[row / 2] / sum;
+    if (weight < 1e-9) continue;
+    add_delayed(aligned_[row], {0, weight}, aligned_[2 * index + row % 2], aligned_.width());
+    shifts_[2 * index + row % 2] += weight * shifts_[row];
+  }
+}
+
+HrirSet::Scratch HrirSet::make_scratch() const {
+  return {Floats(margin_ + aligned_.width() + taps_ + kSincReach + 1), {2, taps_}};
+}
+
+ConstRows HrirSet::response(Vec3 direction, double gain, Scratch& scratch) const noexcept {
+  const auto corners = mesh_.surround(direction);
+  float* blend = &scratch.blend[margin_];
+  scratch.ears.rows().clear();
+  for (int ear = 0; ear < 2; ++ear) {
+    std::fill_n(blend, aligned_.width(), 0.0F);
+    double shift = 0;
+    for (const auto& [index, weight] : corners) {
+      add_delayed(aligned_[2 * index + ear], {0, weight}, blend, aligned_.width());
+      shift += weight * shifts_[2 * index + ear];
+    }
+    add_delayed(blend, {shift, gain}, scratch.ears[ear], taps_);
+  }
+  return scratch.ears.rows();
+}
+
+double HrirSet::frontal_gain() const {
+  Scratch scratch = make_scratch();
+  return std::sqrt(mean_square(response(kFront, 1, scratch)) * taps_);
+}
+
+std::shared_ptr<const HrirSet> HrirSet::load(const std::filesystem::path& path, double rate) {
+  using Key =
+      std::tuple<std::filesystem::path, std::filesystem::file_time_type, std::uintmax_t, double>;
+  constexpr std::size_t kKept = 4;
+  static std::mutex mutex;
+  static std::deque<std::pair<Key, std::shared_ptr<const HrirSet>>> recent;
+
+  std::error_code ignored;
+  const Key key{weakly_canonical(path, ignored), last_write_time(path, ignored),
+                file_size(path, ignored), rate};
+  const std::lock_guard lock(mutex);
+  for (const auto& [known, set] : recent) {
+    if (known == key) return set;
+  }
+  recent.emplace_front(key, std::make_shared<HrirSet>(read_sofa(path), rate));
+  if (recent.size() > kKept) recent.pop_back();
+  return recent.front().second;
+}
+
+}  // namespace earfield

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <vector>
+
+#include "hrtf/sofa.h"
+#include "hrtf/sphere_mesh.h"
+
+namespace earfield {
+
+/// Responses for any direction at one sample rate, with the gain and delays of the measurements.
+///
+/// Averaging responses that arrive at different times would comb-filter them. So they are kept
+/// with their onsets aligned, and the shapes and the arrival times are interpolated apart.
+/// A set never changes, so threads may share it.
+class HrirSet {
+ public:
+  /// One thread's working memory, which also holds the result.
+  struct Scratch {
+    Floats blend;
+    RowBuffer ears;
+  };
+
+  HrirSet(const MeasuredHrirs& measured, double rate);
+
+  /// Reads a SOFA file, unless it was read lately and has not changed.
+  static std::shared_ptr<const HrirSet> load(const std::filesystem::path& path, double rate);
+
+  double rate() const { return rate_; }
+  int taps() const { return taps_; }
+  /// Samples added before every response, so that the earliest has room to ring before its onset.
+  int latency() const { return latency_; }
+  /// The root of the energy of the frontal response, averaged over the ears.
+  double frontal_gain() const;
+
+  Scratch make_scratch() const;
+  /// Rows of `taps()` for the left and right ears, for a unit vector in the head's axes.
+  ConstRows response(Vec3 direction, double gain, Scratch& scratch) const noexcept;
+
+ private:
+  void align(const MeasuredHrirs& measured, int spare_directions);
+  void fill_gap(int index, Vec3 direction, const std::vector<Vec3>& measured);
+
+  double rate_;
+  int taps_ = 0;
+  int latency_ = 0;
+  /// Two rows for each corner of the mesh.
+  RowBuffer aligned_;
+  /// The delay in samples, often negative, that puts each row back in its place.
+  std::vector<double> shifts_;
+  /// Zeros before a blend, for the largest shift to read.
+  int margin_ = 0;
+  SphereMesh mesh_;
+};
+
+}  // namespace earfield

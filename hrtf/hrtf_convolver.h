@@ -1,0 +1,52 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "engine/dsp/convolver.h"
+#include "hrtf/hrir_set.h"
+
+namespace earfield {
+
+/// Sources from changing directions to two ears.
+///
+/// When a direction changes, new filters fade in. A fade always runs to its end before the next
+/// starts, so a turn is a chain of straight lines, however fast it is.
+class HrtfConvolver {
+ public:
+  struct Options {
+    int sources;
+    int block;
+    int fade_blocks = 1;
+    double gain = 1;
+    int lanes = 1;
+  };
+
+  HrtfConvolver(std::shared_ptr<const HrirSet> set, Options options);
+
+  /// `directions` are unit vectors in the head's axes. The first are taken without a fade.
+  void process(ConstRows sources, std::span<const Vec3> directions, Rows ears,
+               Workers& workers) noexcept;
+
+ private:
+  struct Lane {
+    HrirSet::Scratch scratch;
+    RealFft fft;
+  };
+
+  /// Brings `filters`, which were made for `designed`, up to `directions`.
+  void design(FilterMatrix& filters, std::vector<Vec3>& designed, std::span<const Vec3> directions,
+              Workers& workers);
+
+  std::shared_ptr<const HrirSet> set_;
+  double gain_;
+  Convolver convolver_;
+  std::vector<Lane> lanes_;
+  /// The directions of the filters that were designed last, and of the others.
+  std::vector<Vec3> newer_;
+  std::vector<Vec3> older_;
+  bool started_ = false;
+};
+
+}  // namespace earfield

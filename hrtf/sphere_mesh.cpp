@@ -1,0 +1,88 @@
+#include "hrtf/sphere_mesh.h"
+
+#include <algorithm>
+#include <map>
+#include <memory>
+#include <stdexcept>
+#include <string>
+
+#include <libqhull_r/libqhull_r.h>
+
+namespace earfield {
+namespace {
+
+/// On a sphere the convex hull is the Delaunay triangulation. Regular grids have four points on
+/// a circle; QJ moves each by a tiny, repeatable amount so that every face is a triangle.
+std::vector<std::array<int, 3>> convex_hull(const std::vector<Vec3>& points) {
+  std::vector<coordT> coordinates;
+  for (const Vec3 point : points)
+    coordinates.insert(coordinates.end(), {point.x, point.y, point.z});
+  const auto state = std::make_unique<qhT>();
+  qhT* qh = state.get();
+  std::string options = "qhull QJ Pp";
+  qh_zero(qh, stderr);
+  const int status = qh_new_qhull(qh, 3, static_cast<int>(points.size()), coordinates.data(), False,
+                                  options.data(), nullptr, stderr);
+
+  std::vector<std::array<int, 3>> faces;
+  for (const facetT* facet = qh->facet_list; status == 0 && facet->next != nullptr;
+       facet = facet->next) {
+    auto& face = faces.emplace_back();
+    for (int i = 0; i < 3; ++i)
+      face[i] = qh_pointid(qh, SETelemt_(facet->vertices, i, vertexT)->point);
+  }
+  int unfreed_blocks = 0;
+  int unfreed_bytes = 0;
+  qh_freeqhull(qh, False);
+  qh_memfreeshort(qh, &unfreed_blocks, &unfreed_bytes);
+  if (status != 0) throw std::runtime_error("the HRTF set's directions could not be triangulated");
+  return faces;
+}
+
+}  // namespace
+
+SphereMesh::SphereMesh(const std::vector<Vec3>& directions) {
+  // The first triangle seen at each side, and the corner opposite.
+  std::map<std::pair<int, int>, std::pair<int, int>> sides;
+  for (const auto& corners : convex_hull(directions)) {
+    const int self = static_cast<int>(triangles_.size());
+    Triangle& triangle = triangles_.emplace_back(Triangle{corners, {}, {}});
+    for (int i = 0; i < 3; ++i) {
+      const int b = corners[(i + 1) % 3];
+      const int c = corners[(i + 2) % 3];
+      const Vec3 normal = cross(directions[b], directions[c]);
+      triangle.inverse[i] = (1 / dot(normal, directions[corners[i]])) * normal;
+      const auto [side, is_first] = sides.try_emplace(std::minmax(b, c), self, i);
+      if (is_first) continue;
+      const auto [other, opposite] = side->second;
+      triangle.neighbours[i] = other;
+      triangles_[other].neighbours[opposite] = self;
+    }
+  }
+}
+
+const SphereMesh::Triangle& SphereMesh::find(Vec3 direction) const noexcept {
+  // Crossing the side that the direction lies beyond leads to its triangle.
+  const Triangle* triangle = triangles_.data();
+  for (std::size_t steps = 0; steps < triangles_.size(); ++steps) {
+    const auto weights = triangle->weights(direction);
+    const auto* least = std::ranges::min_element(weights);
+    if (*least > -1e-9) return *triangle;
+    triangle = &triangles_[triangle->neighbours[least - weights.begin()]];
+  }
+  // Rounding can make the walk circle.
+  return *std::ranges::max_element(
+      triangles_, {}, [&](const Triangle& t) { return std::ranges::min(t.weights(direction)); });
+}
+
+std::array<SphereMesh::Corner, 3> SphereMesh::surround(Vec3 direction) const noexcept {
+  const Triangle& triangle = find(direction);
+  auto weights = triangle.weights(direction);
+  for (double& weight : weights) weight = std::max(weight, 0.0);
+  const double sum = weights[0] + weights[1] + weights[2];
+  std::array<Corner, 3> corners{};
+  for (int i = 0; i < 3; ++i) corners[i] = {triangle.corners[i], weights[i] / sum};
+  return corners;
+}
+
+}  // namespace earfield

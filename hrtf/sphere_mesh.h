@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "engine/space/vec3.h"
+
+namespace earfield {
+
+/// The Delaunay triangles of some directions, for interpolating between them.
+class SphereMesh {
+ public:
+  struct Corner {
+    int index;
+    double weight;
+  };
+
+  SphereMesh() = default;
+  /// Distinct unit vectors that do not all lie in one hemisphere.
+  explicit SphereMesh(const std::vector<Vec3>& directions);
+
+  /// The corners of the triangle round `direction`, with weights that sum to 1. They change
+  /// continuously with the direction.
+  std::array<Corner, 3> surround(Vec3 direction) const noexcept;
+
+ private:
+  struct Triangle {
+    std::array<int, 3> corners;
+    /// For each corner, the triangle across the opposite side.
+    std::array<int, 3> neighbours;
+    /// The rows of the inverse of the matrix of corners.
+    std::array<Vec3, 3> inverse;
+
+    std::array<double, 3> weights(Vec3 direction) const {
+      return {dot(inverse[0], direction), dot(inverse[1], direction), dot(inverse[2], direction)};
+    }
+  };
+
+  const Triangle& find(Vec3 direction) const noexcept;
+
+  std::vector<Triangle> triangles_;
+};
+
+}  // namespace earfield

@@ -1,0 +1,100 @@
+// Where sound enters a graph: picks channels, and says which microphones they are.
+
+#include <numeric>
+
+#include "engine/graph/node.h"
+#include "engine/io/array_file.h"
+
+namespace earfield {
+namespace {
+
+Parameters parameters() {
+  return {
+      {.name = "array",
+       .form = Form::file,
+       .shelf = &kArrays,
+       .help = "The microphones' geometry. In a subgraph, channels that arrive as microphones keep "
+               "theirs."},
+      {.name = "channels",
+       .form = Form::integer,
+       .least = 1,
+       .most = kMostChannels,
+       .help = "How many channels to insist on. Unset, any number will do."},
+      {.name = "pick",
+       .form = Form::channels,
+       .help = "Which of the channels to take, in order. Unset, all."},
+  };
+}
+
+class Input final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    const Arguments& args = setup.args;
+    picked_.resize(setup.in[0].size());
+    std::iota(picked_.begin(), picked_.end(), 0);
+    if (args.has("pick")) picked_ = setup.pick("pick", setup.in[0].size());
+    Stream& out = setup.out[0];
+    out.channels.clear();
+    for (const int channel : picked_) out.channels.push_back(setup.in[0].channels[channel]);
+    rows_per_channel_ = out.rows_per_channel();
+
+    if (args.has("channels")) {
+      require_count(setup, args.integer("channels"), "channels",
+                    fmt::format("the graph takes {}", args.integer("channels")));
+    }
+    if (args.has("array") && !out.all(Channel::Role::microphone)) {
+      const auto microphones = read_array(args.file("array"), setup.warn);
+      const int count = static_cast<int>(microphones.size());
+      require_count(
+          setup, count, "array",
+          fmt::format("array '{}' has {}", args.text("array"), counted(count, "microphone")));
+      for (int c = 0; c < count; ++c)
+        out.channels[c] = {.role = Channel::Role::microphone, .microphone = microphones[c]};
+    }
+  }
+
+  void process(const Tick& tick) noexcept override {
+    for (int c = 0; c < std::ssize(picked_); ++c) {
+      copy(tick.in[0].slice(picked_[c] * rows_per_channel_, rows_per_channel_),
+           tick.out[0].slice(c * rows_per_channel_, rows_per_channel_));
+    }
+  }
+
+ private:
+  void require_count(const Setup& setup, int count, const std::string& parameter,
+                     std::string reason) const {
+    if (std::ssize(picked_) == count) return;
+    if (setup.args.has("pick")) {
+      setup.args.refuse("pick", fmt::format("'pick' takes {}, but {}",
+                                            counted(std::ssize(picked_), "channel"), reason));
+    }
+    if (std::ssize(picked_) > count) {
+      Names first;
+      for (int c = 1; c <= count; ++c) first.push_back(std::to_string(c));
+      reason +=
+          fmt::format("; pick {} with --set {}.pick=[{}]", count, setup.name, joined(first, ","));
+    } else if (parameter == "array") {
+      reason +=
+          "; name the array that made the sound with --set array=FILE, or a stock one from "
+          "'earfield graphs'";
+    }
+    setup.require_channels(count, parameter, reason);
+  }
+
+  std::vector<int> picked_;
+  int rows_per_channel_ = 1;
+};
+
+}  // namespace
+
+NodeType input_type() {
+  return {.name = "input",
+          .summary = "Where sound enters: the file or the device, or in a subgraph a port.",
+          .inputs = {{"in"}},
+          .outputs = {{"out"}},
+          .parameters = parameters(),
+          .make = make_node<Input>,
+          .boundary = NodeType::Boundary::input};
+}
+
+}  // namespace earfield

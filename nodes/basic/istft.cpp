@@ -1,0 +1,37 @@
+// The inverse short-time Fourier transform, with the framing that its input describes.
+
+#include <optional>
+
+#include "engine/graph/node.h"
+
+namespace earfield {
+namespace {
+
+class Istft final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    synthesis_.emplace(setup.in[0].size(), setup.in[0].framing, setup.tick, setup.lanes);
+    setup.latency = synthesis_->latency();
+    setup.out[0].domain = Domain::time;
+    setup.out[0].framing = {};
+  }
+
+  void process(const Tick& tick) noexcept override {
+    synthesis_->process(tick.index, tick.in[0], tick.out[0], tick.workers);
+  }
+
+ private:
+  std::optional<Synthesis> synthesis_;
+};
+
+}  // namespace
+
+NodeType istft_type() {
+  return {.name = "istft",
+          .summary = "Turns short-time spectra back into samples.",
+          .inputs = {{"in", {Domain::spectrum}}},
+          .outputs = {{"out", {Domain::time}}},
+          .make = make_node<Istft>};
+}
+
+}  // namespace earfield

@@ -1,0 +1,121 @@
+// Adds streams channel by channel, or mixes their channels through a matrix.
+
+#include "engine/graph/node.h"
+#include "faust/kernels.h"
+
+namespace earfield {
+namespace {
+
+Parameters parameters() {
+  return {
+      {.name = "gains",
+       .form = Form::numbers,
+       .measure = Measure::level,
+       .preset = "0dB",
+       .least = -120,
+       .most = 60,
+       .help = "A gain for each input."},
+      {.name = "matrix",
+       .form = Form::matrix,
+       .help = "Factors: a row for each output channel, and a column for each channel of the "
+               "inputs in turn. Unset, the inputs are added channel by channel."},
+  };
+}
+
+class Mix final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    setup.require_same_frames();
+    rows_per_channel_ = setup.in[0].rows_per_channel();
+    const auto gains = setup.args.one_each("gains", static_cast<int>(setup.in.size()), "input");
+    if (setup.args.has("matrix")) {
+      route_through_matrix(setup);
+    } else {
+      route_in_parallel(setup);
+    }
+    for (Route& route : routes_)
+      route.factor *= static_cast<float>(amplitude_of(gains[route.input]));
+  }
+
+  void process(const Tick& tick) noexcept override {
+    const Rows out = tick.out[0];
+    out.clear();
+    for (const Route& route : routes_) {
+      kernels().weighted_add(tick.in[route.input][route.from * rows_per_channel_], 0, &route.factor,
+                             1, out[route.to * rows_per_channel_], rows_per_channel_ * out.width);
+    }
+  }
+
+ private:
+  struct Route {
+    int input;
+    int from;
+    int to;
+    float factor;
+  };
+
+  void route_in_parallel(Setup& setup) {
+    Stream& out = setup.out[0];
+    for (int input = 0; input < std::ssize(setup.in); ++input) {
+      const Stream& in = setup.in[input];
+      if (in.size() != out.size()) {
+        setup.args.refuse(
+            fmt::format("it cannot add {} to {}; give a 'matrix', or use 'select' first",
+                        describe_channels(in), describe_channels(setup.in[0])));
+      }
+      for (int c = 0; c < in.size(); ++c) {
+        routes_.push_back({input, c, c, 1});
+        out.channels[c] = shared_description(out.channels[c], in.channels[c]);
+      }
+    }
+  }
+
+  /// What can still be said of the sum of two channels.
+  static Channel shared_description(const Channel& a, const Channel& b) {
+    if (a == b) return a;
+    const bool together =
+        a.has_place() && b.has_place() && a.place == b.place && a.track == b.track;
+    return together ? Channel{.role = Channel::Role::source, .place = a.place, .track = a.track}
+                    : Channel{};
+  }
+
+  void route_through_matrix(Setup& setup) {
+    const Argument& matrix = setup.args["matrix"];
+    const int outputs = static_cast<int>(matrix.value.items.size());
+    const int columns = static_cast<int>(matrix.numbers.size()) / outputs;
+    int channels = 0;
+    for (const Stream& in : setup.in) channels += in.size();
+    if (setup.in.size() == 1)
+      setup.require_channels(columns, "matrix", "the matrix has " + counted(columns, "column"));
+    if (channels != columns) {
+      setup.args.refuse("matrix",
+                        fmt::format("the matrix has {} for {}", counted(columns, "column"),
+                                    counted(channels, "channel")));
+    }
+    setup.out[0].channels.assign(outputs, {});
+    auto factor = matrix.numbers.begin();
+    for (int to = 0; to < outputs; ++to) {
+      for (int input = 0; input < std::ssize(setup.in); ++input) {
+        for (int from = 0; from < setup.in[input].size(); ++from, ++factor) {
+          if (*factor != 0) routes_.push_back({input, from, to, static_cast<float>(*factor)});
+        }
+      }
+    }
+  }
+
+  std::vector<Route> routes_;
+  int rows_per_channel_ = 1;
+};
+
+}  // namespace
+
+NodeType mix_type() {
+  return {.name = "mix",
+          .summary = "Adds its inputs, or mixes their channels through a matrix.",
+          .inputs = {{.name = "in", .many = true}},
+          .outputs = {{"out"}},
+          .parameters = parameters(),
+          .make = make_node<Mix>};
+}
+
+}  // namespace earfield

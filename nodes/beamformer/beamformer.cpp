@@ -1,0 +1,105 @@
+// A fixed beam towards the centre of each angular region (Niwa et al. 2018, section IV-A).
+
+#include "engine/graph/node.h"
+#include "engine/space/directions.h"
+#include "engine/space/rotation.h"
+#include "nodes/beamformer/beams.h"
+
+namespace earfield {
+namespace {
+
+Parameters parameters() {
+  return {
+      {.name = "method",
+       .form = Form::choice,
+       .preset = "mvdr",
+       .choices = {"mvdr", "delay-and-sum"},
+       .help = "MVDR rejects a diffuse field best; delay-and-sum rejects sensor noise best."},
+      {.name = "regions",
+       .form = Form::regions,
+       .preset = "6",
+       .least = 1,
+       .most = 256,
+       .help = "How many regions, or their centres."},
+      {.name = "layout",
+       .form = Form::choice,
+       .preset = "circle",
+       .choices = {"circle", "sphere"},
+       .help = "Where a number of regions lie: round the horizon from the front, or evenly over "
+               "the sphere."},
+      {.name = "rotation",
+       .measure = Measure::angle,
+       .preset = "0deg",
+       .least = -360,
+       .most = 360,
+       .help = "Turns all the regions anticlockwise."},
+      {.name = "field",
+       .form = Form::choice,
+       .preset = "auto",
+       .choices = {"horizontal", "spherical", "auto"},
+       .help = "Where MVDR takes unwanted sound to come from. Auto is horizontal if all the "
+               "regions are."},
+      {.name = "loading",
+       .measure = Measure::level,
+       .preset = "-30dB",
+       .least = -80,
+       .most = 20,
+       .help = "Sensor noise that MVDR allows for, relative to the field. Lower gives narrower "
+               "beams at low frequencies, and needs better-matched microphones."},
+  };
+}
+
+std::vector<Vec3> region_centres(const Arguments& args) {
+  std::vector<Vec3> centres = args["regions"].vectors;
+  if (centres.empty()) {
+    centres = (args.text("layout") == "circle" ? circle_directions
+                                               : sphere_directions)(args.integer("regions"));
+  }
+  const Rotation turn = Rotation::about(kUp, args.number("rotation"));
+  for (Vec3& centre : centres) centre = turn * centre;
+  return centres;
+}
+
+class Beamformer final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    const Arguments& args = setup.args;
+    const MicArray array = setup.microphones();
+    if (array.radius() < 1e-5) args.refuse("a beam needs microphones in at least two places");
+    const std::vector<Vec3> centres = region_centres(args);
+    const bool horizontal =
+        args.text("field") == "auto" ? all_horizontal(centres) : args.text("field") == "horizontal";
+    const BeamDesign design{args.choice<BeamDesign::Method>("method"),
+                            horizontal ? DiffuseField::horizontal : DiffuseField::spherical,
+                            power_of(args.number("loading"))};
+    beams_ = std::make_shared<Beams>(array, centres, setup.in[0].framing, setup.rate, design);
+
+    setup.out[0].channels.clear();
+    for (int l = 0; l < std::ssize(centres); ++l) {
+      setup.out[0].channels.push_back({.role = Channel::Role::beam,
+                                       .place = {Place::Kind::direction, centres[l]},
+                                       .patterns = beams_,
+                                       .index = l});
+    }
+  }
+
+  void process(const Tick& tick) noexcept override {
+    beams_->weights().apply(tick.in[0], tick.out[0], tick.workers);
+  }
+
+ private:
+  std::shared_ptr<const Beams> beams_;
+};
+
+}  // namespace
+
+NodeType beamformer_type() {
+  return {.name = "beamformer",
+          .summary = "Points a fixed beam at each angular region (Niwa et al. 2018).",
+          .inputs = {{"in", {Domain::spectrum}, "Microphones."}},
+          .outputs = {{"out", {Domain::spectrum}, "A beam for each region."}},
+          .parameters = parameters(),
+          .make = make_node<Beamformer>};
+}
+
+}  // namespace earfield

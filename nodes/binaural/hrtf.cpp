@@ -1,0 +1,115 @@
+// Binaural rendering (Niwa et al. 2018, eq. 4 and 5): each source is filtered by the head's
+// response for the direction in which the tracked head sees it, and the results are summed.
+
+#include <optional>
+
+#include "engine/graph/node.h"
+#include "hrtf/hrtf_convolver.h"
+#include "nodes/binaural/hrtf_choice.h"
+#include "nodes/binaural/propagation.h"
+
+namespace earfield {
+namespace {
+
+Parameters parameters() {
+  return {
+      hrtf_parameter(),
+      {.name = "normalise",
+       .form = Form::flag,
+       .preset = "false",
+       .help = "Scales the set so that white noise from the front keeps its level. Otherwise it "
+               "has the file's gain."},
+      {.name = "fade",
+       .measure = Measure::duration,
+       .preset = "10.7ms",
+       .least = 0,
+       .most = 0.5,
+       .help = "How long new filters take to fade in, and so how often they follow a turn; rounded "
+               "to whole ticks."},
+      {.name = "seat",
+       .form = Form::point,
+       .preset = "[0, 0, 0]",
+       .help = "Where the head is when the pose has no position."},
+      {.name = "nearest",
+       .measure = Measure::length,
+       .preset = "0.25m",
+       .least = 0.05,
+       .most = 100,
+       .help = "A positioned source has a gain of 1 m over its distance, but gets no louder inside "
+               "this."},
+      {.name = "distance_delay",
+       .form = Form::flag,
+       .preset = "true",
+       .help =
+           "Delays a positioned source by its travel time, which also gives the Doppler effect."},
+  };
+}
+
+class Hrtf final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    const Arguments& args = setup.args;
+    if (!setup.in[0].has_places()) {
+      args.refuse(fmt::format(
+          "needs sources with directions, but {} gives {}; put a 'place' node before it",
+          setup.feed, describe_channels(setup.in[0])));
+    }
+    sources_ = setup.in[0].channels;
+    seat_ = args.vector("seat");
+    const int count = setup.in[0].size();
+    directions_.resize(count);
+    distances_.resize(count);
+
+    const auto set = chosen_hrirs(args, setup.rate);
+    const int fade_ticks =
+        std::max(1, static_cast<int>(std::lround(args.number("fade") * setup.rate / setup.tick)));
+    const double gain = args.flag("normalise") ? 1 / std::max(set->frontal_gain(), 1e-6) : 1;
+    convolver_.emplace(set,
+                       HrtfConvolver::Options{count, setup.tick, fade_ticks, gain, setup.lanes});
+    setup.latency = set->latency();
+    setup.memory = set->taps();
+    if (std::ranges::any_of(sources_,
+                            [](const Channel& source) { return source.place.is_position(); })) {
+      propagation_.emplace(Propagation::Options{count, setup.tick, setup.rate, setup.speed_of_sound,
+                                                args.number("nearest"),
+                                                args.flag("distance_delay")});
+      setup.latency += propagation_->latency();
+      setup.memory += propagation_->longest_delay(Propagation::kFarthest);
+    }
+    setup.out[0] = Stream::ears();
+  }
+
+  void process(const Tick& tick) noexcept override {
+    const Pose& head = tick.controls.pose;
+    for (std::size_t s = 0; s < sources_.size(); ++s) {
+      const Place place = sources_[s].place_at(tick.index);
+      const Vec3 towards = place.seen_from(head.position.value_or(seat_));
+      directions_[s] = head.orientation.inverse() * unit(towards);
+      distances_[s] = place.is_position() ? norm(towards) : Propagation::kNoDistance;
+    }
+    const ConstRows arriving =
+        propagation_ ? propagation_->process(tick.in[0], distances_) : tick.in[0];
+    convolver_->process(arriving, directions_, tick.out[0], tick.workers);
+  }
+
+ private:
+  std::vector<Channel> sources_;
+  Vec3 seat_;
+  std::vector<Vec3> directions_;
+  std::vector<double> distances_;
+  std::optional<Propagation> propagation_;
+  std::optional<HrtfConvolver> convolver_;
+};
+
+}  // namespace
+
+NodeType hrtf_type() {
+  return {.name = "hrtf",
+          .summary = "Renders sources for headphones, following the head.",
+          .inputs = {{"in", {Domain::time}, "Sources or beams."}},
+          .outputs = {{"out", {Domain::time}, "The left and right ears."}},
+          .parameters = parameters(),
+          .make = make_node<Hrtf>};
+}
+
+}  // namespace earfield
