@@ -1,0 +1,19 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_executable(earfield-tests ${sources})
+target_link_libraries(earfield-tests PRIVATE earfield_simulation doctest::doctest ${RAPIDCHECK}
+                                             ${CMAKE_DL_LIBS})
+# Optimising the tests themselves would cost more time than it saves.
+target_compile_options(earfield-tests PRIVATE -O0)
+target_compile_definitions(earfield-tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+set_property(SOURCE support/signals.cpp PROPERTY COMPILE_OPTIONS -O2)
+set_property(SOURCE support/files.cpp PROPERTY COMPILE_DEFINITIONS
+             EARFIELD_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
+             EARFIELD_PROGRAM_FOLDER="${PROJECT_BINARY_DIR}")
+add_dependencies(earfield-tests earfield)
+
+foreach(folder faust engine hrtf nodes tools)
+  add_test(NAME ${folder} COMMAND earfield-tests --source-file=*/tests/${folder}/*)
+endforeach()
+add_test(NAME kernel-symbols
+         COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DLIBRARY=$<TARGET_FILE:earfield_faust>
+                 -P ${CMAKE_CURRENT_SOURCE_DIR}/faust/private_symbols.cmake)

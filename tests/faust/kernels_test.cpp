@@ -1,0 +1,101 @@
+#include "faust/kernels.h"
+
+#include "tests/support/checks.h"
+#include "tests/support/signals.h"
+
+namespace earfield::test {
+namespace {
+
+/// Lengths below, at and beyond a vector, and unaligned rows.
+void for_every_set(
+    const std::function<void(const Kernels&, const float*, const float*, int)>& check) {
+  for (const Kernels* set : available_kernels()) {
+    for (const int n : {1, 7, 16, 37, 528}) {
+      CAPTURE(std::string(set->name));
+      CAPTURE(n);
+      const RowBuffer values = noise(2, 20 * n + 1, n);
+      check(*set, values[0] + 1, values[1], n);
+    }
+  }
+}
+
+/// `kernel` gets `n` floats of 0.5, and must leave `expected` there and nothing beyond.
+void check_row(int n, const std::function<void(float*)>& kernel,
+               const std::function<double(int)>& expected) {
+  std::vector<float> out(n + 16, 0.5F);
+  kernel(out.data());
+  double worst = 0;
+  for (int i = 0; i < n + 16; ++i)
+    worst += std::max(0.0, std::abs(out[i] - (i < n ? expected(i) : 0.5)) - 1e-6);
+  CHECK(worst == 0);
+}
+
+TEST_CASE("real kernels agree with plain arithmetic") {
+  for_every_set([](const Kernels& k, const float* a, const float* b, int n) {
+    check_row(
+        n, [&](float* out) { k.multiply(a, b, out, n); }, [&](int i) { return a[i] * b[i]; });
+    check_row(
+        n, [&](float* out) { k.multiply_add(a, b, out, n); },
+        [&](int i) { return 0.5 + a[i] * b[i]; });
+    check_row(
+        n, [&](float* out) { k.scale(a, -3, out, n); }, [&](int i) { return -3 * a[i]; });
+    check_row(
+        n, [&](float* out) { k.rectify(std::copy_n(a, n, out) - n, n); },
+        [&](int i) { return std::max(a[i], 0.0F); });
+    check_row(
+        n, [&](float* out) { k.crossfade(out, a, b, out, n); },
+        [&](int i) { return 0.5 + (a[i] - 0.5) * b[i]; });
+    check_row(
+        n, [&](float* out) { k.ramp(a, 2, 5, b, out, n); },
+        [&](int i) { return a[i] * (2 + 3 * b[i]); });
+    check_row(
+        n, [&](float* out) { k.power(a, 0.25F, out, n); },
+        [&](int i) { return 0.125 + 0.75 * (a[i] * a[i] + a[n + i] * a[n + i]); });
+  });
+}
+
+TEST_CASE("sums agree with plain arithmetic for any number of terms") {
+  for_every_set([](const Kernels& k, const float* a, const float* b, int n) {
+    for (int terms = 0; terms <= 9; ++terms) {
+      const auto sum_of = [terms](const auto& term) {
+        double total = 0.5;
+        for (int t = 0; t < terms; ++t) total += term(t);
+        return total;
+      };
+      check_row(
+          n, [&](float* out) { k.weighted_add(a, 1, b, terms, out, n); },
+          [&](int i) { return sum_of([&](int t) { return b[t] * a[t + i]; }); });
+      check_row(
+          n, [&](float* out) { k.dot_add(a, b, terms, out, n); },
+          [&](int i) { return sum_of([&](int t) { return a[t * n + i] * b[t * n + i]; }); });
+      check_row(
+          2 * n, [&](float* out) { k.complex_dot_add(a, b, terms, out, n); },
+          [&](int i) {
+            return sum_of([&](int t) {
+              const int at = 2 * t * n + i % n;
+              const auto product = std::complex(a[at], a[at + n]) * std::complex(b[at], b[at + n]);
+              return i < n ? product.real() : product.imag();
+            });
+          });
+    }
+  });
+}
+
+TEST_CASE("the Wiener kernel gives the share of the power, or the floor in silence") {
+  for_every_set([](const Kernels& k, const float* a, const float* b, int n) {
+    std::vector<float> own(n);
+    std::vector<float> total(n);
+    for (int i = 1; i < n; ++i) {
+      own[i] = b[i] * b[i];
+      total[i] = own[i] + b[n + i] * b[n + i];
+    }
+    check_row(
+        2 * n, [&](float* out) { k.wiener(a, own.data(), total.data(), 0.17F, out, n); },
+        [&](int i) {
+          return a[i] * (i % n == 0 ? 0.17F : std::max(0.17F, own[i % n] / total[i % n]));
+        });
+  });
+}
+
+}  // namespace
+}  // namespace earfield::test

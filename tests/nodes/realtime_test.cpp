@@ -1,0 +1,64 @@
+#include <mutex>
+#include <set>
+
+#include "engine/dsp/float_hygiene.h"
+#include "tests/support/checks.h"
+#include "tests/support/graphs.h"
+#include "tests/support/realtime_watch.h"
+#include "tests/support/signals.h"
+
+namespace earfield::test {
+namespace {
+
+/// Between them these use every type of node; a new type needs a place here or in a stock graph.
+std::vector<Graph> graphs_with_every_node() {
+  std::vector<Graph> graphs{
+      through("d: {type: delay, in: in, time: 1.3samples}, m: {type: mix, in: [in, d]}, last: "
+              "{type: select, in: [m, in]}"),
+      stock_graph("binaural", {"paths=[[[0, 0], [1, 720]], [[0, 1, 0, 0], [1, 5, 5, 5]]]"})};
+  for (const std::string& name : catalogue().stock->names(kGraphs))
+    graphs.push_back(stock_graph(name));
+  return graphs;
+}
+
+TEST_CASE("the watch sees allocations and locks") {
+  Offences offences;
+  std::mutex mutex;
+  {
+    const RealtimeWatch watch(offences);
+    const std::lock_guard lock(mutex);
+    noise(1, 100);
+  }
+  CHECK(offences.allocations >= 2);
+  CHECK(offences.locks == 1);
+}
+
+TEST_CASE("no node allocates or locks while it processes") {
+  std::set<std::string> seen;
+  for (const Graph& graph : graphs_with_every_node()) {
+    for (const double rate : {44100, 48000}) {
+      const Plan plan = compile(graph, {.rate = rate});
+      const FlushDenormals flush;
+      for (int tick = 0; tick < 150; ++tick) {
+        copy(noise(plan.input->stream().size(), plan.tick(), tick).rows(), plan.input->at(tick));
+        const Controls controls{
+            {Rotation::from({3.0 * tick, 0.2 * tick}), Vec3{1 + 0.002 * tick, 2, 1}}};
+        for (const auto& step : plan.steps) {
+          Offences offences;
+          {
+            const RealtimeWatch watch(offences);
+            step->run(tick, controls, Workers::none());
+          }
+          seen.insert(step->type().name);
+          if (offences.allocations + offences.locks > 0)
+            FAIL(step->type().name, " allocates or locks");
+        }
+      }
+    }
+  }
+  for (const NodeType& type : catalogue().registry->types())
+    CHECK_MESSAGE(seen.contains(type.name), type.name);
+}
+
+}  // namespace
+}  // namespace earfield::test

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+
+#include "engine/run/render.h"
+
+namespace earfield::test {
+
+const Catalogue& catalogue();
+Overrides overrides(const Names& assignments);
+
+/// A whole graph file's text, which messages call rig.yaml.
+Graph graph_of(const std::string& text, const Names& assignments = {});
+/// A graph from `in` through `nodes`, which are entries of a YAML map, to the one named `last`.
+Graph through(const std::string& nodes, const Names& assignments = {});
+Graph stock_graph(const std::string& name, const Names& assignments = {});
+
+RowBuffer run(const Graph& graph, const RowBuffer& input, double rate = 48000,
+              const PoseLog& poses = {});
+/// Why a graph cannot run on so many channels.
+std::string refusal_of(const std::string& nodes, int channels = 2);
+
+PoseLog still(YawPitchRoll angles, std::optional<Vec3> position = {});
+
+}  // namespace earfield::test

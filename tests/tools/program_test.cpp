@@ -1,0 +1,143 @@
+#include "engine/text/text_file.h"
+#include "tests/support/checks.h"
+#include "tests/support/files.h"
+#include "tests/support/graphs.h"
+#include "tests/support/signals.h"
+
+namespace earfield::test {
+namespace {
+
+TEST_CASE("render gives the same bytes for any block size") {
+  const Scratch scratch;
+  scratch.write("in.wav", noise(6, 9000), 48000);
+  scratch.write("head.csv", "time,yaw\n0,0\n0.2,120\n");
+  const auto outcome = scratch.shell(
+      "for n in 1 37 4096; do earfield render regions-binaural -i in.wav -o $n.wav --pose head.csv "
+      "--threads 1 --block $n || exit; done");
+  CHECK(outcome.errors.empty());
+  CHECK(level(scratch.sound("1.wav").row(0)) > -40);
+  CHECK(scratch.read("1.wav") == scratch.read("37.wav"));
+  CHECK(scratch.read("1.wav") == scratch.read("4096.wav"));
+}
+
+TEST_CASE("taps are aligned with the input, and spectra are made audible") {
+  const Scratch scratch;
+  const RowBuffer x = noise(6, 5000);
+  scratch.write("in.wav", x, 48000);
+  CHECK(scratch
+            .shell("earfield render regions-binaural -i in.wav -o out.wav --threads 1 --tap "
+                   "mics=a.wav --tap regions.spectra=b.wav")
+            .status == 0);
+  CHECK(scratch.sound("a.wav") == x);
+  CHECK(error(scratch.sound("b.wav"), x) < -120);
+}
+
+TEST_CASE("bad input exits 2 with its cause, and loses nothing") {
+  const Scratch scratch;
+  scratch.write("in.wav", noise(6, 50000), 48000);
+  scratch.write("empty.wav", RowBuffer(6, 0), 48000);
+  scratch.write("out.wav", "precious");
+  const std::string input = scratch.read("in.wav");
+  const std::string render = "earfield render --threads 1 regions ";
+  for (const auto& [command, cause] : std::vector<std::pair<std::string, std::string>>{
+           {render + "-i missing.wav -o out.wav", "cannot read missing.wav"},
+           {render + "-i out.wav -o x.wav", "cannot read out.wav as sound"},
+           {render + "-i empty.wav -o out.wav", "no sound in it"},
+           {render + "-i in.wav -o ./in.wav", "is an input"},
+           {render + "-i in.wav -o out.wav --tap mics=out.wav", "two outputs"},
+           {render + "-i in.wav -o out.wav --tap mics=nowhere/a.wav", "cannot write nowhere/a.wav"},
+           {render + "-i in.wav -o out.wav --tap power=a.wav", "not sound"},
+           {render + "-i in.wav -o out.wav --set array=uma-16", "16 microphones"},
+           {render + "-i in.wav -o out.wav --pose in.wav", "not a text file"},
+           {render + "-i in.wav -o out.wav --block 0", "--block"},
+           {render + "-i in.wav", "--output"},
+           {"ulimit -f 100; " + render + "-i in.wav -o out.wav", "cannot write out.wav"},
+           {"EARFIELD_SIMD=mmx " + render + "-i in.wav -o out.wav", "EARFIELD_SIMD"},
+           {"earfield render regoins -i in.wav -o out.wav", "did you mean 'regions'?"},
+           {"earfield rendr", "did you mean 'render'?"}}) {
+    const auto outcome = scratch.shell(command);
+    CHECK(outcome.errors == Has{cause});
+    CHECK(outcome.status == 2);
+  }
+  CHECK(scratch.read("out.wav") == "precious");
+  CHECK(scratch.read("in.wav") == input);
+  CHECK(scratch.files() == 3);
+}
+
+TEST_CASE("an interrupted render leaves the old output") {
+  const Scratch scratch;
+  scratch.write("in.wav", noise(2, 100000), 48000);
+  scratch.write("out.wav", "precious");
+  // The input is a pipe that stalls half-way, so the signal is sure to come mid-render.
+  const auto outcome = scratch.shell(R"(mkfifo pipe
+earfield render roundtrip -i pipe -o out.wav --threads 1 &
+exec 3> pipe
+head -c 400000 in.wav >&3
+kill -TERM $!
+exec 3>&-
+wait $!)");
+  CHECK(outcome.errors == Has{"interrupted"});
+  CHECK(scratch.read("out.wav") == "precious");
+  CHECK(scratch.files() == 3);
+}
+
+TEST_CASE("progress shows on a terminal") {
+  const Scratch scratch;
+  scratch.write("in.wav", noise(1, 5000), 48000);
+  CHECK(scratch
+            .shell("script -qec 'earfield render roundtrip -i in.wav -o out.wav --threads 1' "
+                   "/dev/null </dev/null")
+            .out == Has{"Rendering ["});
+}
+
+TEST_CASE("the verbs that describe") {
+  const Scratch scratch;
+  CHECK(scratch.shell("EARFIELD_SIMD=scalar earfield --version").out == Has{"(scalar kernels)"});
+  CHECK(scratch.shell("earfield check regions-binaural").out ==
+        Has{"6 channels in, 2 ears out at 48000 Hz, in ticks of 128; latency 896 samples"});
+  CHECK(scratch.shell("earfield check binaural --set directions=[0,90,180]").out ==
+        Has{"3 channels in"});
+  CHECK(scratch.shell("earfield draw regions").out ==
+        Has{"n3 -> n4 [label=\" psd: 6 sources, power spectra"});
+  CHECK(scratch.shell("earfield nodes wiener").out == Has{"floor: -15dB"});
+  CHECK(scratch.shell("earfield graphs").out == Has{"circle-6"});
+  CHECK(scratch.shell("earfield graphs regions > mine.yaml && earfield check mine.yaml").status ==
+        0);
+}
+
+TEST_CASE("the node reference is what the declarations generate") {
+  INFO("run: build/earfield nodes --markdown > docs/nodes.md");
+  CHECK(Scratch().shell("earfield nodes --markdown").out ==
+        read_text(source_folder() / "docs/nodes.md", 1));
+}
+
+#ifndef __SANITIZE_THREAD__  // these run on oneTBB
+
+TEST_CASE("what simulate writes, render reads") {
+  const Scratch scratch;
+  const auto outcome = scratch.shell(
+      "earfield simulate meeting-room -o s --set duration=0.5 --set array=uma-8 && "
+      "earfield render regions-binaural -i s/mics.wav -o ears.wav --set array=s/array.csv --pose "
+      "s/pose.csv");
+  CHECK(outcome.status == 0);
+  CHECK(scratch.sound("s/images/fan.wav").count() == 7);
+  CHECK(level(scratch.sound("ears.wav").row(0)) ==
+        Near{level(scratch.sound("s/binaural.wav").row(0)), 6});
+}
+
+TEST_CASE("the demo does what it says to listen for") {
+  const Scratch scratch;
+  CHECK(scratch.shell("earfield demo -o d").out == Has{"What to listen for"});
+  const auto left_over_right = [&](const std::string& name) {
+    const RowBuffer ears = scratch.sound(name);
+    return level(ears.row(0).first(3 * 48000)) - level(ears.row(1).first(3 * 48000));
+  };
+  CHECK(left_over_right("d/before.wav") == Near{0, 0.1});
+  CHECK(left_over_right("d/after.wav") > 3);
+  CHECK(scratch.read("d/directions.svg") == Has{"</svg>"});
+}
+
+#endif
+
+}  // namespace
+}  // namespace earfield::test

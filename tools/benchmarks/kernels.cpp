@@ -1,0 +1,68 @@
+// Each Faust kernel on each instruction set, against the same kernel unvectorised.
+
+#include "faust/kernels.h"
+
+#include <array>
+#include <memory>
+
+#include <fmt/core.h>
+
+#include "engine/dsp/rows.h"
+#include "tools/benchmarks/ratios.h"
+
+namespace earfield {
+namespace {
+
+/// The bins of a 1024-sample window, and the microphones of the main job.
+constexpr int kN = padded(513);
+constexpr int kTerms = 6;
+
+struct Operands {
+  Floats a = Floats(2 * kTerms * kN, 0.5F);
+  Floats b = Floats(2 * kTerms * kN, 0.25F);
+  Floats out = Floats(2 * kN);
+};
+
+struct Case {
+  const char* name;
+  void (*run)(const Kernels& k, const float* a, const float* b, float* out);
+};
+
+constexpr auto kCases = std::to_array<Case>({
+    {"multiply", [](auto& k, auto a, auto b, auto out) { k.multiply(a, b, out, kN); }},
+    {"multiply_add", [](auto& k, auto a, auto b, auto out) { k.multiply_add(a, b, out, kN); }},
+    {"scale", [](auto& k, auto a, auto, auto out) { k.scale(a, 2, out, kN); }},
+    {"rectify", [](auto& k, auto, auto, auto out) { k.rectify(out, kN); }},
+    {"crossfade", [](auto& k, auto a, auto b, auto out) { k.crossfade(a, b, a + kN, out, kN); }},
+    {"ramp", [](auto& k, auto a, auto b, auto out) { k.ramp(a, 1, 2, b, out, kN); }},
+    {"weighted_add",
+     [](auto& k, auto a, auto b, auto out) { k.weighted_add(a, kN, b, kTerms, out, kN); }},
+    {"dot_add", [](auto& k, auto a, auto b, auto out) { k.dot_add(a, b, kTerms, out, kN); }},
+    {"complex_dot_add",
+     [](auto& k, auto a, auto b, auto out) { k.complex_dot_add(a, b, kTerms, out, kN); }},
+    {"power", [](auto& k, auto a, auto, auto out) { k.power(a, 0.5F, out, kN); }},
+    {"wiener", [](auto& k, auto a, auto b, auto out) { k.wiener(a, b, b + kN, 0.1F, out, kN); }},
+});
+
+Workload repeat(const Case& kernel, const Kernels* set) {
+  return [=] {
+    return [=, rows = std::make_shared<Operands>()] {
+      for (int i = 0; i < 200; ++i)
+        kernel.run(*set, rows->a.data(), rows->b.data(), rows->out.data());
+    };
+  };
+}
+
+}  // namespace
+
+void register_kernel_benchmarks() {
+  const auto sets = available_kernels();
+  for (std::size_t set = 1; set < sets.size(); ++set) {
+    for (const Case& kernel : kCases) {
+      compare(fmt::format("kernel/{}/{}", sets[set]->name, kernel.name), repeat(kernel, sets[0]),
+              repeat(kernel, sets[set]));
+    }
+  }
+}
+
+}  // namespace earfield

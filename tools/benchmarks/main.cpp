@@ -1,0 +1,11 @@
+#include <benchmark/benchmark.h>
+
+#include "tools/benchmarks/ratios.h"
+
+int main(int argc, char** argv) {
+  benchmark::Initialize(&argc, argv);
+  if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
+  earfield::register_kernel_benchmarks();
+  benchmark::RunSpecifiedBenchmarks();
+  benchmark::Shutdown();
+}

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+namespace earfield {
+
+/// Makes ready whatever a benchmark needs, and returns the work to be timed.
+using Workload = std::function<std::function<void()>()>;
+
+/// Registers a benchmark that runs two workloads by turns, so that both meet the same machine.
+/// Its `ratio` is the median of the first's time over the second's.
+void compare(const std::string& name, const Workload& numerator, const Workload& denominator);
+
+void register_kernel_benchmarks();
+
+}  // namespace earfield

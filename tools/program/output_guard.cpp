@@ -1,0 +1,27 @@
+#include "tools/program/output_guard.h"
+
+#include "engine/io/pending_file.h"
+
+namespace earfield {
+
+Paths files_behind(const Graph& graph, const Plan& plan) {
+  Paths files = graph.files;
+  for (const auto& step : plan.steps) {
+    for (const Argument& argument : step->arguments().all())
+      files.insert(files.end(), argument.files.begin(), argument.files.end());
+  }
+  return files;
+}
+
+void refuse_overwriting(const Paths& outputs, const Paths& inputs) {
+  for (auto output = outputs.begin(); output != outputs.end(); ++output) {
+    const auto is_same = [&](const auto& other) { return same_file(*output, other); };
+    if (std::ranges::any_of(inputs, is_same))
+      fail("{} is an input, and writing to it would destroy it; choose another output",
+           output->string());
+    if (std::any_of(outputs.begin(), output, is_same))
+      fail("two outputs go to {}; give each its own file", output->string());
+  }
+}
+
+}  // namespace earfield

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "engine/text/words.h"
+
+namespace earfield {
+
+struct Option {
+  /// "-o,--output", or a word in capitals for a positional argument.
+  std::string names;
+  /// A Names target may be given many times, and a bool is a flag.
+  std::variant<std::string*, Names*, int*, double*, bool*> target;
+  /// What the help calls the value.
+  std::string value_name;
+  std::string help;
+  bool required = false;
+  /// The range of a number.
+  double least = 0;
+  double most = 0;
+  Names choices;
+};
+
+struct Usage {
+  std::string name;
+  std::string summary;
+  std::vector<Option> options;
+  Names examples;
+};
+
+/// One command of the program. Its options point at its own members.
+class Verb {
+ public:
+  virtual ~Verb() = default;
+  virtual Usage usage() = 0;
+  /// Throws UserError for what the user can fix.
+  virtual void run() = 0;
+};
+
+std::unique_ptr<Verb> render_verb();
+std::unique_ptr<Verb> simulate_verb();
+std::unique_ptr<Verb> demo_verb();
+std::unique_ptr<Verb> check_verb();
+std::unique_ptr<Verb> draw_verb();
+std::unique_ptr<Verb> nodes_verb();
+std::unique_ptr<Verb> graphs_verb();
+
+}  // namespace earfield

@@ -1,0 +1,65 @@
+#include "tools/simulation/simulate.h"
+
+#include "engine/io/array_file.h"
+#include "engine/io/motion_file.h"
+#include "engine/io/sound_file.h"
+#include "tools/program/console.h"
+#include "tools/program/graph_options.h"
+#include "tools/program/interrupts.h"
+#include "tools/program/output_guard.h"
+
+namespace earfield {
+namespace {
+
+class Simulate final : public Verb {
+ public:
+  Usage usage() override {
+    return {"simulate",
+            "Makes a scene's microphone signals, and the truth to compare with",
+            {{"SCENE", &scene_, "", "A scene file, or a stock scene", true},
+             {"-o,--output", &folder_, "DIR", "The folder to write in", true},
+             {"--set", &assignments_, "K=V",
+              "Sets a key of the scene, such as room.order=5; may be repeated"}},
+            {"simulate two-talkers -o scene",
+             "simulate meeting-room -o scene --set array=uma-8 --set snr=30dB"}};
+  }
+
+  void run() override {
+    const Scene scene =
+        Scene::load(scene_, *catalogue().stock, parse_overrides(assignments_), print_warning);
+    const std::filesystem::path folder = folder_;
+    Paths outputs{folder / "mics.wav", folder / "binaural.wav", folder / "dry.wav",
+                  folder / "array.csv", folder / "pose.csv"};
+    for (const SceneSource& source : scene.sources)
+      outputs.push_back(folder / "images" / (source.name + ".wav"));
+    refuse_overwriting(outputs, scene.files);
+    make_folder(folder / "images");
+
+    const Simulation result = [&] {
+      ProgressBar bar("Simulating");
+      return simulate(scene, [&](double fraction) { bar.show(fraction); });
+    }();
+    catch_interrupts();
+    write_sound(outputs[0], result.microphones.rows(), scene.rate);
+    write_sound(outputs[1], result.ears.rows(), scene.rate);
+    write_sound(outputs[2], scene.dry.rows(), scene.rate);
+    write_text(outputs[3], array_table(scene.microphones));
+    write_text(outputs[4], pose_table(scene.poses));
+    for (std::size_t s = 0; s < scene.sources.size(); ++s)
+      write_sound(outputs[5 + s], result.images[s].rows(), scene.rate);
+    print_note(
+        fmt::format("Wrote mics.wav, binaural.wav, dry.wav, array.csv, pose.csv and {} in {}",
+                    counted(std::ssize(scene.sources), "image"), folder_));
+  }
+
+ private:
+  std::string scene_;
+  std::string folder_;
+  Names assignments_;
+};
+
+}  // namespace
+
+std::unique_ptr<Verb> simulate_verb() { return std::make_unique<Simulate>(); }
+
+}  // namespace earfield
