@@ -8,7 +8,7 @@ std::string Parameter::accepts() const {
   const std::string_view unit = standard_unit(measure);
   std::string range = fmt::format("{:g} to {:g}{}{}", least, most, unit.empty() ? "" : " ", unit);
   if (least == -kUnbounded) range = unit.empty() ? "a number" : fmt::format("a number of {}", unit);
-  const std::string path = "a file, or rows of [time, azimuth, elevation] or [time, x, y, z]";
+  std::string path = "a file, or rows of [time, azimuth, elevation] or [time, x, y, z]";
   switch (form) {
     case Form::number:
       return range;

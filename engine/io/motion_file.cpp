@@ -64,7 +64,8 @@ PoseLog read_poses(const std::filesystem::path& path, const Warn& warn) {
     widest =
         std::max({widest, std::abs(angles.yaw), std::abs(angles.pitch), std::abs(angles.roll)});
     Pose pose{has_quaternion ? quaternion_in(table, prefix) : Rotation::from(angles), {}};
-    if (has_position) pose.position = vector_in(table, "");
+    const bool placed = !table.is_blank("x") || !table.is_blank("y") || !table.is_blank("z");
+    if (has_position && placed) pose.position = vector_in(table, "");
     add_row(table, log, pose);
   }
   if (log.keys().empty()) table.refuse("the table has no poses");

@@ -42,6 +42,12 @@ std::optional<double> parse_cell(std::string cell, char delimiter) {
   return parse_number(cell);
 }
 
+/// These start as a comment does, but the row is data.
+bool is_spreadsheet_error(std::string_view text) {
+  const Names errors{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"};
+  return std::ranges::any_of(errors, [&](const std::string& error) { return text.starts_with(error); });
+}
+
 struct Heading {
   const Column* column = nullptr;
   std::string unit;
@@ -88,7 +94,7 @@ std::optional<std::string_view> Table::next_line() {
     ++line_;
     const std::size_t first = line.find_first_not_of(" \t,;|\"");
     if (first == std::string_view::npos) continue;
-    if (line[first] != '#') return line;
+    if (line[first] != '#' || is_spreadsheet_error(line.substr(first))) return line;
 
     std::string_view comment = trimmed(line.substr(first + 1));
     constexpr std::string_view kVersionKey = "earfield:";
@@ -168,6 +174,11 @@ bool Table::has_unit(std::string_view column) const {
   return has(column) && find(column)->unit_size.has_value();
 }
 
+bool Table::is_blank(std::string_view column) const {
+  const Field* field = find(column);
+  return field == nullptr || field->cell >= row_.size() || row_[field->cell].empty();
+}
+
 bool Table::next() {
   if (std::exchange(row_waiting_, false)) return true;
   const auto line = next_line();
@@ -185,8 +196,7 @@ bool Table::next() {
 std::string Table::text(std::string_view column) const {
   const Field* field = find(column);
   if (field == nullptr) return "";
-  if (field->cell >= row_.size() || row_[field->cell].empty())
-    refuse(fmt::format("'{}' has no value", column));
+  if (is_blank(column)) refuse(fmt::format("'{}' has no value", column));
   return row_[field->cell];
 }
 

@@ -34,6 +34,7 @@ class Table {
 
   /// Moves to the next row; false at the end.
   bool next();
+  bool is_blank(std::string_view column) const;
   /// The cell in its measure's standard unit; 0 if the table has no such column.
   double number(std::string_view column) const;
   std::string text(std::string_view column) const;

@@ -31,6 +31,7 @@ TEST_CASE("a bad table is refused with its line and cause") {
   };
   CHECK(array("x,y,z\n0,0,0\n1,nan,0\n") == Has{"a.csv:3: 'y' is 'nan'"});
   CHECK(array("x,y,z\n0,04,0,0\n") == Has{"decimal commas"});
+  CHECK(array("x,y,z\n0,0,0\n#N/A,2,3\n") == Has{"'x' is '#N/A'"});
   CHECK(array("x,y,z\n1,2\n") == Has{"'z' has no value"});
   CHECK(array("x,y,z\n") == Has{"no microphones"});
   CHECK(array("x (ft),y,z\n1,2,3") == Has{"unknown unit"});
