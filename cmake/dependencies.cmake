@@ -4,10 +4,11 @@ find_package(Threads REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 
 find_package(PkgConfig REQUIRED)
-foreach(module fftw3f libmysofa qhull_r sndfile soxr yaml-cpp)
+foreach(module fftw3f liblo libmysofa qhull_r rtaudio sndfile soxr yaml-cpp)
   pkg_check_modules(${module} REQUIRED IMPORTED_TARGET ${module})
 endforeach()
 

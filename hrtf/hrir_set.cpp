@@ -7,6 +7,7 @@
 
 #include "engine/dsp/fractional_delay.h"
 #include "engine/dsp/resample.h"
+#include "engine/io/file_stamp.h"
 #include "faust/kernels.h"
 
 namespace earfield {
@@ -156,15 +157,12 @@ double HrirSet::frontal_gain() const {
 }
 
 std::shared_ptr<const HrirSet> HrirSet::load(const std::filesystem::path& path, double rate) {
-  using Key =
-      std::tuple<std::filesystem::path, std::filesystem::file_time_type, std::uintmax_t, double>;
+  using Key = std::pair<FileStamp, double>;
   constexpr std::size_t kKept = 4;
   static std::mutex mutex;
   static std::deque<std::pair<Key, std::shared_ptr<const HrirSet>>> recent;
 
-  std::error_code ignored;
-  const Key key{weakly_canonical(path, ignored), last_write_time(path, ignored),
-                file_size(path, ignored), rate};
+  const Key key{FileStamp::of(path), rate};
   const std::lock_guard lock(mutex);
   for (const auto& [known, set] : recent) {
     if (known == key) return set;

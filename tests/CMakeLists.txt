@@ -1,7 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(earfield-tests ${sources})
-target_link_libraries(earfield-tests PRIVATE earfield_simulation doctest::doctest ${RAPIDCHECK}
-                                             ${CMAKE_DL_LIBS})
+target_link_libraries(earfield-tests PRIVATE earfield_live earfield_simulation doctest::doctest
+                                             PkgConfig::liblo ${RAPIDCHECK} ${CMAKE_DL_LIBS})
 # Optimising the tests themselves would cost more time than it saves.
 target_compile_options(earfield-tests PRIVATE -O0)
 target_compile_definitions(earfield-tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)

@@ -3,7 +3,8 @@ earfield_layer(simulation SOURCES ${simulation_sources} USES nodes run HIDES TBB
 
 file(GLOB program_sources CONFIGURE_DEPENDS program/*.cpp verbs/*.cpp)
 add_executable(earfield ${program_sources})
-target_link_libraries(earfield PRIVATE earfield_simulation CLI11::CLI11)
+target_link_libraries(earfield PRIVATE earfield_live earfield_simulation CLI11::CLI11
+                                       nlohmann_json::nlohmann_json)
 set_property(SOURCE program/main.cpp PROPERTY COMPILE_DEFINITIONS
              EARFIELD_VERSION="${PROJECT_VERSION}")
 
@@ -14,5 +15,5 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/graphs ${PROJECT_BINARY_DIR}/share/earfie
 if(EARFIELD_TESTS)
   file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmarks/*.cpp)
   add_executable(earfield-bench ${benchmark_sources})
-  target_link_libraries(earfield-bench PRIVATE earfield_simulation benchmark::benchmark)
+  target_link_libraries(earfield-bench PRIVATE earfield_live earfield_simulation benchmark::benchmark)
 endif()

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "engine/dsp/rows.h"
 
@@ -14,12 +15,21 @@ inline Floats linear_fade(int samples) {
   return positions;
 }
 
+/// The same along half a cosine, which starts and ends without a corner.
+inline Floats cosine_fade(int samples) {
+  Floats positions = linear_fade(samples);
+  for (float& position : positions)
+    position = static_cast<float>((1 - std::cos(std::numbers::pi * position)) / 2);
+  return positions;
+}
+
 /// What a recursive average keeps of its past in each frame, for a time constant in frames.
 inline float memory_of(double frames) {
   return frames > 0 ? static_cast<float>(std::exp(-1 / frames)) : 0;
 }
 
-/// A value that follows a target without steps: one pole, advanced once a frame.
+/// A value that follows a target with no step in itself or in its slope: two poles in turn,
+/// advanced once a frame. It is most of the way there in 25 ms.
 class Glide {
  public:
   struct Step {
@@ -28,20 +38,22 @@ class Glide {
   };
 
   Glide() = default;
-  explicit Glide(double frames_per_second, double seconds = 0.015)
-      : memory_(std::exp(-1 / (frames_per_second * seconds))) {}
+  explicit Glide(double frames_per_second) : memory_(memory_of(0.007 * frames_per_second)) {}
 
   /// The first target is taken at once, and later ones are reached exactly in the end.
   Step towards(double target) noexcept {
-    const double from = started_ ? value_ : target;
-    started_ = true;
-    value_ = target + memory_ * (from - target);
-    if (std::abs(value_ - target) < 1e-6 * (0.01 + std::abs(target))) value_ = target;
+    if (!std::exchange(started_, true)) value_ = halfway_ = target;
+    const double from = value_;
+    halfway_ = target + memory_ * (halfway_ - target);
+    value_ = halfway_ + memory_ * (value_ - halfway_);
+    if (std::abs(value_ - target) + std::abs(halfway_ - target) < 1e-6 * (0.01 + std::abs(target)))
+      value_ = halfway_ = target;
     return {static_cast<float>(from), static_cast<float>(value_)};
   }
 
  private:
   double memory_ = 0;
+  double halfway_ = 0;
   double value_ = 0;
   bool started_ = false;
 };

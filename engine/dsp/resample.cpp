@@ -18,4 +18,24 @@ Floats resample(std::span<const float> signal, double from_rate, double to_rate)
   return result;
 }
 
+Resampler::Resampler(int channels, double from_rate, double to_rate)
+    : ratio_(to_rate / from_rate), state_(nullptr, soxr_delete) {
+  const soxr_io_spec_t in_rows = soxr_io_spec(SOXR_FLOAT32_S, SOXR_FLOAT32_S);
+  state_.reset(soxr_create(from_rate, to_rate, channels, nullptr, &in_rows, nullptr, nullptr));
+  if (!state_) throw std::runtime_error("the resampler could not start");
+}
+
+RowBuffer Resampler::process(ConstRows rows, int frames) {
+  RowBuffer result(rows.count, static_cast<int>(frames * ratio_ + soxr_delay(state_.get())) + 2);
+  std::vector<const float*> in(rows.count);
+  std::vector<float*> out(rows.count);
+  for (int c = 0; c < rows.count; ++c) {
+    in[c] = rows[c];
+    out[c] = result[c];
+  }
+  std::size_t made = 0;
+  soxr_process(state_.get(), in.data(), frames, nullptr, out.data(), result.width(), &made);
+  return first_frames(result.rows(), static_cast<int>(made));
+}
+
 }  // namespace earfield

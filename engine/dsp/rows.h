@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
+#include <cstdint>
 #include <new>
 #include <span>
 #include <type_traits>
@@ -77,6 +79,20 @@ class RowBuffer {
 };
 
 inline void copy(ConstRows from, Rows to) { std::copy(from.begin(), from.end(), to.begin()); }
+
+inline RowBuffer first_frames(ConstRows rows, int frames) {
+  RowBuffer start(rows.count, frames);
+  for (int c = 0; c < rows.count; ++c) std::copy_n(rows[c], frames, start[c]);
+  return start;
+}
+
+/// The greatest magnitude. Magnitudes order as their bits do, and integers vectorise.
+inline float peak_of(ConstRows rows) {
+  std::int32_t peak = 0;
+  for (const float value : rows)
+    peak = std::max(peak, std::bit_cast<std::int32_t>(value) & INT32_MAX);
+  return std::bit_cast<float>(peak);
+}
 
 /// Of a row, or of all the rows in a view; 0 if there are no values.
 template <class Values>

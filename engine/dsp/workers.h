@@ -8,10 +8,12 @@ namespace earfield {
 /// and runs them in turn.
 class Workers {
  public:
-  /// One lane's share of a loop.
+  /// The body of a loop.
   struct Job {
-    void (*run)(const void* context, int lane);
+    void (*run)(const void* context, int item, int lane);
     const void* context;
+    int items;
+    std::int64_t flops;
   };
 
   Workers() = default;
@@ -30,14 +32,10 @@ class Workers {
       for (int item = 0; item < items; ++item) work(item, 0);
       return;
     }
-    const auto share = [&](int lane) {
-      const int end = items * (lane + 1) / lanes_;
-      for (int item = items * lane / lanes_; item < end; ++item) work(item, lane);
+    const auto run = [](const void* context, int item, int lane) {
+      (*static_cast<const Work*>(context))(item, lane);
     };
-    const auto run = [](const void* context, int lane) {
-      (*static_cast<decltype(&share)>(context))(lane);
-    };
-    spread({run, &share});
+    spread({run, &work, items, items * flops});
   }
 
   /// Shared by all callers that want no threads.
@@ -46,8 +44,10 @@ class Workers {
  protected:
   Workers(int lanes, std::int64_t least_flops) : lanes_(lanes), least_flops_(least_flops) {}
 
-  /// Runs the job once for each lane.
-  virtual void spread(Job job) { job.run(job.context, 0); }
+  /// Runs every item, with no two at once in one lane.
+  virtual void spread(Job job) {
+    for (int item = 0; item < job.items; ++item) job.run(job.context, item, 0);
+  }
 
  private:
   static Workers none_;

@@ -1,6 +1,6 @@
 #include "engine/graph/aligner.h"
 
-#include "engine/dsp/delay_line.h"
+#include "engine/graph/frame_delay.h"
 
 namespace earfield {
 namespace {
@@ -8,24 +8,18 @@ namespace {
 class Aligner final : public Node {
  public:
   void prepare(Setup& setup) override {
-    const Stream& in = setup.in[0];
     setup.latency = setup.args.integer("samples");
-    // Frames of bins follow each other in the line as blocks of samples do.
-    lag_ = in.domain == Domain::time ? setup.latency
-                                     : setup.latency / in.framing.hop * setup.width(in);
-    line_ = DelayLine(in.size() * in.rows_per_channel(), lag_, setup.width(in));
+    delay_ = FrameDelay(setup.in[0], setup.latency, setup);
   }
 
   void process(const Tick& tick) noexcept override {
     const Rows out = tick.out[0];
-    line_.push(tick.in[0]);
-    for (int row = 0; row < out.count; ++row)
-      std::copy_n(line_.now(row) - lag_, out.width, out[row]);
+    delay_.push(tick.in[0]);
+    for (int row = 0; row < out.count; ++row) std::copy_n(delay_.row(row), out.width, out[row]);
   }
 
  private:
-  int lag_ = 0;
-  DelayLine line_;
+  FrameDelay delay_;
 };
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/graph/parameter.h"
+#include "engine/io/file_stamp.h"
 #include "engine/space/place.h"
 #include "engine/text/user_error.h"
 
@@ -28,6 +29,12 @@ struct Argument {
   std::vector<Vec3> vectors;
   std::vector<Path> paths;
   std::vector<std::filesystem::path> files;
+  /// Of the files, from before they were read.
+  std::vector<FileStamp> stamps;
+
+  bool same_as(const Argument& other) const {
+    return value.yaml() == other.value.yaml() && stamps == other.stamps;
+  }
 };
 
 /// The values given to a node, or to a part of a scene, with the defaults filled in.

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <bit>
+#include <map>
 #include <set>
 
 #include "engine/graph/aligner.h"
@@ -9,7 +10,6 @@
 namespace earfield {
 namespace {
 
-constexpr int kShortestTick = 16;
 constexpr double kLowestRate = 4000;
 constexpr double kHighestRate = 384000;
 
@@ -35,7 +35,9 @@ class Compiler {
       : graph_(graph), request_(request), plan_{environment} {}
 
   Plan run(int channels) {
-    plan_.input = std::make_shared<Edge>(Stream::plain(channels), 0, plan_.environment);
+    plan_.input = request_.previous != nullptr
+                      ? request_.previous->input
+                      : std::make_shared<Edge>(Stream::plain(channels), 0, plan_.environment);
     for (const GraphNode& node : graph_.nodes) prepared_.push_back(add(node));
     plan_.outputs.push_back(edge_at(graph_.find(graph_.output)));
     if (const Domain domain = plan_.outputs[0]->stream().domain; domain != Domain::time) {
@@ -44,7 +46,10 @@ class Compiler {
                       advice(domain, {Domain::time})));
     }
     for (const std::string& tap : request_.taps) plan_.outputs.push_back(edge_at(graph_.find(tap)));
+    plan_.warm_up = warm_up_[plan_.outputs[0]];
     drop_unused_steps();
+    for (const auto& step : plan_.steps)
+      plan_.head_latency = std::max(plan_.head_latency, step->head_latency());
     return std::move(plan_);
   }
 
@@ -102,27 +107,43 @@ class Compiler {
     const auto warn = [this](const std::string& message) { plan_.warnings.push_back(message); };
     Arguments arguments(type.parameters, given, fmt::format("node '{}'", name),
                         {graph_.catalogue.stock, request_.rate, warn});
+    if (auto kept = reusable_step(name, type, arguments, inputs)) {
+      plan_.adoptions.emplace_back(kept, std::move(arguments));
+      return plan_.steps.emplace_back(std::move(kept));
+    }
     auto step = std::make_shared<Step>(name, type, std::move(arguments), std::move(inputs), feed,
                                        plan_.environment);
     std::ranges::for_each(step->warnings(), warn);
+    int warm_up = 0;
+    for (const auto& edge : step->inputs()) warm_up = std::max(warm_up, warm_up_[edge]);
+    for (const auto& edge : step->outputs()) warm_up_[edge] = warm_up + step->settling();
     return plan_.steps.emplace_back(std::move(step));
+  }
+
+  std::shared_ptr<Step> reusable_step(const std::string& name, const NodeType& type,
+                                      const Arguments& arguments, const Edges& inputs) const {
+    if (request_.previous == nullptr || request_.previous->environment != plan_.environment)
+      return nullptr;
+    const auto& steps = request_.previous->steps;
+    const auto step = std::ranges::find(steps, name, &Step::name);
+    return step != steps.end() && (*step)->can_serve(type, arguments, inputs) ? *step : nullptr;
   }
 
   void drop_unused_steps() {
     std::set<std::shared_ptr<Edge>> needed(plan_.outputs.begin(), plan_.outputs.end());
     const auto is_needed = [&](const auto& edge) { return needed.contains(edge); };
-    for (auto step = plan_.steps.rbegin(); step != plan_.steps.rend(); ++step) {
-      if (std::ranges::any_of((*step)->outputs(), is_needed)) {
-        needed.insert((*step)->inputs().begin(), (*step)->inputs().end());
+    for (auto index = std::ssize(plan_.steps) - 1; index >= 0; --index) {
+      const Step& step = *plan_.steps[index];
+      if (std::ranges::any_of(step.outputs(), is_needed)) {
+        needed.insert(step.inputs().begin(), step.inputs().end());
         continue;
       }
       // Leaving an output of a subgraph unused is ordinary.
-      if ((*step)->name().find_first_of("./") == std::string::npos) {
-        plan_.warnings.push_back((*step)->arguments().locate("", "it does not reach the output"));
+      if (step.name().find_first_of("./") == std::string::npos) {
+        plan_.warnings.push_back(step.arguments().locate("", "it does not reach the output"));
       }
-      step->reset();
+      plan_.steps.erase(plan_.steps.begin() + index);
     }
-    std::erase(plan_.steps, nullptr);
   }
 
   const Graph& graph_;
@@ -130,6 +151,7 @@ class Compiler {
   Plan plan_;
   /// The step of each node of the graph.
   std::vector<std::shared_ptr<Step>> prepared_;
+  std::map<std::shared_ptr<Edge>, int> warm_up_;
 };
 
 }  // namespace
@@ -143,10 +165,21 @@ Plan compile(const Graph& graph, const PlanRequest& request) {
   const Arguments settings(settings_parameters(), graph.settings, "the graph",
                            {graph.catalogue.stock, request.rate});
   Environment environment{
-      request.rate, settings.has("tick") ? settings.integer("tick") : default_tick(request.rate),
-      settings.number("speed_of_sound"), request.lanes, request.ticks_in_flight};
+      request.rate,
+      settings.has("tick") ? settings.integer("tick") : default_tick(request.rate),
+      settings.number("speed_of_sound"),
+      request.lanes,
+      request.ticks_in_flight,
+      request.realtime};
   if (!std::has_single_bit(static_cast<unsigned>(environment.tick))) {
     settings.refuse("tick", fmt::format("'tick' must be a power of two, not {}", environment.tick));
+  }
+
+  if (const Plan* previous = request.previous) {
+    if (settings.has("tick") && environment.tick != previous->tick())
+      settings.refuse("tick", "the tick cannot change while the graph plays; start again");
+    environment.tick = previous->tick();
+    return Compiler(graph, request, environment).run(previous->input->stream().size());
   }
 
   const bool any_channels = request.channels == PlanRequest::kAnyChannels;

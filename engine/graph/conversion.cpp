@@ -131,6 +131,7 @@ class Conversion {
     try {
       argument_.files.push_back(
           context_.stock->find(value.text, parameter_.shelf, value.where.folder()));
+      argument_.stamps.push_back(FileStamp::of(argument_.files.back()));
     } catch (const UserError& error) {
       refuse(value, error.what());
     }

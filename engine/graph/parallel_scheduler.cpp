@@ -26,7 +26,9 @@ class TbbWorkers final : public Workers {
     tbb::this_task_arena::isolate([&] {
       tbb::parallel_for(0, lanes(), [&](int lane) {
         const FlushDenormals flush;
-        job.run(job.context, lane);
+        const int end = job.items * (lane + 1) / lanes();
+        for (int item = job.items * lane / lanes(); item < end; ++item)
+          job.run(job.context, item, lane);
       });
     });
   }

@@ -20,6 +20,19 @@ struct Plan {
   /// Those that the outputs need, each after the ones that feed it.
   std::vector<std::shared_ptr<Step>> steps;
   Names warnings;
+  /// By how many samples a recorded pose is delayed to meet its sound: the latency at the last
+  /// node that follows the head, if any does.
+  std::optional<int> head_latency;
+  /// Samples for which it must run beside the plan that it replaces before it sounds right.
+  int warm_up = 0;
+  /// New arguments for the steps that it shares with that plan.
+  std::vector<std::pair<std::shared_ptr<Step>, Arguments>> adoptions;
+
+  /// Brings the live values over from the plan that it replaces. Until this call that plan is
+  /// untouched, so a failed edit changes nothing.
+  void take_over_from(const Plan& previous);
+  /// Null if there is none.
+  Step* find(std::string_view name) const;
 
   int tick() const { return environment.tick; }
   int latency() const { return outputs[0]->latency(); }
@@ -43,6 +56,10 @@ struct PlanRequest {
   /// As in Environment; the scheduler has them.
   int lanes = 1;
   int ticks_in_flight = 1;
+  bool realtime = false;
+  /// A plan that is playing, for the same request. The new one shares its input, and every step
+  /// that has not changed and whose inputs have not.
+  const Plan* previous = nullptr;
 };
 
 /// Checks and prepares every node. Throws UserError.

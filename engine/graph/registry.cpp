@@ -2,10 +2,13 @@
 
 #include <algorithm>
 
+#include "engine/graph/bypass.h"
+
 namespace earfield {
 
 void Registry::add(NodeType type) {
   if (find(type.name) != nullptr) throw std::logic_error("two node types are named " + type.name);
+  if (type.boundary == NodeType::Boundary::none) type.parameters.push_back(Bypass::parameter());
   types_.push_back(std::move(type));
 }
 

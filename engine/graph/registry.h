@@ -9,6 +9,7 @@ namespace earfield {
 /// The node types that graphs may name. It must outlive the graphs and plans made with it.
 class Registry {
  public:
+  /// Gives the type the parameter `bypass` as well.
   void add(NodeType type);
   const NodeType* find(std::string_view name) const;
   const std::deque<NodeType>& types() const { return types_; }

@@ -47,10 +47,9 @@ std::vector<int> Setup::pick(std::string_view parameter, int available) const {
 
 void Setup::require_hop(int hop, std::string_view parameter) const {
   if (hop >= tick) return;
-  throw TickTooLong(
-      args.locate(parameter, fmt::format("a hop of {} samples is shorter than the tick of {}; "
-                                         "lengthen it, or set a shorter 'tick'",
-                                         hop, tick)));
+  throw TickTooLong(args.locate(
+      parameter, fmt::format("a hop of {} samples is shorter than the tick of {}; lengthen it{}",
+                             hop, tick, hop < kShortestTick ? "" : ", or set a shorter 'tick'")));
 }
 
 }  // namespace earfield

@@ -10,6 +10,8 @@
 
 namespace earfield {
 
+constexpr int kShortestTick = 16;
+
 /// What all the nodes of a plan share.
 struct Environment {
   double rate = 0;
@@ -20,6 +22,9 @@ struct Environment {
   int lanes = 1;
   /// How far a scheduler may let one node run ahead of another.
   int ticks_in_flight = 1;
+  /// Whether a device is waiting for the sound. Slow work then goes to another thread, and every
+  /// edge is cleared of values that are not finite.
+  bool realtime = false;
 
   double frames_per_second(const Stream& stream) const {
     return rate / (stream.domain == Domain::time ? tick : stream.framing.hop);
@@ -83,8 +88,15 @@ struct Setup : Environment {
   int latency = 0;
   /// Further samples of past input that the output depends on.
   int memory = 0;
+  /// Set by a node that reads the pose: how far the sound that it acts on lags its input.
+  std::optional<int> head_lag;
 
   Live live(std::string_view parameter) const;
+  /// A track for a source that this node moves.
+  std::shared_ptr<Track> make_track(Place start) const {
+    return std::make_shared<Track>(start, input_latency, tick,
+                                   2 * (ticks_in_flight + static_cast<int>(2 * rate / tick)));
+  }
 
   /// The array that the first input comes from; refuses any other input.
   MicArray microphones() const;

@@ -2,9 +2,11 @@
 
 #include <atomic>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "engine/graph/bypass.h"
 #include "engine/graph/edge.h"
 #include "engine/graph/node.h"
 
@@ -24,10 +26,34 @@ class Step {
   const Edges& outputs() const { return outputs_; }
   const Names& warnings() const { return warnings_; }
 
-  /// Processes one tick. The steps that feed it must have done so.
+  /// Samples of input after which a new step gives what an old one would.
+  int settling() const { return settling_; }
+  /// If it follows the head, the latency of the sound that it acts on.
+  std::optional<int> head_latency() const { return head_latency_; }
+
+  // For one controlling thread at a time, while another may be running the step.
+
+  /// Whether a step made with these would differ from this one in live values alone.
+  bool can_serve(const NodeType& type, const Arguments& arguments, const Edges& inputs) const;
+  /// Takes such arguments. A live value that they do not change stays as it was last set.
+  void adopt(Arguments arguments);
+  /// Takes over the live values of the step that this one replaces, by the same rule.
+  void inherit(const Step& predecessor);
+  /// The live parameters that have an effect.
+  std::vector<const Parameter*> live_parameters() const;
+  double live_value(const Parameter& parameter) const { return live_values_[index_of(parameter)]; }
+  void set_live_value(const Parameter& parameter, double value) {
+    live_values_[index_of(parameter)] = value;
+  }
+
+  /// Processes one tick, unless it has already: during a swap two plans may share a step. The
+  /// steps that feed it must have run.
   void run(std::int64_t tick, const Controls& controls, Workers& workers) noexcept;
 
  private:
+  std::size_t index_of(const Parameter& parameter) const {
+    return &parameter - type_.parameters.data();
+  }
   std::string name_;
   const NodeType& type_;
   Arguments arguments_;
@@ -38,6 +64,11 @@ class Step {
   Names warnings_;
   std::vector<ConstRows> in_;
   std::vector<Rows> out_;
+  std::optional<Bypass> bypass_;
+  int settling_ = 0;
+  std::optional<int> head_latency_;
+  bool guarded_;
+  std::int64_t last_tick_ = -1;
 };
 
 }  // namespace earfield

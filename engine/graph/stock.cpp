@@ -27,6 +27,7 @@ fs::path Stock::find(const std::string& name, const Shelf* shelf, const fs::path
   const char* home = std::getenv("HOME");
   fs::path file =
       name.starts_with("~/") && home != nullptr ? home + name.substr(1) : (folder / name).string();
+  if (observer_) observer_(file);
   std::error_code ignored;
   if (exists(file, ignored) && !is_directory(file, ignored)) return file;
   if (shelf == nullptr || name.find_first_of("./") != std::string::npos) {
@@ -36,6 +37,7 @@ fs::path Stock::find(const std::string& name, const Shelf* shelf, const fs::path
   if (std::ranges::count(known, name) == 0) {
     fail("'{}' is neither a file nor a stock {}; {}", name, shelf->noun, suggestion(name, known));
   }
+  if (observer_) observer_(path(*shelf, name));
   return path(*shelf, name);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 
 #include "engine/graph/value.h"
@@ -23,6 +24,11 @@ class Stock {
  public:
   explicit Stock(std::filesystem::path root) : root_(std::move(root)) {}
 
+  /// Tells `observer` of every path that `find` tries, whether or not the file is there.
+  void observe(std::function<void(const std::filesystem::path&)> observer) {
+    observer_ = std::move(observer);
+  }
+
   Names names(const Shelf& shelf) const;
   std::filesystem::path path(const Shelf& shelf, const std::string& name) const;
 
@@ -33,6 +39,7 @@ class Stock {
 
  private:
   std::filesystem::path root_;
+  std::function<void(const std::filesystem::path&)> observer_;
 };
 
 }  // namespace earfield

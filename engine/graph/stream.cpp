@@ -9,6 +9,12 @@
 
 namespace earfield {
 
+Channel shared_description(const Channel& a, const Channel& b) {
+  if (a == b) return a;
+  if (!a.has_place() || !b.has_place() || a.place != b.place) return {};
+  return {.role = Channel::Role::source, .place = a.place, .track = a.track ? a.track : b.track};
+}
+
 Stream Stream::ears() {
   return {.channels = {{.role = Channel::Role::ear, .index = 0},
                        {.role = Channel::Role::ear, .index = 1}}};

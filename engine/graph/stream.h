@@ -23,16 +23,26 @@ class BeamPatterns {
 };
 
 /// Where a moving source is at each tick. The node that moves it publishes, and nodes downstream
-/// read; the ring is long enough for all the ticks that may be under way between them.
+/// read, from as far back as the sound has been delayed since.
 class Track {
  public:
-  Track(Place start, int ticks_in_flight) : ring_(ticks_in_flight, start) {}
+  /// `latency` is the publisher's.
+  Track(Place start, int latency, int tick, int ticks_kept)
+      : ring_(ticks_kept, start), latency_(latency), tick_(tick) {}
 
   void publish(std::int64_t tick, Place place) noexcept { ring_[tick % std::ssize(ring_)] = place; }
-  Place at(std::int64_t tick) const noexcept { return ring_[tick % std::ssize(ring_)]; }
+
+  /// For a reader whose input has `latency`.
+  Place at(std::int64_t tick, int latency) const noexcept {
+    const std::int64_t size = std::ssize(ring_);
+    const std::int64_t lag = std::clamp<std::int64_t>((latency - latency_) / tick_, 0, size / 2);
+    return ring_[(tick + size - lag) % size];
+  }
 
  private:
   std::vector<Place> ring_;
+  int latency_;
+  int tick_;
 };
 
 /// What one channel is. Nodes that reorder or join channels carry these along.
@@ -51,9 +61,14 @@ struct Channel {
 
   static Channel source(Place place) { return {.role = Role::source, .place = place}; }
   bool has_place() const { return role == Role::source || role == Role::beam; }
-  Place place_at(std::int64_t tick) const noexcept { return track ? track->at(tick) : place; }
+  Place place_at(std::int64_t tick, int latency) const noexcept {
+    return track ? track->at(tick, latency) : place;
+  }
   bool operator==(const Channel&) const = default;
 };
+
+/// What can be said of a blend of two channels.
+Channel shared_description(const Channel& a, const Channel& b);
 
 /// What an edge carries: one frame of rows in each tick of the time domain, and in the others one
 /// frame in each tick in which a hop ends.

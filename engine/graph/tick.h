@@ -9,10 +9,22 @@
 
 namespace earfield {
 
+/// What a remote control has said of one source; it overrides the graph's own.
+struct ObjectControl {
+  std::optional<double> azimuth_degrees;
+  std::optional<double> elevation_degrees;
+  std::optional<double> distance;
+  double gain = 1;
+  bool muted = false;
+};
+
 /// What steers a graph from outside, sampled once a tick.
 struct Controls {
-  /// The head at the moment when this tick's output is heard.
+  /// The head; see Plan::head_latency.
   Pose pose;
+  std::span<const ObjectControl> objects;
+  /// Where the objects' distances are measured from.
+  Vec3 origin;
 };
 
 /// One step of the graph's fixed grid, as a node sees it.

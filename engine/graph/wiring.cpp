@@ -125,7 +125,10 @@ Outlet Graph::find(const std::string& name) const {
       fail("'{}' has no output '{}'; {}", nodes[node].name, port, suggestion(port, ports));
     return {node, static_cast<int>(found - ports.begin())};
   }
-  fail("there is no node '{}'; {}", name, suggestion(name, known));
+  const auto nested = std::ranges::find_if(
+      known, [&](const std::string& other) { return other.ends_with("." + name); });
+  fail("there is no node '{}'; {}", name,
+       suggestion(nested == known.end() ? name : *nested, known));
 }
 
 std::string Graph::name_of(Outlet outlet) const {

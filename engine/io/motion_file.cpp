@@ -92,6 +92,8 @@ Path read_path(const std::filesystem::path& path, const Warn& warn) {
   Path result{by_position ? Place::Kind::position : Place::Kind::direction, {}};
   while (table.next()) {
     const Vec3 angles{table.number("azimuth"), table.number("elevation"), 0};
+    if (std::abs(angles.y) > 90.001)
+      table.refuse(fmt::format("an elevation runs from -90 to 90 deg, not {:g}", angles.y));
     add_row(table, result.points, by_position ? vector_in(table, "") : angles);
   }
   if (result.points.keys().empty()) table.refuse("the path has no points");

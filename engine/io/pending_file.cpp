@@ -46,12 +46,16 @@ void PendingFile::commit() {
   draft_ = destination_;
 }
 
-void write_text(const fs::path& path, std::string_view text) {
-  PendingFile pending(path);
-  std::ofstream file(pending.path(), std::ios::binary);
+void PendingFile::write(std::string_view text) {
+  std::ofstream file(draft_, std::ios::binary);
   file << text;
   file.close();
-  if (!file) fail("cannot write {}: {}", path.string(), std::strerror(errno));
+  if (!file) fail("cannot write {}: {}", destination_.string(), std::strerror(errno));
+}
+
+void write_text(const fs::path& path, std::string_view text) {
+  PendingFile pending(path);
+  pending.write(text);
   pending.commit();
 }
 

@@ -16,6 +16,7 @@ class PendingFile {
 
   /// Where to write.
   const std::filesystem::path& path() const { return draft_; }
+  void write(std::string_view text);
   void commit();
 
  private:

@@ -26,13 +26,15 @@ class SoundReader {
 
   int rate() const { return rate_; }
   int channels() const { return channels_; }
-  /// As the header has it, which a pipe's may not.
+  /// As the header has it; 0 if it does not say.
   std::int64_t frames() const { return frames_; }
   /// Whether the file ends, or turned out to be damaged, before its header says.
   bool truncated() const { return truncated_; }
 
   /// Fills a row for each channel, with zeros past the end. Returns the frames that were real.
   int read(Rows rows);
+  /// Goes back to the start, unless this is a pipe.
+  void rewind();
 
  private:
   SoundFileHandle file_;
@@ -94,6 +96,7 @@ class SoundWriter {
 struct Sound {
   int rate;
   RowBuffer samples;
+  bool truncated = false;
 };
 
 Sound read_sound(const std::filesystem::path& path);

@@ -42,7 +42,7 @@ SoundReader::SoundReader(const std::filesystem::path& path, int block) {
   if (!file_) fail("cannot read {} as sound: {}", path.string(), sf_strerror(nullptr));
   rate_ = info.samplerate;
   channels_ = info.channels;
-  frames_ = info.frames;
+  frames_ = info.seekable != 0 && info.frames != SF_COUNT_MAX ? info.frames : 0;
   truncated_ = info.seekable != 0 && log_shows_truncation(file_.get());
   interleaved_.resize(static_cast<std::size_t>(block) * channels_);
 }
@@ -56,9 +56,7 @@ int SoundReader::read(Rows rows) {
           sf_readf_float(file_.get(), interleaved_.data(), std::ssize(interleaved_) / channels_));
       fetched_ += buffered_;
       if (buffered_ == 0) {
-        SF_INFO info{};
-        sf_command(file_.get(), SFC_GET_CURRENT_SF_INFO, &info, sizeof info);
-        truncated_ = truncated_ || (info.seekable != 0 && fetched_ < frames_);
+        truncated_ = truncated_ || fetched_ < frames_;
         break;
       }
     }
@@ -75,13 +73,27 @@ int SoundReader::read(Rows rows) {
   return done;
 }
 
+void SoundReader::rewind() {
+  if (sf_seek(file_.get(), 0, SEEK_SET) == 0) fetched_ = used_ = buffered_ = 0;
+}
+
 Sound read_sound(const std::filesystem::path& path) {
   constexpr std::int64_t kMostSamples = std::int64_t{1} << 29;
   SoundReader reader(path);
-  if (reader.frames() > kMostSamples / reader.channels())
-    fail("{} is too long to hold in memory", path.string());
-  Sound sound{reader.rate(), {reader.channels(), static_cast<int>(reader.frames())}};
-  reader.read(sound.samples.rows());
+  std::vector<RowBuffer> blocks;
+  int frames = 0;
+  for (int count = kDefaultBlock; count == kDefaultBlock; frames += count) {
+    if (frames > kMostSamples / reader.channels())
+      fail("{} is too long to hold in memory", path.string());
+    count = reader.read(blocks.emplace_back(reader.channels(), kDefaultBlock).rows());
+  }
+  Sound sound{reader.rate(), {reader.channels(), frames}, reader.truncated()};
+  for (int first = 0; first < frames; first += kDefaultBlock) {
+    for (int c = 0; c < reader.channels(); ++c) {
+      std::copy_n(blocks[first / kDefaultBlock][c], std::min(kDefaultBlock, frames - first),
+                  sound.samples[c] + first);
+    }
+  }
   return sound;
 }
 

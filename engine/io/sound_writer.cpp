@@ -1,5 +1,6 @@
 #include <array>
 #include <cmath>
+#include <fstream>
 #include <utility>
 
 #include <sndfile.h>
@@ -41,11 +42,29 @@ SF_INFO describe(const std::filesystem::path& path, SoundFormat format) {
   info.samplerate = format.rate;
   info.channels = format.channels;
   info.format = container->format | encodings[static_cast<int>(format.depth)];
-  if (sf_format_check(&info) == 0) {
+  // Vorbis takes more than two channels for surround, and low-passes the one that would be bass.
+  if (sf_format_check(&info) == 0 || (container->format == SF_FORMAT_OGG && format.channels > 2)) {
     fail("cannot write {}: {} does not hold {} at that depth; use .wav", path.string(), extension,
          counted(format.channels, "channel"));
   }
   return info;
+}
+
+/// libsndfile labels four, six or eight channels as loudspeakers, with no way to say that they are
+/// not; a player would then mix some of them away.
+void clear_channel_mask(const std::filesystem::path& path) {
+  constexpr std::size_t kMaskOffset = 28;
+  std::error_code ignored;
+  if (!is_regular_file(path, ignored)) return;
+  std::fstream file(path, std::ios::in | std::ios::out | std::ios::binary);
+  std::string header(100, '\0');
+  file.read(header.data(), std::ssize(header));
+  const std::size_t chunk = header.find("fmt ");
+  if (header.substr(8, 4) != "WAVE" || chunk == std::string::npos ||
+      header.substr(chunk + 8, 2) != "\xfe\xff")
+    return;
+  file.clear();
+  file.seekp(static_cast<std::streamoff>(chunk + kMaskOffset)).write("\0\0\0\0", 4);
 }
 
 }  // namespace
@@ -93,8 +112,12 @@ void SoundWriter::flush() {
     clipped_ += std::count_if(interleaved_.begin(), interleaved_.begin() + frames * channels_,
                               [](float x) { return std::abs(x) > 1; });
   }
-  if (sf_writef_float(file_.get(), interleaved_.data(), frames) != frames) {
-    fail("cannot write {}: {}", name_, sf_strerror(file_.get()));
+  // The Vorbis encoder keeps all that it is given on the stack.
+  for (int first = 0; first < frames; first += kDefaultBlock) {
+    const int count = std::min(kDefaultBlock, frames - first);
+    if (sf_writef_float(file_.get(), &interleaved_[first * channels_], count) != count) {
+      fail("cannot write {}: {}", name_, sf_strerror(file_.get()));
+    }
   }
 }
 
@@ -103,6 +126,7 @@ void SoundWriter::finish() {
   flush();
   if (const int error = sf_close(file_.release()))
     fail("cannot write {}: {}", name_, sf_error_number(error));
+  if (channels_ > 2) clear_channel_mask(pending_ ? pending_->path().string() : name_);
 }
 
 void SoundWriter::close() {

@@ -45,7 +45,8 @@ std::optional<double> parse_cell(std::string cell, char delimiter) {
 /// These start as a comment does, but the row is data.
 bool is_spreadsheet_error(std::string_view text) {
   const Names errors{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"};
-  return std::ranges::any_of(errors, [&](const std::string& error) { return text.starts_with(error); });
+  return std::ranges::any_of(errors,
+                             [&](const std::string& error) { return text.starts_with(error); });
 }
 
 struct Heading {
@@ -78,9 +79,16 @@ Heading parse_heading(std::string_view cell, const std::vector<Column>& columns)
 
 Table::Table(const std::filesystem::path& path, std::vector<Column> columns, const Warn& warn)
     : name_(path.string()), text_(read_text(path, kMostMegabytes)), columns_(std::move(columns)) {
+  std::string_view title;
   while (const auto line = next_line()) {
     delimiter_ = delimiter_of(*line);
-    if (take_as_header(*line, warn) || take_as_first_row(*line)) return;
+    if (take_as_header(*line, warn)) return;
+    if (take_as_first_row(*line)) {
+      if (split(title, delimiter_).size() < row_.size()) return;
+      refuse(fmt::format("the header above, '{}', does not name the columns; they may be {}",
+                         title.substr(0, 80), listed(names_of(columns_))));
+    }
+    title = *line;
   }
   fail("{} has no table: expected a header such as '{},{},{}' and rows of numbers", name_,
        columns_[0].name, columns_[1].name, columns_[2].name);
@@ -94,7 +102,8 @@ std::optional<std::string_view> Table::next_line() {
     ++line_;
     const std::size_t first = line.find_first_not_of(" \t,;|\"");
     if (first == std::string_view::npos) continue;
-    if (line[first] != '#' || is_spreadsheet_error(line.substr(first))) return line;
+    if (is_spreadsheet_error(line.substr(first))) return line;
+    if (line[first] != '#') return line.substr(0, line.find(" # "));
 
     std::string_view comment = trimmed(line.substr(first + 1));
     constexpr std::string_view kVersionKey = "earfield:";
@@ -137,6 +146,15 @@ bool Table::take_as_header(std::string_view line, const Warn& warn) {
       refuse(fmt::format("unknown unit in '{}'; {}", cells[cell],
                          suggestion(unit, units_of(column->measure))));
     fields_.push_back({column->name, column->measure, cell, unit.empty() ? std::nullopt : size});
+  }
+  for (const Field& field : fields_) {
+    const auto scales_alone = [&](const Field& other) {
+      return other.measure == field.measure && other.unit_size.value_or(1) != 1;
+    };
+    if (!field.unit_size && std::ranges::any_of(fields_, scales_alone)) {
+      refuse(fmt::format("'{}' has no unit, though a column like it has; give each its own",
+                         field.name));
+    }
   }
   cells_in_row_ = cells.size();
   return true;

@@ -27,8 +27,8 @@ class AlignedTransport final : public Transport {
       length_ = start + frames;
     }
     wild_samples_ += zero_wild_values(input, kLargestSample);
-    controls.pose =
-        poses_.at(static_cast<double>(start - plan_.latency()) / plan_.environment.rate);
+    controls.pose = poses_.at(static_cast<double>(start - plan_.head_latency.value_or(0)) /
+                              plan_.environment.rate);
     return true;
   }
 

@@ -70,15 +70,6 @@ class Mix final : public Node {
     }
   }
 
-  /// What can still be said of the sum of two channels.
-  static Channel shared_description(const Channel& a, const Channel& b) {
-    if (a == b) return a;
-    const bool together =
-        a.has_place() && b.has_place() && a.place == b.place && a.track == b.track;
-    return together ? Channel{.role = Channel::Role::source, .place = a.place, .track = a.track}
-                    : Channel{};
-  }
-
   void route_through_matrix(Setup& setup) {
     const Argument& matrix = setup.args["matrix"];
     const int outputs = static_cast<int>(matrix.value.items.size());

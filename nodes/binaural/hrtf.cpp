@@ -76,13 +76,15 @@ class Hrtf final : public Node {
       setup.latency += propagation_->latency();
       setup.memory += propagation_->longest_delay(Propagation::kFarthest);
     }
+    input_latency_ = setup.input_latency;
+    setup.head_lag = setup.latency;
     setup.out[0] = Stream::ears();
   }
 
   void process(const Tick& tick) noexcept override {
     const Pose& head = tick.controls.pose;
     for (std::size_t s = 0; s < sources_.size(); ++s) {
-      const Place place = sources_[s].place_at(tick.index);
+      const Place place = sources_[s].place_at(tick.index, input_latency_);
       const Vec3 towards = place.seen_from(head.position.value_or(seat_));
       directions_[s] = head.orientation.inverse() * unit(towards);
       distances_[s] = place.is_position() ? norm(towards) : Propagation::kNoDistance;
@@ -94,6 +96,7 @@ class Hrtf final : public Node {
 
  private:
   std::vector<Channel> sources_;
+  int input_latency_ = 0;
   Vec3 seat_;
   std::vector<Vec3> directions_;
   std::vector<double> distances_;

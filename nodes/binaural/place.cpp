@@ -1,6 +1,7 @@
-// Says where each channel's sound is, and moves it along its path. The samples pass unchanged.
+// Says where each channel's sound is, and moves it along its path or as a remote control asks.
 
 #include "engine/graph/node.h"
+#include "faust/kernels.h"
 
 namespace earfield {
 namespace {
@@ -17,6 +18,13 @@ Parameters parameters() {
       {.name = "paths",
        .form = Form::paths,
        .help = "A path for each channel, followed in straight lines and held at both ends."},
+      {.name = "object",
+       .form = Form::integer,
+       .preset = "1",
+       .least = 0,
+       .most = 128,
+       .help = "The ADM-OSC object that steers the first channel on a live rig; the next steers "
+               "the next. 0 for none."},
   };
 }
 
@@ -50,30 +58,54 @@ std::vector<Path> given_paths(const Setup& setup) {
   return paths;
 }
 
+/// A source keeps its kind: a direction takes no distance.
+Place steered(Place place, const ObjectControl& object, Vec3 origin) {
+  if (!object.azimuth_degrees && !object.elevation_degrees && !object.distance) return place;
+  const Vec3 own = place.seen_from(origin);
+  const Vec3 towards = direction(object.azimuth_degrees.value_or(azimuth_degrees(own)),
+                                 object.elevation_degrees.value_or(elevation_degrees(own)));
+  return {place.kind,
+          place.is_position() ? origin + object.distance.value_or(norm(own)) * towards : towards};
+}
+
 class PlaceSources final : public Node {
  public:
   void prepare(Setup& setup) override {
     paths_ = given_paths(setup);
     for (std::size_t c = 0; c < paths_.size(); ++c) {
-      Channel& channel = setup.out[0].channels[c] = Channel::source(paths_[c].at(0));
-      channel.track =
-          tracks_.emplace_back(std::make_shared<Track>(channel.place, setup.ticks_in_flight));
+      Channel& channel = setup.out[0].channels[c] =
+          Channel::source(starts_.emplace_back(paths_[c].at(0)));
+      channel.track = tracks_.emplace_back(setup.make_track(channel.place));
     }
+    first_object_ = setup.args.integer("object");
+    glides_.assign(paths_.size(), Glide(setup.frames_per_second(setup.in[0])));
+    fade_ = setup.fade_within_frame(setup.in[0]);
     tick_seconds_ = setup.tick / setup.rate;
     latency_seconds_ = setup.input_latency / setup.rate;
   }
 
   void process(const Tick& tick) noexcept override {
     const double seconds = static_cast<double>(tick.index) * tick_seconds_ - latency_seconds_;
-    for (std::size_t c = 0; c < paths_.size(); ++c) {
-      if (paths_[c].points.moves()) tracks_[c]->publish(tick.index, paths_[c].at(seconds));
+    if (paths_.empty()) return copy(tick.in[0], tick.out[0]);
+    for (int c = 0; c < std::ssize(paths_); ++c) {
+      const bool has_object =
+          first_object_ > 0 && first_object_ + c <= std::ssize(tick.controls.objects);
+      const ObjectControl object =
+          has_object ? tick.controls.objects[first_object_ + c - 1] : ObjectControl{};
+      const Place own = paths_[c].points.moves() ? paths_[c].at(seconds) : starts_[c];
+      tracks_[c]->publish(tick.index, steered(own, object, tick.controls.origin));
+      const auto [from, to] = glides_[c].towards(object.muted ? 0 : object.gain);
+      kernels().ramp(tick.in[0][c], from, to, fade_.data(), tick.out[0][c], tick.in[0].width);
     }
-    copy(tick.in[0], tick.out[0]);
   }
 
  private:
   std::vector<Path> paths_;
   std::vector<std::shared_ptr<Track>> tracks_;
+  std::vector<Place> starts_;
+  int first_object_ = 0;
+  std::vector<Glide> glides_;
+  Floats fade_;
   double tick_seconds_ = 0;
   double latency_seconds_ = 0;
 };

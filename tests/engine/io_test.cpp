@@ -11,6 +11,7 @@ namespace {
 TEST_CASE("an array reads the same in every dialect") {
   const Scratch scratch;
   for (const std::string text : {"x,y,z\n0.04,0,0.01\n-0.02,0.03,0\n", "0.04,0,0.01\n-0.02,0.03,0",
+                                 ".04 0 .01 # the front one, so first\n-.02 .03 0",
                                  "My array\n\nZ;Y;X\n0,01;0;0,04\n;;\n0;0,03;-0,02\n",
                                  "x (mm)  y (mm)  z (mm)\n 40  0  10\n-20 30   0\n",
                                  "name\tx_cm\ty_cm\tz_cm\nfirst mic\t4\t0\t1\nB\t-2\t3\t0\n",
@@ -36,6 +37,8 @@ TEST_CASE("a bad table is refused with its line and cause") {
   CHECK(array("x,y,z\n") == Has{"no microphones"});
   CHECK(array("x (ft),y,z\n1,2,3") == Has{"unknown unit"});
   CHECK(array("# earfield: 2\nx,y,z\n1,2,3") == Has{"version"});
+  CHECK(array("mic,pos_x,pos_y,pos_z\n1,0,0,0\n") == Has{"does not name the columns"});
+  CHECK(array("x (mm),y,z\n1,2,3") == Has{"'y' has no unit"});
   CHECK(array("hello") == Has{"has no table"});
   const auto poses = [&](const char* text) {
     return refusal([&] { read_poses(scratch.write("p.csv", text), ignore_warning); });
@@ -95,6 +98,15 @@ TEST_CASE("sound survives each format to its depth") {
   CHECK(scratch.read("a.wav").starts_with("RIFF"));
   CHECK(scratch.read("a.wav").find("PEAK") == std::string::npos);
   CHECK(refusal([&] { scratch.write("a.wv", x, 44100); }) == Has{"did you mean '.wav'"});
+}
+
+TEST_CASE("channels are not taken for loudspeakers") {
+  const Scratch scratch;
+  scratch.write("a.wav", noise(6, 100), 48000);
+  const std::string bytes = scratch.read("a.wav");
+  CHECK(bytes.substr(bytes.find("fmt ") + 28, 4) == std::string(4, '\0'));
+  CHECK(refusal([&] { scratch.write("a.ogg", noise(6, 100), 48000); }) ==
+        Has{"does not hold 6 channels"});
 }
 
 TEST_CASE("integer output clips and counts, where it could wrap") {

@@ -79,6 +79,25 @@ TEST_CASE("a moving source ends where its path does, also through other nodes") 
   CHECK(error(run(graph, x), run(stock_graph("binaural", {"directions=-70"}), x)) < -60);
 }
 
+TEST_CASE("movement keeps time with the sound, wherever the graph's latency lies") {
+  const RowBuffer x = noise(1, 24000);
+  PoseLog turn = still({});
+  turn.add(0.2, {});
+  turn.add(0.2, {Rotation::from({-50}), {}});
+  const std::string place = "p: {type: place, in: in, paths: [[[0.3, 0], [0.3, 40]]]}, ";
+  const RowBuffer prompt = run(through(place + "last: {type: hrtf, in: p}"), x, 48000, turn);
+  CHECK(
+      error(run(through(
+                    place +
+                    "r: {graph: roundtrip, in: p, window: 8192samples}, last: {type: hrtf, in: r}"),
+                x, 48000, turn),
+            prompt) < -100);
+  CHECK(error(run(through(place +
+                          "h: {type: hrtf, in: p}, last: {graph: roundtrip, in: h, window: 0.2}"),
+                  x, 48000, turn),
+              prompt) < -100);
+}
+
 TEST_CASE("a receding source drops in pitch") {
   const RowBuffer ears = run(stock_graph("binaural", {"paths=[[[0, 20, 0, 0], [1, 26.86, 0, 0]]]"}),
                              tone(1000, 48000, 48000));

@@ -15,6 +15,8 @@ std::vector<Graph> graphs_with_every_node() {
   std::vector<Graph> graphs{
       through("d: {type: delay, in: in, time: 1.3samples}, m: {type: mix, in: [in, d]}, last: "
               "{type: select, in: [m, in]}"),
+      through(
+          "d: {type: delay, in: in, time: 1ms, bypass: true}, last: {type: switch, in: [in, d]}"),
       stock_graph("binaural", {"paths=[[[0, 0], [1, 720]], [[0, 1, 0, 0], [1, 5, 5, 5]]]"})};
   for (const std::string& name : catalogue().stock->names(kGraphs))
     graphs.push_back(stock_graph(name));

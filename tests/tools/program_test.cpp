@@ -44,6 +44,7 @@ TEST_CASE("bad input exits 2 with its cause, and loses nothing") {
            {render + "-i out.wav -o x.wav", "cannot read out.wav as sound"},
            {render + "-i empty.wav -o out.wav", "no sound in it"},
            {render + "-i in.wav -o ./in.wav", "is an input"},
+           {render + "-i - -o in.wav < in.wav", "is an input"},
            {render + "-i in.wav -o out.wav --tap mics=out.wav", "two outputs"},
            {render + "-i in.wav -o out.wav --tap mics=nowhere/a.wav", "cannot write nowhere/a.wav"},
            {render + "-i in.wav -o out.wav --tap power=a.wav", "not sound"},

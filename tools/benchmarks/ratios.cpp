@@ -17,14 +17,17 @@ double seconds_of(const std::function<void()>& work) {
 
 }  // namespace
 
-void compare(const std::string& name, const Workload& numerator, const Workload& denominator) {
+void compare(const std::string& name, const Workload& numerator, const Workload& denominator,
+             const std::function<void()>& before_each) {
   benchmark::RegisterBenchmark(name.c_str(),
                                [=](benchmark::State& state) {
                                  const auto first = numerator();
                                  const auto second = denominator();
                                  std::vector<double> ratios;
                                  while (state.KeepRunning()) {
+                                   before_each();
                                    const double seconds = seconds_of(first);
+                                   before_each();
                                    ratios.push_back(seconds / seconds_of(second));
                                  }
                                  std::ranges::sort(ratios);

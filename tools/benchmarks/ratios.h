@@ -10,8 +10,11 @@ using Workload = std::function<std::function<void()>()>;
 
 /// Registers a benchmark that runs two workloads by turns, so that both meet the same machine.
 /// Its `ratio` is the median of the first's time over the second's.
-void compare(const std::string& name, const Workload& numerator, const Workload& denominator);
+void compare(
+    const std::string& name, const Workload& numerator, const Workload& denominator,
+    const std::function<void()>& before_each = [] {});
 
 void register_kernel_benchmarks();
+void register_helper_benchmarks();
 
 }  // namespace earfield

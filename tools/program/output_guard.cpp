@@ -15,7 +15,10 @@ Paths files_behind(const Graph& graph, const Plan& plan) {
 
 void refuse_overwriting(const Paths& outputs, const Paths& inputs) {
   for (auto output = outputs.begin(); output != outputs.end(); ++output) {
-    const auto is_same = [&](const auto& other) { return same_file(*output, other); };
+    if (output->empty()) fail("an output's name is empty");
+    const auto is_same = [&](const auto& other) {
+      return same_file(*output, other == "-" ? "/dev/stdin" : other);
+    };
     if (std::ranges::any_of(inputs, is_same))
       fail("{} is an input, and writing to it would destroy it; choose another output",
            output->string());

@@ -41,6 +41,8 @@ class Verb {
 };
 
 std::unique_ptr<Verb> render_verb();
+std::unique_ptr<Verb> live_verb();
+std::unique_ptr<Verb> devices_verb();
 std::unique_ptr<Verb> simulate_verb();
 std::unique_ptr<Verb> demo_verb();
 std::unique_ptr<Verb> check_verb();

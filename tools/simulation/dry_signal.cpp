@@ -54,7 +54,7 @@ void add_noise(std::span<float> samples, double deviation, unsigned seed) {
   }
 }
 
-DrySignal::DrySignal(const Arguments& args, int rate)
+DrySignal::DrySignal(const Arguments& args, int rate, const Warn& warn)
     : rate_(rate),
       start_seconds_(args.number("start")),
       loop_(args.flag("loop")),
@@ -71,6 +71,7 @@ DrySignal::DrySignal(const Arguments& args, int rate)
   }
   for (const auto& path : args["file"].files) {
     Sound sound = read_sound(path);
+    if (sound.truncated) warn(args.locate("file", path.string() + " is cut short"));
     if (zero_wild_values(sound.samples.rows(), kLargestSample) > 0)
       args.refuse("file", path.string() + " has samples that are not finite");
     const Floats part = resample(sound.samples.row(0), sound.rate, rate);

@@ -17,7 +17,7 @@ void add_noise(std::span<float> samples, double deviation, unsigned seed);
 /// What a source plays: files end to end, or a made signal.
 class DrySignal {
  public:
-  DrySignal(const Arguments& args, int rate);
+  DrySignal(const Arguments& args, int rate, const Warn& warn);
 
   /// When its files end; 0 for a made signal, which has no end.
   double end_seconds() const;

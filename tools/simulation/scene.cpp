@@ -177,7 +177,8 @@ class SceneReader {
                            fmt::format("source '{}'", sources.keys[i].text), context_);
       note_files(args);
       scene_.sources.push_back(place_source(sources.keys[i].text, args));
-      seconds = std::max(seconds, signals.emplace_back(args, scene_.rate).end_seconds());
+      seconds =
+          std::max(seconds, signals.emplace_back(args, scene_.rate, context_.warn).end_seconds());
     }
     if (args_.has("duration")) seconds = args_.number("duration");
     if (seconds == 0) args_.refuse("no source is a file, so it needs a 'duration'");

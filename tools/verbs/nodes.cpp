@@ -1,3 +1,4 @@
+#include "engine/graph/bypass.h"
 #include "tools/program/console.h"
 #include "tools/program/graph_options.h"
 
@@ -23,6 +24,14 @@ Names describe_ports(const NodeType& type) {
   return lines;
 }
 
+/// Every node has `bypass`, so the reference explains it once.
+Parameters own_parameters(const NodeType& type) {
+  Parameters own = type.parameters;
+  std::erase_if(own,
+                [](const Parameter& parameter) { return parameter.name == Bypass::kParameter; });
+  return own;
+}
+
 std::string default_of(const Parameter& parameter) {
   if (parameter.required) return "required";
   return parameter.preset.empty() ? "unset" : parameter.preset;
@@ -31,7 +40,7 @@ std::string default_of(const Parameter& parameter) {
 void print_details(const NodeType& type) {
   fmt::print("{}\n{}\n", type.name, wrapped(type.summary, 2));
   for (const std::string& port : describe_ports(type)) fmt::print("{}", wrapped(port, 2));
-  for (const Parameter& parameter : type.parameters) {
+  for (const Parameter& parameter : own_parameters(type)) {
     fmt::print("\n  {}: {}  ({}{})\n{}", parameter.name, default_of(parameter), parameter.accepts(),
                parameter.live ? "; live" : "", wrapped(parameter.help, 6));
   }
@@ -40,9 +49,9 @@ void print_details(const NodeType& type) {
 void print_markdown(const NodeType& type) {
   fmt::print("\n## {}\n\n{}\n\n- {}\n", type.name, type.summary,
              joined(describe_ports(type), "\n- "));
-  if (!type.parameters.empty())
+  if (!own_parameters(type).empty())
     fmt::print("\n| Parameter | Default | Takes | Meaning |\n| --- | --- | --- | --- |\n");
-  for (const Parameter& parameter : type.parameters) {
+  for (const Parameter& parameter : own_parameters(type)) {
     fmt::print("| `{}`{} | {} | {} | {} |\n", parameter.name, parameter.live ? " (live)" : "",
                default_of(parameter), parameter.accepts(), parameter.help);
   }
@@ -68,7 +77,9 @@ class Nodes final : public Verb {
     } else if (markdown_) {
       fmt::print(
           "# Node reference\n\nGenerated from the declarations by `earfield nodes --markdown`. "
-          "A parameter marked live can change while a graph plays.\n");
+          "A parameter marked live can change while a graph plays.\n\n"
+          "Every node but `input` and `output` also has the live flag `bypass`. {}\n",
+          Bypass::parameter().help);
       std::ranges::for_each(registry.types(), print_markdown);
     } else {
       for (const NodeType& type : registry.types())

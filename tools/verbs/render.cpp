@@ -62,6 +62,8 @@ class Render final : public Verb {
     const Paths outputs = add_taps(request);
     const Plan plan = compile_with_audible_taps(graph, request);
     std::ranges::for_each(plan.warnings, print_warning);
+    if (!pose_.empty() && !plan.head_latency)
+      print_warning("no node of the graph follows the head, so --pose has no effect");
     Paths inputs = files_behind(graph, plan);
     inputs.insert(inputs.end(), {input_, pose_});
     refuse_overwriting(outputs, inputs);
@@ -112,7 +114,7 @@ class Render final : public Verb {
     double done = 0;
     const auto source = [&](Rows rows) {
       throw_if_interrupted();
-      bar.show(done / std::max(1.0, static_cast<double>(reader.frames())));
+      if (reader.frames() > 0) bar.show(done / static_cast<double>(reader.frames()));
       done += rows.width;
       return reader.read(rows);
     };
@@ -130,6 +132,12 @@ class Render final : public Verb {
     if (summary.wild_samples > 0) {
       print_warning(fmt::format("{} has {} of NaN, infinity or absurd size; each was taken as zero",
                                 input_, counted(summary.wild_samples, "sample")));
+    }
+    if (poses.moves() && poses.keys().back().seconds > 100 * seconds &&
+        poses.keys().front().seconds < seconds) {
+      print_warning(
+          fmt::format("{} runs to {:g} s; if those are milliseconds, head the column 'time (ms)'",
+                      pose_, poses.keys().back().seconds));
     }
     if (poses.moves() && poses.keys().front().seconds >= seconds) {
       print_warning(

@@ -2,10 +2,10 @@
 
 #include "engine/io/array_file.h"
 #include "engine/io/motion_file.h"
-#include "engine/io/sound_file.h"
 #include "tools/program/console.h"
 #include "tools/program/graph_options.h"
 #include "tools/program/interrupts.h"
+#include "tools/program/output_folder.h"
 #include "tools/program/output_guard.h"
 
 namespace earfield {
@@ -40,13 +40,19 @@ class Simulate final : public Verb {
       return simulate(scene, [&](double fraction) { bar.show(fraction); });
     }();
     catch_interrupts();
-    write_sound(outputs[0], result.microphones.rows(), scene.rate);
-    write_sound(outputs[1], result.ears.rows(), scene.rate);
-    write_sound(outputs[2], scene.dry.rows(), scene.rate);
-    write_text(outputs[3], array_table(scene.microphones));
-    write_text(outputs[4], pose_table(scene.poses));
+    OutputFolder files(folder);
+    files.add("mics.wav", result.microphones.rows(), scene.rate);
+    files.add("binaural.wav", result.ears.rows(), scene.rate);
+    files.add("dry.wav", scene.dry.rows(), scene.rate);
+    files.add("array.csv", array_table(scene.microphones));
+    files.add("pose.csv", pose_table(scene.poses));
     for (std::size_t s = 0; s < scene.sources.size(); ++s)
-      write_sound(outputs[5 + s], result.images[s].rows(), scene.rate);
+      files.add("images/" + scene.sources[s].name + ".wav", result.images[s].rows(), scene.rate);
+    files.commit();
+    for (const auto& entry : std::filesystem::directory_iterator(folder / "images")) {
+      if (std::ranges::count(outputs, entry.path()) == 0)
+        print_warning(entry.path().string() + " is not of this scene");
+    }
     print_note(
         fmt::format("Wrote mics.wav, binaural.wav, dry.wav, array.csv, pose.csv and {} in {}",
                     counted(std::ssize(scene.sources), "image"), folder_));

@@ -1,0 +1,19 @@
+#include "engine/graph/plan.h"
+
+namespace earfield {
+
+Step* Plan::find(std::string_view name) const {
+  const auto step = std::ranges::find(steps, name, &Step::name);
+  return step == steps.end() ? nullptr : step->get();
+}
+
+void Plan::take_over_from(const Plan& previous) {
+  for (const auto& step : steps) {
+    const Step* predecessor = previous.find(step->name());
+    if (predecessor != nullptr && predecessor != step.get()) step->inherit(*predecessor);
+  }
+  for (auto& [step, arguments] : adoptions) step->adopt(std::move(arguments));
+  adoptions.clear();
+}
+
+}  // namespace earfield

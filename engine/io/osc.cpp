@@ -1,0 +1,93 @@
+#include "engine/io/osc.h"
+
+#include <cmath>
+#include <cstring>
+#include <memory>
+
+#include <arpa/inet.h>
+#include <lo/lo.h>
+
+namespace earfield {
+namespace {
+
+constexpr int kDeepestBundle = 8;
+
+/// liblo aligns arguments on four bytes only.
+template <class T>
+double read_as(const void* argument) {
+  T value{};
+  std::memcpy(&value, argument, sizeof value);
+  return static_cast<double>(value);
+}
+
+bool add_argument(char type, const void* argument, OscMessage& message) {
+  switch (type) {
+    case LO_INT32:
+      message.numbers.push_back(read_as<std::int32_t>(argument));
+      break;
+    case LO_INT64:
+      message.numbers.push_back(read_as<std::int64_t>(argument));
+      break;
+    case LO_FLOAT:
+      message.numbers.push_back(read_as<float>(argument));
+      break;
+    case LO_DOUBLE:
+      message.numbers.push_back(read_as<double>(argument));
+      break;
+    case LO_TRUE:
+    case LO_FALSE:
+      message.numbers.push_back(type == LO_TRUE ? 1 : 0);
+      break;
+    case LO_STRING:
+    case LO_SYMBOL:
+      message.texts.emplace_back(static_cast<const char*>(argument));
+      return true;
+    default:
+      return false;
+  }
+  return std::isfinite(message.numbers.back());
+}
+
+bool add_message(std::span<const std::byte> packet, std::vector<OscMessage>& messages) {
+  // liblo's check of a string can read a word beyond the end.
+  std::vector<std::byte> bytes(packet.begin(), packet.end());
+  bytes.resize(packet.size() + 8);
+  const std::unique_ptr<void, decltype(&lo_message_free)> parsed(
+      lo_message_deserialise(bytes.data(), packet.size(), nullptr), lo_message_free);
+  if (!parsed) return false;
+  OscMessage& message =
+      messages.emplace_back(OscMessage{reinterpret_cast<const char*>(bytes.data())});
+  const std::string_view types = lo_message_get_types(parsed.get());
+  lo_arg** arguments = lo_message_get_argv(parsed.get());
+  for (std::size_t i = 0; i < types.size(); ++i) {
+    if (!add_argument(types[i], arguments[i], message)) return false;
+  }
+  return message.address.starts_with('/');
+}
+
+// liblo opens bundles only in its own server, which cannot be bound to one address.
+bool add_packet(std::span<const std::byte> packet, int depth, std::vector<OscMessage>& messages) {
+  constexpr std::size_t kHeader = 16;
+  if (packet.size() < kHeader || std::memcmp(packet.data(), "#bundle", 8) != 0)
+    return add_message(packet, messages);
+  for (packet = packet.subspan(kHeader); !packet.empty();) {
+    std::uint32_t size = 0;
+    if (depth == kDeepestBundle || packet.size() < sizeof size) return false;
+    std::memcpy(&size, packet.data(), sizeof size);
+    size = ntohl(size);
+    packet = packet.subspan(sizeof size);
+    if (size > packet.size() || !add_packet(packet.first(size), depth + 1, messages)) return false;
+    packet = packet.subspan(size);
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<std::vector<OscMessage>> decode_osc(std::span<const std::byte> packet) {
+  std::vector<OscMessage> messages;
+  if (!add_packet(packet, 0, messages)) return std::nullopt;
+  return messages;
+}
+
+}  // namespace earfield

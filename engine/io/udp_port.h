@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace earfield {
+
+/// A bound UDP socket that never blocks.
+class UdpPort {
+ public:
+  /// `address` is numeric, IPv4 or IPv6. Port 0 takes any free one. Throws UserError.
+  UdpPort(const std::string& address, int port);
+  ~UdpPort();
+  UdpPort(const UdpPort&) = delete;
+  UdpPort& operator=(const UdpPort&) = delete;
+
+  /// As the system reports them.
+  const std::string& address() const { return address_; }
+  int port() const { return port_; }
+
+  /// The next packet, valid until the next call, if one is waiting.
+  std::optional<std::span<const std::byte>> receive();
+
+  /// Returns when one of `ports` has a packet, or the time is up.
+  static void wait(const std::vector<const UdpPort*>& ports, int milliseconds);
+
+ private:
+  int socket_;
+  std::string address_;
+  int port_;
+  std::vector<std::byte> packet_;
+};
+
+}  // namespace earfield

@@ -1,0 +1,139 @@
+#include <nlohmann/json.hpp>
+
+#include "tests/support/checks.h"
+#include "tests/support/files.h"
+#include "tests/support/signals.h"
+
+namespace earfield::test {
+namespace {
+
+/// Shell functions for a show on a JACK server that lives as long as the script. A server's name
+/// stays in a small shared table if it is killed, so these reuse one name for each build folder.
+constexpr const char* kPreamble = R"sh(
+export JACK_DEFAULT_SERVER=earfield-test-$(command -v earfield | cksum | cut -d' ' -f1) JACK_NO_AUDIO_RESERVATION=1
+until_true() { for _ in $(seq 600); do eval "$1" && return; sleep 0.05; done; echo "gave up on: $1" >&2; exit 99; }
+serve() {
+  jackd -r -n "$JACK_DEFAULT_SERVER" -t 5000 -d dummy -r 48000 -p "${1:-128}" -C 8 -P 4 >/dev/null 2>&1 &
+  server=$!
+  until_true 'earfield devices --api jack 2>&1 | grep -q system'
+}
+said() { until_true "[ \$(grep -c '$1' log) -ge ${2:-1} ]"; }
+show() { : >log; earfield live --api jack --report report.json "$@" 2>log & show=$!; said Playing; }
+send() { oscsend 127.0.0.1 "$(sed -n 's/.*OSC on 127.0.0.1 port //p' log)" "$@"; }
+grown() { until_true "[ \$(stat -c %s $1) -gt $2 ]"; }
+trap 'kill $show $server 2>/dev/null; wait; cat log >&2' EXIT
+)sh";
+
+struct Show {
+  Show() { scratch.write("in.wav", sum(RowBuffer(6, 30000), noise(6, 30000), 0.2), 48000); }
+
+  /// Runs the script, which must succeed, and returns what the program said.
+  std::string perform(const std::string& script) const {
+    const auto outcome = scratch.shell(kPreamble + script);
+    REQUIRE_MESSAGE(outcome.status == 0, outcome.errors);
+    return outcome.errors;
+  }
+  nlohmann::json report() const { return nlohmann::json::parse(scratch.read("report.json")); }
+
+  Scratch scratch;
+};
+
+TEST_CASE("a tracked show on JACK renders again offline, shifted by the reported latency") {
+  const Show show;
+  const std::string log = show.perform(R"(serve 64
+show regions-binaural --play in.wav --osc-port 0 --record live.wav --record-input raw.wav --record-pose head.csv
+said OSC
+for yaw in 20 50 90; do send /adm/lis/ypr fff $yaw 5 0; sleep 0.05; done
+send /adm/lis/ypr s nonsense
+said 'gone silent'
+grown live.wav 300000
+kill -INT $show; wait $show &&
+earfield render regions-binaural -i raw.wav --pose head.csv -o again.wav --threads 1)");
+  const auto report = show.report();
+  const int latency = report["latency_samples"];
+  const RowBuffer live = show.scratch.sound("live.wav");
+  const RowBuffer again = show.scratch.sound("again.wav");
+  const int common = std::min(live.width(), again.width()) - latency;
+  CHECK(level(live.row(0)) > -50);
+  CHECK(error(live.row(0).subspan(latency, common), again.row(0).first(common)) < -100);
+  CHECK(report["period"] == 64);
+  CHECK(report["osc"]["address"] == "127.0.0.1");
+  CHECK(report["pose"]["yaw"].get<double>() == Near{90, 1e-6});
+  CHECK(report["messages"]["malformed"] == 1);
+  CHECK(report["load"]["p999"] > 0);
+  // The file loops without a seam.
+  const RowBuffer raw = show.scratch.sound("raw.wav");
+  CHECK(std::ranges::equal(raw.row(3).subspan(30000, 5000),
+                           show.scratch.sound("in.wav").row(3).first(5000)));
+}
+
+TEST_CASE("saving the graph swaps it, and a broken edit leaves it playing") {
+  const Show show;
+  const std::string log = show.perform(R"(serve
+earfield graphs regions-binaural > rig.yaml
+show rig.yaml --play in.wav --record live.wav
+grown live.wav 100000
+sed -i 's/method: mvdr/method: mvrd/' rig.yaml; said 'plays on'
+sed -i 's/method: mvrd/method: delay-and-sum/; s/gain: 0dB/gain: -60dB/' rig.yaml; said Reloaded
+grown live.wav $(($(stat -c %s live.wav) + 200000))
+kill -TERM $show; wait $show)");
+  CHECK(log == Has{"did you mean 'mvdr'?"});
+  CHECK(show.report()["swaps"] == 1);
+  const RowBuffer live = show.scratch.sound("live.wav");
+  CHECK(level(live.row(0).last(4000)) < level(live.row(0).subspan(4000, 4000)) - 50);
+}
+
+TEST_CASE(
+    "a stopped server is reported, and the show goes on when it returns with another period") {
+  const Show show;
+  const std::string log = show.perform(R"(serve
+show regions-binaural --inputs 8,7,6,5,4,3 --outputs 4,3 --record live.wav
+kill $server; wait $server; said 'is lost'
+serve 256; said 'is back'
+kill -INT $show; wait $show)");
+  CHECK(show.report()["device_losses"] == 1);
+  CHECK(show.report()["period"] == 256);
+}
+
+TEST_CASE("a recording opens after a kill, and an earlier one is kept") {
+  const Show show;
+  show.scratch.write("live.wav", "last night");
+  show.perform(R"(serve
+show regions-binaural --play in.wav --record live.wav
+grown live.wav 200000
+kill -KILL $show)");
+  CHECK(level(show.scratch.sound("live.wav").row(0).subspan(10000, 10000)) > -50);
+  CHECK(show.scratch.read("live.1.wav") == "last night");
+}
+
+TEST_CASE("a full disk stops the recording and not the sound") {
+  const Show show;
+  show.scratch.write("slow.wav", noise(1, 8000), 16000);
+  const std::string log = show.perform(R"(serve
+ulimit -S -f 100
+show binaural --play slow.wav --record live.wav --duration 1
+wait $show)");
+  CHECK(log == Has{"resampled to 48000"});
+  CHECK(log == Has{"The recording has stopped"});
+  CHECK(show.report()["frames"] == 48000);
+  CHECK(show.scratch.sound("live.wav").width() > 8000);
+}
+
+TEST_CASE("a rig that cannot work is refused before anything is recorded") {
+  const Show show;
+  const std::string log = show.perform(R"(serve
+refused() { earfield live --api jack --duration 0.1 --record live.wav "$@" 2>>log; [ $? = 2 ] || exit 1; }
+refused regions
+refused regions-binaural --device sistem
+refused regions-binaural --inputs 1,2,3,4,5,9
+refused regions-binaural --rate 44100
+refused regions-binaural --invert yaw,rol
+refused regions-binaural --play in.wav --record-input in.wav
+[ ! -e live.wav ])");
+  for (const char* cause : {"has 4 outputs", "did you mean 'system'?", "needs input 9",
+                            "runs at 48000 Hz", "did you mean 'roll'?", "is an input"})
+    CHECK(log == Has{cause});
+}
+
+}  // namespace
+}  // namespace earfield::test

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+
+#include "engine/live/rig.h"
+
+namespace earfield {
+
+/// Watches a rig for the status line and the report.
+class RigMonitor {
+ public:
+  explicit RigMonitor(Rig& rig) : rig_(rig) {}
+
+  /// Takes the meters' readings since the last call, and returns them as a line.
+  std::string update();
+  /// What has happened since the start, as JSON.
+  std::string report();
+
+ private:
+  Rig& rig_;
+  Player::Levels extremes_{0, 0, 1};
+  /// Resident memory once the rig has settled, and the most since.
+  double first_megabytes_ = 0;
+  double most_megabytes_ = 0;
+};
+
+}  // namespace earfield

@@ -1,0 +1,108 @@
+#include <csignal>
+#include <cstdlib>
+
+#include "tools/program/console.h"
+#include "tools/program/graph_options.h"
+#include "tools/program/interrupts.h"
+#include "tools/program/output_guard.h"
+#include "tools/program/rig_flags.h"
+#include "tools/program/rig_monitor.h"
+
+namespace earfield {
+namespace {
+
+constexpr std::chrono::milliseconds kPoll{100};
+constexpr std::chrono::seconds kTimeToClose{3};
+
+void announce(Rig& rig) {
+  const DeviceKeeper& device = rig.device();
+  const int latency = rig.graph().player().latency();
+  print_note(
+      fmt::format("Playing on '{}' ({}) at {} Hz, {} frames a period; latency {} samples ({:.1f} "
+                  "ms) and the device's. Ctrl-C stops.",
+                  device.request().output_device, device.request().api, rig.rate(), device.period(),
+                  latency, 1000.0 * latency / rig.rate()));
+  if (const auto& port = rig.remote().osc_port())
+    print_note(fmt::format("Listening for OSC on {} port {}", port->address(), port->port()));
+  if (const auto& port = rig.remote().opentrack_port())
+    print_note(fmt::format("Listening for opentrack on {} port {}", port->address(), port->port()));
+}
+
+void follow_edits(LiveGraph& graph) {
+  if (!graph.poll()) return;
+  if (graph.error().empty()) return print_note("Reloaded the graph");
+  print_error(graph.error());
+  print_note("The old graph plays on");
+}
+
+/// A frozen sound server can block the closing of a device for ever.
+void exit_if_closing_hangs() {
+  std::thread([] {
+    std::this_thread::sleep_for(kTimeToClose);
+    std::_Exit(0);
+  }).detach();
+}
+
+class LiveVerb final : public Verb {
+ public:
+  Usage usage() override {
+    auto options = graph_.with(flags_.options());
+    options.push_back({"--report", &report_, "JSON",
+                       "Writes levels, load, xruns, latency and counts at the end"});
+    return {"live",
+            "Plays a graph on a sound card, and reloads it when its files change",
+            options,
+            {"live regions-binaural --play earfield-demo/mics.wav --osc-port 4001",
+             "live rig.yaml --api alsa --input-device UMA --device Headphones --opentrack-port "
+             "4242 --record show.wav"}};
+  }
+
+  void run() override {
+    // Losing the terminal or the sound server must not end the show.
+    std::signal(SIGPIPE, SIG_IGN);
+    const RigOptions options = flags_.parsed();
+    const Overrides overrides = parse_overrides(graph_.assignments);
+    Rig rig([&](const Catalogue& known) { return Graph::load(graph_.name, known, overrides); },
+            catalogue(), options, print_warning);
+    check_outputs(options, rig.graph().plan());
+
+    catch_interrupts();
+    rig.start();
+    announce(rig);
+    RigMonitor monitor(rig);
+    std::chrono::duration<double> without_device{};
+    while (!interrupted() && !rig.reached_end()) {
+      std::this_thread::sleep_for(kPoll);
+      follow_edits(rig.graph());
+      show_status(monitor.update());
+      if (rig.device().lost()) without_device += kPoll;
+      const double played = static_cast<double>(rig.frames()) / rig.rate();
+      if (options.seconds > 0 && played + without_device.count() >= options.seconds) break;
+    }
+    rig.stop();
+    show_status("");
+    if (!report_.empty()) write_text(report_, monitor.report());
+    exit_if_closing_hangs();
+  }
+
+ private:
+  void check_outputs(const RigOptions& options, const Plan& plan) const {
+    Paths outputs{options.record, options.record_input, options.record_pose, report_};
+    std::erase(outputs, "");
+    Paths inputs = files_behind(graph_.load(), plan);
+    inputs.emplace_back(options.play);
+    refuse_overwriting(outputs, inputs);
+    // Better to learn before the show than after it that the report has nowhere to go.
+    if (!report_.empty()) const PendingFile trial(report_);
+  }
+
+  GraphOptions graph_;
+  RigFlags flags_;
+  std::string report_;
+};
+
+}  // namespace
+
+std::unique_ptr<Verb> live_verb() { return std::make_unique<LiveVerb>(); }
+
+}  // namespace earfield
