@@ -16,7 +16,7 @@
 #define EARFIELD_QUOTE(word) #word
 #define EARFIELD_NAME_OF(set) EARFIELD_QUOTE(set)
 
-// NOLINTBEGIN(modernize-avoid-c-arrays,readability-identifier-naming): Faust's interface.
+// NOLINTBEGIN(modernize-avoid-c-arrays,readability-*): Faust's interface.
 namespace earfield::EARFIELD_SET {
 namespace {
 namespace faust {
@@ -140,6 +140,23 @@ void wiener(const float* x, const float* own, const float* total, float floor, f
   run<faust::wiener>(n, in, parts, &floor);
 }
 
+void minimum(const float* x, float* least, int n) {
+  const float* in[] = {x, least};
+  run<faust::minimum>(n, in, &least);
+}
+
+void track_minimum(const float* x, float memory, float* average, float* least, int n) {
+  const float* in[] = {average, least, x};
+  float* out[] = {average, least};
+  run<faust::track_minimum>(n, in, out, &memory);
+}
+
+void subtract_noise(const float* x, const float* average, const float* noise, float factor,
+                    float* out, int n) {
+  const float* in[] = {x, average, noise};
+  run<faust::subtract_noise>(n, in, &out, &factor);
+}
+
 }  // namespace
 
 extern const Kernels table = {EARFIELD_NAME_OF(EARFIELD_SET),
@@ -153,7 +170,10 @@ extern const Kernels table = {EARFIELD_NAME_OF(EARFIELD_SET),
                               dot_add,
                               complex_dot_add,
                               power,
-                              wiener};
+                              wiener,
+                              minimum,
+                              track_minimum,
+                              subtract_noise};
 
 }  // namespace earfield::EARFIELD_SET
-// NOLINTEND(modernize-avoid-c-arrays,readability-identifier-naming)
+// NOLINTEND(modernize-avoid-c-arrays,readability-*)

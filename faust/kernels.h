@@ -37,6 +37,13 @@ struct Kernels {
   /// out = x max(floor, own / total), for complex rows x and out.
   void (*wiener)(const float* x, const float* own, const float* total, float floor, float* out,
                  int n);
+  /// least = min(least, x)
+  void (*minimum)(const float* x, float* least, int n);
+  /// average = memory average + (1 - memory) x; least = min(least, average)
+  void (*track_minimum)(const float* x, float memory, float* average, float* least, int n);
+  /// out = x max(0, 1 - factor noise / average)
+  void (*subtract_noise)(const float* x, const float* average, const float* noise, float factor,
+                         float* out, int n);
 };
 
 /// The sets that this processor can run, from the unvectorised one to the widest.

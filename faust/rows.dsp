@@ -9,6 +9,7 @@ multiply_add = _, * : +;
 
 scale = *(factor(0));
 rectify = max(0);
+minimum = min;
 
 // sum + a row of products, for a matrix that differs in every bin.
 dot(n) = _, par(i, n, *) :> _;

@@ -19,3 +19,15 @@ wiener(re, im, own, total) = re * gain, im * gain
 with {
     gain = max(nentry("least_gain", 0, 0, 1, 1e-9), own / max(total, 1e-35));
 };
+
+// Minimum statistics: a recursive average of a power, and the least that it has been.
+track_minimum(average, least, x) = next, min(least, next)
+with {
+    next = x + nentry("memory", 0, 0, 1, 1e-9) * (average - x);
+};
+
+// A power, less the share of its average that is noise.
+subtract_noise(x, average, noise) = x * max(0, 1 - factor * noise / max(average, 1e-35))
+with {
+    factor = nentry("factor", 1, 0, 100, 1e-9);
+};

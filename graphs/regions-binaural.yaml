@@ -8,12 +8,15 @@ params:
   method: mvdr    # or delay-and-sum
   window: 21.3ms
   floor: -15dB
+  denoise: false  # subtracts steady noise
+  suppress: false # keeps a sound out of the regions beside its own
   hrtf:           # a SOFA file; unset, the MIT KEMAR
   gain: 0dB
 nodes:
   mics:    {type: input, array: $array}
   regions: {graph: regions, in: mics, regions: $regions, layout: $layout, rotation: $rotation,
-            method: $method, window: $window, floor: $floor}
+            method: $method, window: $window, floor: $floor,
+            denoise: $denoise, suppress: $suppress}
   ears:    {type: hrtf, in: regions, hrtf: $hrtf}
   trim:    {type: gain, in: ears, gain: $gain}
   out:     {type: output, in: trim}

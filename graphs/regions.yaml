@@ -8,12 +8,16 @@ params:
   method: mvdr    # or delay-and-sum
   window: 21.3ms
   floor: -15dB
+  denoise: false  # subtracts steady noise
+  suppress: false # keeps a sound out of the regions beside its own
 nodes:
   mics:    {type: input, array: $array}
   spectra: {type: stft, in: mics, window: $window}
   beams:   {type: beamformer, in: spectra, method: $method,
             regions: $regions, layout: $layout, rotation: $rotation}
   power:   {type: psd-inversion, in: beams}
-  masked:  {type: wiener, in: {signal: beams, psd: power}, floor: $floor}
+  clean:   {type: subtract-noise, in: power, active: $denoise}
+  sparse:  {type: suppress-adjacent, in: clean, active: $suppress}
+  masked:  {type: wiener, in: {signal: beams, psd: sparse}, floor: $floor}
   regions: {type: istft, in: masked}
   out:     {type: output, in: regions}

@@ -65,7 +65,8 @@ std::vector<Vec3> find_gaps(const std::vector<Vec3>& measured) {
 
 }  // namespace
 
-HrirSet::HrirSet(const MeasuredHrirs& measured, double rate) : rate_(rate) {
+HrirSet::HrirSet(const MeasuredHrirs& measured, double rate)
+    : rate_(rate), measured_(static_cast<int>(measured.directions.size())) {
   std::vector<Vec3> corners = measured.directions;
   const std::vector<Vec3> gaps = find_gaps(corners);
   align(measured, static_cast<int>(gaps.size()));
@@ -149,6 +150,13 @@ ConstRows HrirSet::response(Vec3 direction, double gain, Scratch& scratch) const
     add_delayed(blend, {shift, gain}, scratch.ears[ear], taps_);
   }
   return scratch.ears.rows();
+}
+
+double HrirSet::guessed(Vec3 direction) const noexcept {
+  double share = 0;
+  for (const auto& [index, weight] : mesh_.surround(direction))
+    share += index >= measured_ ? weight : 0;
+  return share;
 }
 
 double HrirSet::frontal_gain() const {

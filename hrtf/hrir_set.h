@@ -34,6 +34,9 @@ class HrirSet {
   /// The root of the energy of the frontal response, averaged over the ears.
   double frontal_gain() const;
 
+  /// How much of a direction's response is made up, for want of measurements: from 0 to 1.
+  double guessed(Vec3 direction) const noexcept;
+
   Scratch make_scratch() const;
   /// Rows of `taps()` for the left and right ears, for a unit vector in the head's axes.
   ConstRows response(Vec3 direction, double gain, Scratch& scratch) const noexcept;
@@ -43,6 +46,7 @@ class HrirSet {
   void fill_gap(int index, Vec3 direction, const std::vector<Vec3>& measured);
 
   double rate_;
+  int measured_;
   int taps_ = 0;
   int latency_ = 0;
   /// Two rows for each corner of the mesh.

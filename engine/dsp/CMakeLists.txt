@@ -1,4 +1,5 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 earfield_layer(dsp
-  SOURCES convolve.cpp convolver.cpp fft.cpp float_hygiene.cpp fractional_delay.cpp limiter.cpp resample.cpp stft.cpp
+  SOURCES ${sources}
   USES faust
-  HIDES PkgConfig::fftw3f PkgConfig::soxr)
+  HIDES PkgConfig::fftw3f PkgConfig::soxr Threads::Threads)

@@ -2,6 +2,17 @@
 
 namespace earfield {
 
+Scenery Plan::scenery() const {
+  Scenery all;
+  for (const auto& step : steps) {
+    const Scenery& own = step->scenery();
+    if (own.seat) all.seat = own.seat;
+    if (own.room) all.room = own.room;
+    if (!own.loudspeakers.empty()) all.loudspeakers = own.loudspeakers;
+  }
+  return all;
+}
+
 Step* Plan::find(std::string_view name) const {
   const auto step = std::ranges::find(steps, name, &Step::name);
   return step == steps.end() ? nullptr : step->get();

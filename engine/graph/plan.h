@@ -34,6 +34,8 @@ struct Plan {
   /// Null if there is none.
   Step* find(std::string_view name) const;
 
+  /// What its nodes say between them; where two differ, the later one.
+  Scenery scenery() const;
   int tick() const { return environment.tick; }
   int latency() const { return outputs[0]->latency(); }
 

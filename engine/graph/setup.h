@@ -67,6 +67,15 @@ class TickTooLong : public UserError {
   using UserError::UserError;
 };
 
+/// What a node knows of the listener's surroundings, for trackers and for display.
+struct Scenery {
+  /// Where the head is when the pose has no position.
+  std::optional<Vec3> seat;
+  /// The size of a room.
+  std::optional<Vec3> room;
+  std::vector<Vec3> loudspeakers;
+};
+
 /// What Node::prepare works with: it reads its arguments and inputs here, and describes its
 /// outputs.
 struct Setup : Environment {
@@ -90,6 +99,7 @@ struct Setup : Environment {
   int memory = 0;
   /// Set by a node that reads the pose: how far the sound that it acts on lags its input.
   std::optional<int> head_lag;
+  Scenery scenery;
 
   Live live(std::string_view parameter) const;
   /// A track for a source that this node moves.

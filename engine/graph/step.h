@@ -31,6 +31,8 @@ class Step {
   /// If it follows the head, the latency of the sound that it acts on.
   std::optional<int> head_latency() const { return head_latency_; }
 
+  const Scenery& scenery() const { return scenery_; }
+
   // For one controlling thread at a time, while another may be running the step.
 
   /// Whether a step made with these would differ from this one in live values alone.
@@ -67,6 +69,7 @@ class Step {
   std::optional<Bypass> bypass_;
   int settling_ = 0;
   std::optional<int> head_latency_;
+  Scenery scenery_;
   bool guarded_;
   std::int64_t last_tick_ = -1;
 };

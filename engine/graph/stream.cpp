@@ -15,9 +15,8 @@ Channel shared_description(const Channel& a, const Channel& b) {
   return {.role = Channel::Role::source, .place = a.place, .track = a.track ? a.track : b.track};
 }
 
-Stream Stream::ears() {
-  return {.channels = {{.role = Channel::Role::ear, .index = 0},
-                       {.role = Channel::Role::ear, .index = 1}}};
+Stream Stream::pair(Channel::Role role) {
+  return {.channels = {{.role = role, .index = 0}, {.role = role, .index = 1}}};
 }
 
 bool Stream::all(Channel::Role role) const {
@@ -32,7 +31,7 @@ std::string describe(Domain domain) {
 }
 
 std::string describe_channels(const Stream& stream) {
-  constexpr std::array kNouns{"channel", "microphone", "beam", "source", "ear"};
+  constexpr std::array kNouns{"channel", "microphone", "beam", "source", "ear", "loudspeaker"};
   const Channel::Role role = stream.channels.front().role;
   return counted(stream.size(),
                  stream.all(role) ? kNouns[static_cast<int>(role)] : "mixed channel");

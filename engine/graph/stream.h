@@ -47,7 +47,7 @@ class Track {
 
 /// What one channel is. Nodes that reorder or join channels carry these along.
 struct Channel {
-  enum class Role { plain, microphone, beam, source, ear };
+  enum class Role { plain, microphone, beam, source, ear, loudspeaker };
 
   Role role = Role::plain;
   Microphone microphone;
@@ -56,10 +56,16 @@ struct Channel {
   /// Set if a source may move.
   std::shared_ptr<const Track> track;
   std::shared_ptr<const BeamPatterns> patterns;
-  /// A beam's row in `patterns`, or 0 for the left ear and 1 for the right.
+  /// A beam's row in `patterns`, or 0 for the left of a pair and 1 for the right.
   int index = 0;
 
   static Channel source(Place place) { return {.role = Role::source, .place = place}; }
+  static Channel beam(Vec3 direction, std::shared_ptr<const BeamPatterns> patterns, int index) {
+    return {.role = Role::beam,
+            .place = {Place::Kind::direction, direction},
+            .patterns = std::move(patterns),
+            .index = index};
+  }
   bool has_place() const { return role == Role::source || role == Role::beam; }
   Place place_at(std::int64_t tick, int latency) const noexcept {
     return track ? track->at(tick, latency) : place;
@@ -79,7 +85,9 @@ struct Stream {
   std::vector<Channel> channels;
 
   static Stream plain(int channels) { return {.channels = std::vector<Channel>(channels)}; }
-  static Stream ears();
+  /// A left and a right channel.
+  static Stream pair(Channel::Role role);
+  static Stream ears() { return pair(Channel::Role::ear); }
 
   int size() const { return static_cast<int>(channels.size()); }
   int rows_per_channel() const { return domain == Domain::spectrum ? 2 : 1; }

@@ -1,7 +1,9 @@
 #include "engine/io/array_file.h"
 
 #include <algorithm>
+#include <map>
 
+#include "engine/io/pattern_file.h"
 #include "engine/io/table.h"
 
 namespace earfield {
@@ -10,24 +12,87 @@ namespace {
 constexpr std::size_t kMostMicrophones = 1024;
 /// Wider than any array in a room, and narrower than a small one written in millimetres.
 constexpr double kSuspectRadius = 8;
+constexpr double kUsualShotgunLength = 0.2;
+
+/// Reads the `pattern` and `size` of each row. Microphones that are alike share one directivity.
+class Patterns {
+ public:
+  Patterns(const Table& table, std::filesystem::path folder, Warn warn)
+      : table_(table), folder_(std::move(folder)), warn_(std::move(warn)) {}
+
+  std::shared_ptr<const Directivity> of_row(Vec3 position) {
+    if (table_.is_blank("pattern")) return nullptr;
+    const std::string pattern = table_.text("pattern");
+    const std::string name = lower_case(pattern);
+    double size = name == "sphere" ? std::round(norm(position) * 1e4) / 1e4 : kUsualShotgunLength;
+    if (!table_.is_blank("size")) size = table_.number("size");
+    if ((name == "sphere" || name == "shotgun") && (size < 0.001 || size > 1)) {
+      table_.refuse(fmt::format("the {} must be from 0.001 to 1 m, not {:g}; give it as 'size'",
+                                name == "sphere" ? "sphere's radius" : "tube's length", size));
+    }
+    auto& made = made_[{pattern, size}];
+    if (!made) made = make(pattern, size);
+    return made;
+  }
+
+ private:
+  std::shared_ptr<const Directivity> make(const std::string& pattern, double size) const {
+    const std::map<std::string, double> omni_parts{{"subcardioid", 0.7},
+                                                   {"cardioid", 0.5},
+                                                   {"supercardioid", kSupercardioid},
+                                                   {"hypercardioid", 0.25},
+                                                   {"figure-8", 0}};
+    const std::string name = lower_case(pattern);
+    if (name == "omni") return nullptr;
+    if (name == "shotgun") return shotgun_pattern(size);
+    if (name == "sphere") return rigid_sphere_pattern(size);
+    if (omni_parts.contains(name)) return first_order_pattern(name, omni_parts.at(name));
+    if (is_regular_file(folder_ / pattern)) return read_polar_table(folder_ / pattern, warn_);
+
+    Names known{"omni", "shotgun", "sphere"};
+    for (const auto& entry : omni_parts) known.push_back(entry.first);
+    table_.refuse(
+        fmt::format("'{}' is neither a pattern nor a file; {}", pattern, suggestion(name, known)));
+  }
+
+  const Table& table_;
+  std::filesystem::path folder_;
+  Warn warn_;
+  std::map<std::pair<std::string, double>, std::shared_ptr<const Directivity>> made_;
+};
+
+Vec3 axis_of_row(const Table& table, Vec3 position) {
+  if (table.is_blank("azimuth") && table.is_blank("elevation")) return unit(position);
+  return direction(table.number("azimuth"), table.number("elevation"));
+}
 
 }  // namespace
 
 std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn& warn) {
   Table table(path,
-              {{"x", Measure::length}, {"y", Measure::length}, {"z", Measure::length}, {"group"}},
+              {{"x", Measure::length},
+               {"y", Measure::length},
+               {"z", Measure::length},
+               {"group"},
+               {"pattern"},
+               {"azimuth", Measure::angle},
+               {"elevation", Measure::angle},
+               {"size", Measure::length}},
               warn);
   table.require({"x", "y"});
   std::vector<Microphone> microphones;
   Names groups;
+  Patterns patterns(table, path.parent_path(), warn);
   while (table.next()) {
     if (microphones.size() == kMostMicrophones) {
       table.refuse(fmt::format("an array may have {} microphones at most", kMostMicrophones));
     }
     const std::string group = table.text("group");
     if (std::ranges::count(groups, group) == 0) groups.push_back(group);
-    microphones.push_back({{table.number("x"), table.number("y"), table.number("z")},
-                           static_cast<int>(std::ranges::find(groups, group) - groups.begin())});
+    const Vec3 position{table.number("x"), table.number("y"), table.number("z")};
+    microphones.push_back({position,
+                           static_cast<int>(std::ranges::find(groups, group) - groups.begin()),
+                           patterns.of_row(position), axis_of_row(table, position)});
   }
   if (microphones.empty()) table.refuse("the array has no microphones");
   const double radius = MicArray(microphones).radius();
@@ -41,12 +106,16 @@ std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn
 }
 
 std::string array_table(const std::vector<Microphone>& microphones) {
-  std::string text = "# earfield: 1\nx,y,z,group\n";
-  for (const Microphone& microphone : microphones) {
-    const auto [x, y, z] = microphone.position;
-    text += fmt::format("{:.9g},{:.9g},{:.9g},{}\n", x, y, z, microphone.group + 1);
+  const bool directional = MicArray(microphones).directional();
+  std::string text = "# earfield: 1\nx,y,z,group";
+  if (directional) text += ",pattern,azimuth,elevation,size";
+  for (const auto& [position, group, directivity, axis] : microphones) {
+    text += fmt::format("\n{:.9g},{:.9g},{:.9g},{}", position.x, position.y, position.z, group + 1);
+    if (!directivity) continue;
+    text += fmt::format(",\"{}\",{:.9g},{:.9g},{:.9g}", directivity->label().pattern,
+                        azimuth_degrees(axis), elevation_degrees(axis), directivity->label().size);
   }
-  return text;
+  return text + "\n";
 }
 
 }  // namespace earfield

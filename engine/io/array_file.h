@@ -8,7 +8,7 @@
 
 namespace earfield {
 
-/// Reads `x,y,z[,group]`, a row for each channel.
+/// Reads `x,y,z[,group][,pattern,azimuth,elevation,size]`, a row for each channel.
 std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn& warn);
 
 /// The text of a file that `read_array` reads back.

@@ -24,16 +24,6 @@ int complete_map(std::vector<int>& map, int channels, const DeviceInfo& device, 
   return highest;
 }
 
-Vec3 seat_in(const Plan& plan) {
-  for (const auto& step : plan.steps) {
-    for (const Argument& argument : step->arguments().all()) {
-      if (argument.parameter->name == "seat" && !argument.vectors.empty())
-        return argument.vectors[0];
-    }
-  }
-  return {};
-}
-
 }  // namespace
 
 Rig::Rig(LiveGraph::Loader loader, const Catalogue& catalogue, RigOptions options, Warn warn)
@@ -41,7 +31,8 @@ Rig::Rig(LiveGraph::Loader loader, const Catalogue& catalogue, RigOptions option
   const StreamRequest request = negotiate(std::move(loader), catalogue);
   if (options_.seconds > 0) last_frame_ = std::llround(options_.seconds * rate());
   if (!options_.play.empty()) file_.emplace(options_.play, rate(), warn_);
-  options_.remote.tracker.origin = options_.origin.value_or(seat_in(graph_->plan()));
+  options_.remote.tracker.origin =
+      options_.origin.value_or(graph_->plan().scenery().seat.value_or(Vec3{}));
   remote_.emplace(options_.remote, *graph_, warn_);
   device_.emplace(request, std::bind_front(&Rig::on_period, this),
                   std::bind_front(&Rig::set_period, this), warn_);

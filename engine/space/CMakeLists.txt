@@ -1,1 +1,2 @@
-earfield_layer(space SOURCES directions.cpp mic_array.cpp rotation.cpp shoebox.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+earfield_layer(space SOURCES ${sources} HIDES Eigen3::Eigen)

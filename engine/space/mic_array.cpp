@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include <Eigen/Core>
+
+#include "engine/space/directions.h"
+
 namespace earfield {
 
 using std::numbers::pi;
@@ -24,19 +28,47 @@ double MicArray::lead(int microphone, Vec3 direction) const {
   return dot(microphones_[microphone].position - centre_, direction) / speed_of_sound_;
 }
 
+bool MicArray::directional() const {
+  return std::ranges::any_of(microphones_,
+                             [](const Microphone& m) { return m.directivity != nullptr; });
+}
+
+void MicArray::manifold(int microphone, Vec3 direction, Frequencies hertz,
+                        std::span<std::complex<double>> spectrum) const {
+  const double slope = 2 * pi * lead(microphone, direction);
+  const std::complex<double> step = spectrum.size() > 1 ? std::polar(1.0, slope * hertz.step) : 1;
+  std::complex<double> phasor = std::polar(1.0, slope * hertz.first);
+  for (std::complex<double>& value : spectrum) value = std::exchange(phasor, phasor * step);
+  const Microphone& own = microphones_[microphone];
+  if (own.directivity) own.directivity->apply(direction, own.axis, hertz, spectrum);
+}
+
 void MicArray::steering(int microphone, Vec3 direction, double bin_hertz, std::span<float> re,
                         std::span<float> im) const {
-  const std::complex<double> step =
-      std::polar(1.0, 2 * pi * bin_hertz * lead(microphone, direction));
-  std::complex<double> phasor = 1;
-  for (std::size_t bin = 0; bin < re.size(); ++bin, phasor *= step) {
-    re[bin] = static_cast<float>(phasor.real());
-    im[bin] = static_cast<float>(phasor.imag());
+  std::vector<std::complex<double>> spectrum(re.size());
+  manifold(microphone, direction, {0, bin_hertz}, spectrum);
+  for (std::size_t bin = 0; bin < re.size(); ++bin) {
+    re[bin] = static_cast<float>(spectrum[bin].real());
+    im[bin] = static_cast<float>(spectrum[bin].imag());
   }
+}
+
+std::vector<std::complex<double>> MicArray::sampled_coherence(DiffuseField field,
+                                                              double hertz) const {
+  static const std::vector<Vec3> circle = circle_directions(180);
+  static const std::vector<Vec3> sphere = sphere_directions(400);
+  const std::vector<Vec3>& directions = field == DiffuseField::horizontal ? circle : sphere;
+  Eigen::MatrixXcd waves(size(), directions.size());
+  for (int d = 0; d < waves.cols(); ++d) {
+    for (int m = 0; m < size(); ++m) manifold(m, directions[d], {hertz}, {&waves(m, d), 1});
+  }
+  const Eigen::MatrixXcd transposed = waves.conjugate() * waves.transpose() / waves.cols();
+  return {transposed.data(), transposed.data() + transposed.size()};
 }
 
 std::vector<std::complex<double>> MicArray::diffuse_coherence(DiffuseField field,
                                                               double hertz) const {
+  if (directional()) return sampled_coherence(field, hertz);
   const double wavenumber = 2 * pi * hertz / speed_of_sound_;
   const auto coherence = [&](Vec3 apart) {
     if (field == DiffuseField::horizontal) return j0(wavenumber * std::hypot(apart.x, apart.y));

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "engine/space/directivity.h"
 #include "engine/space/vec3.h"
 
 namespace earfield {
@@ -12,6 +13,10 @@ struct Microphone {
   Vec3 position;
   /// Microphones with the same number form one compact array.
   int group = 0;
+  /// Unset for an omnidirectional microphone.
+  std::shared_ptr<const Directivity> directivity;
+  /// Where it points.
+  Vec3 axis = kFront;
 
   bool operator==(const Microphone&) const = default;
 };
@@ -19,7 +24,7 @@ struct Microphone {
 /// Uncorrelated sound from all round: on the horizon only, or over the whole sphere.
 enum class DiffuseField { horizontal, spherical };
 
-/// Microphones in free air, and what they hear of plane waves.
+/// Microphones, and what they hear of plane waves.
 class MicArray {
  public:
   explicit MicArray(std::vector<Microphone> microphones, double speed_of_sound = kSpeedOfSound);
@@ -34,7 +39,13 @@ class MicArray {
   /// Seconds by which a wave from `direction` reaches a microphone before the centre.
   double lead(int microphone, Vec3 direction) const;
 
-  /// A microphone's element of the array manifold (Niwa et al. 2018, eq. 9) at 0, `bin_hertz`, ...
+  /// Whether any microphone has a directivity.
+  bool directional() const;
+
+  /// A microphone's element of the array manifold (Niwa et al. 2018, eq. 9).
+  void manifold(int microphone, Vec3 direction, Frequencies hertz,
+                std::span<std::complex<double>> spectrum) const;
+  /// The same in two rows, at 0, `bin_hertz`, ...
   void steering(int microphone, Vec3 direction, double bin_hertz, std::span<float> re,
                 std::span<float> im) const;
 
@@ -42,6 +53,8 @@ class MicArray {
   std::vector<std::complex<double>> diffuse_coherence(DiffuseField field, double hertz) const;
 
  private:
+  std::vector<std::complex<double>> sampled_coherence(DiffuseField field, double hertz) const;
+
   std::vector<Microphone> microphones_;
   double speed_of_sound_;
   Vec3 centre_;

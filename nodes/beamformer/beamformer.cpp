@@ -65,7 +65,8 @@ class Beamformer final : public Node {
   void prepare(Setup& setup) override {
     const Arguments& args = setup.args;
     const MicArray array = setup.microphones();
-    if (array.radius() < 1e-5) args.refuse("a beam needs microphones in at least two places");
+    if (array.radius() < 1e-5 && !array.directional())
+      args.refuse("a beam needs microphones in at least two places");
     const std::vector<Vec3> centres = region_centres(args);
     const bool horizontal =
         args.text("field") == "auto" ? all_horizontal(centres) : args.text("field") == "horizontal";
@@ -75,12 +76,8 @@ class Beamformer final : public Node {
     beams_ = std::make_shared<Beams>(array, centres, setup.in[0].framing, setup.rate, design);
 
     setup.out[0].channels.clear();
-    for (int l = 0; l < std::ssize(centres); ++l) {
-      setup.out[0].channels.push_back({.role = Channel::Role::beam,
-                                       .place = {Place::Kind::direction, centres[l]},
-                                       .patterns = beams_,
-                                       .index = l});
-    }
+    for (int l = 0; l < std::ssize(centres); ++l)
+      setup.out[0].channels.push_back(Channel::beam(centres[l], beams_, l));
   }
 
   void process(const Tick& tick) noexcept override {

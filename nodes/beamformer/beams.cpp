@@ -14,6 +14,13 @@ RowBuffer steering_rows(const MicArray& array, Vec3 direction, const Framing& fr
   return steering;
 }
 
+RowBuffer power_rows(ConstRows spectra) {
+  RowBuffer power(spectra.count / 2, spectra.width);
+  for (int c = 0; c < power.count(); ++c)
+    kernels().power(spectra.re(c), 0, power[c], power.width());
+  return power;
+}
+
 Beams::Beams(MicArray array, std::span<const Vec3> directions, const Framing& framing, double rate,
              BeamDesign design)
     : array_(std::move(array)),
@@ -52,10 +59,7 @@ RowBuffer Beams::power(Vec3 direction) const {
   const RowBuffer wave = steering_rows(array_, direction, framing_, rate_);
   RowBuffer response(2 * weights_.outputs(), wave.width());
   weights_.apply(wave.rows(), response.rows(), Workers::none());
-  RowBuffer power(weights_.outputs(), wave.width());
-  for (int l = 0; l < power.count(); ++l)
-    kernels().power(response.rows().re(l), 0, power[l], power.width());
-  return power;
+  return power_rows(response.rows());
 }
 
 }  // namespace earfield

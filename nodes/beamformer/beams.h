@@ -10,6 +10,9 @@ namespace earfield {
 /// The array manifold towards one direction: a complex row for each microphone.
 RowBuffer steering_rows(const MicArray& array, Vec3 direction, const Framing& framing, double rate);
 
+/// The squared magnitude of each complex row.
+RowBuffer power_rows(ConstRows spectra);
+
 struct BeamDesign {
   enum class Method { mvdr, delay_and_sum };
 

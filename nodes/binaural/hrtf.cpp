@@ -55,7 +55,7 @@ class Hrtf final : public Node {
           setup.feed, describe_channels(setup.in[0])));
     }
     sources_ = setup.in[0].channels;
-    seat_ = args.vector("seat");
+    setup.scenery.seat = seat_ = args.vector("seat");
     const int count = setup.in[0].size();
     directions_.resize(count);
     distances_.resize(count);

@@ -81,6 +81,21 @@ TEST_CASE("sums agree with plain arithmetic for any number of terms") {
   });
 }
 
+TEST_CASE("the noise kernels agree with plain arithmetic") {
+  for_every_set([](const Kernels& k, const float* a, const float* b, int n) {
+    check_row(
+        n, [&](float* out) { k.scale(b, 9, out, n), k.minimum(a, out, n); },
+        [&](int i) { return std::min(a[i], 9 * b[i]); });
+    check_row(
+        2 * n,
+        [&](float* out) { k.track_minimum(a, 0.75F, out, std::copy_n(b, n, out + n) - n, n); },
+        [&](int i) { return std::min(0.375F + a[i % n] / 4, i < n ? 1 : b[i - n]); });
+    check_row(
+        n, [&](float* out) { k.subtract_noise(a, out, b, 3, out, n); },
+        [&](int i) { return a[i] * std::max(0.0F, 1 - 6 * b[i]); });
+  });
+}
+
 TEST_CASE("the Wiener kernel gives the share of the power, or the floor in silence") {
   for_every_set([](const Kernels& k, const float* a, const float* b, int n) {
     std::vector<float> own(n);

@@ -99,7 +99,7 @@ TEST_CASE("the verbs that describe") {
   CHECK(scratch.shell("earfield check binaural --set directions=[0,90,180]").out ==
         Has{"3 channels in"});
   CHECK(scratch.shell("earfield draw regions").out ==
-        Has{"n3 -> n4 [label=\" psd: 6 sources, power spectra"});
+        Has{"n5 -> n6 [label=\" psd: 6 sources, power spectra"});
   CHECK(scratch.shell("earfield nodes wiener").out == Has{"floor: -15dB"});
   CHECK(scratch.shell("earfield graphs").out == Has{"circle-6"});
   CHECK(scratch.shell("earfield graphs regions > mine.yaml && earfield check mine.yaml").status ==

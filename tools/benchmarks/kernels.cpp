@@ -42,6 +42,11 @@ constexpr auto kCases = std::to_array<Case>({
      [](auto& k, auto a, auto b, auto out) { k.complex_dot_add(a, b, kTerms, out, kN); }},
     {"power", [](auto& k, auto a, auto, auto out) { k.power(a, 0.5F, out, kN); }},
     {"wiener", [](auto& k, auto a, auto b, auto out) { k.wiener(a, b, b + kN, 0.1F, out, kN); }},
+    {"minimum", [](auto& k, auto a, auto, auto out) { k.minimum(a, out, kN); }},
+    {"track_minimum",
+     [](auto& k, auto a, auto, auto out) { k.track_minimum(a, 0.5F, out, out + kN, kN); }},
+    {"subtract_noise",
+     [](auto& k, auto a, auto b, auto out) { k.subtract_noise(a, b, b + kN, 2, out, kN); }},
 });
 
 Workload repeat(const Case& kernel, const Kernels* set) {

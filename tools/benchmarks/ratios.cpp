@@ -15,26 +15,35 @@ double seconds_of(const std::function<void()>& work) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
+void register_ratio(const std::string& name,
+                    const std::function<std::function<double()>()>& prepare) {
+  const auto run = [=](benchmark::State& state) {
+    const auto measure = prepare();
+    std::vector<double> ratios;
+    while (state.KeepRunning()) ratios.push_back(measure());
+    std::ranges::sort(ratios);
+    state.counters["ratio"] = ratios[ratios.size() / 2];
+  };
+  benchmark::RegisterBenchmark(name.c_str(), run)->Unit(benchmark::kMillisecond)->UseRealTime();
+}
+
 }  // namespace
+
+void against_clock(const std::string& name, double seconds, const Workload& workload) {
+  register_ratio(name,
+                 [=] { return [=, work = workload()] { return seconds / seconds_of(work); }; });
+}
 
 void compare(const std::string& name, const Workload& numerator, const Workload& denominator,
              const std::function<void()>& before_each) {
-  benchmark::RegisterBenchmark(name.c_str(),
-                               [=](benchmark::State& state) {
-                                 const auto first = numerator();
-                                 const auto second = denominator();
-                                 std::vector<double> ratios;
-                                 while (state.KeepRunning()) {
-                                   before_each();
-                                   const double seconds = seconds_of(first);
-                                   before_each();
-                                   ratios.push_back(seconds / seconds_of(second));
-                                 }
-                                 std::ranges::sort(ratios);
-                                 state.counters["ratio"] = ratios[ratios.size() / 2];
-                               })
-      ->Unit(benchmark::kMillisecond)
-      ->UseRealTime();
+  register_ratio(name, [=] {
+    return [=, first = numerator(), second = denominator()] {
+      before_each();
+      const double seconds = seconds_of(first);
+      before_each();
+      return seconds / seconds_of(second);
+    };
+  });
 }
 
 }  // namespace earfield

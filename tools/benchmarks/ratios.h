@@ -14,7 +14,11 @@ void compare(
     const std::string& name, const Workload& numerator, const Workload& denominator,
     const std::function<void()>& before_each = [] {});
 
+/// Registers a benchmark whose `ratio` is how many times the work fits into `seconds`.
+void against_clock(const std::string& name, double seconds, const Workload& workload);
+
 void register_kernel_benchmarks();
+void register_xtc_benchmarks();
 void register_helper_benchmarks();
 
 }  // namespace earfield

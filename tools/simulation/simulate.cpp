@@ -9,6 +9,7 @@
 #include "engine/text/units.h"
 #include "hrtf/hrtf_convolver.h"
 #include "tools/simulation/dry_signal.h"
+#include "tools/simulation/pickup.h"
 
 namespace earfield {
 namespace {
@@ -79,13 +80,20 @@ class SourceSimulator {
         arrivals.push_back(arrival(mirror, microphone.position, 0));
     }
     const auto [lead, length] = extent(arrivals);
-    RowBuffer responses(static_cast<int>(scene_.microphones.size()), length);
-    for (std::size_t i = 0; i < arrivals.size(); ++i) {
-      const Tap tap = arrivals[i].tap;
-      add_impulse({lead + tap.delay, tap.gain},
-                  responses.row(static_cast<int>(i / scene_.mirrors.size())));
+    const int reach = Pickup::reach(scene_.rate);
+    RowBuffer responses(static_cast<int>(scene_.microphones.size()), length + 2 * reach);
+    const std::size_t paths = scene_.mirrors.size();
+    for (int m = 0; m < responses.count(); ++m) {
+      Pickup pickup(scene_.microphones[m], scene_.rate);
+      for (const auto& [tap, direction] : std::span(arrivals).subspan(m * paths, paths)) {
+        if (scene_.microphones[m].directivity) {
+          add_response(pickup.response(direction), {lead + tap.delay, tap.gain}, responses.row(m));
+        } else {
+          add_impulse({lead + reach + tap.delay, tap.gain}, responses.row(m));
+        }
+      }
     }
-    return convolve(dry_, responses.rows(), lead);
+    return convolve(dry_, responses.rows(), lead + reach);
   }
 
   RowBuffer still_at_ears() const {
@@ -117,16 +125,24 @@ class SourceSimulator {
   RowBuffer moving_at_microphones() const {
     RowBuffer image(static_cast<int>(scene_.microphones.size()), scene_.dry.width());
     tbb::parallel_for(0, image.count(), [&](int m) {
-      const Vec3 position = scene_.microphones[m].position;
-      Floats sum(image.width() + kBlock);
+      const Microphone& microphone = scene_.microphones[m];
+      Pickup pickup(microphone, scene_.rate);
       for (const Mirror& mirror : scene_.mirrors) {
-        Tap from = arrival(mirror, position, 0).tap;
+        const auto at = [&](int sample) { return arrival(mirror, microphone.position, sample); };
+        Floats wave(image.width() + kBlock);
+        Tap from = at(0).tap;
         for (int start = 0; start < image.width(); start += kBlock) {
-          const Tap to = arrival(mirror, position, start + kBlock).tap;
-          add_block(start, std::exchange(from, to), to, &sum[start]);
+          const Tap to = at(start + kBlock).tap;
+          add_block(start, std::exchange(from, to), to, &wave[start]);
+        }
+        wave.resize(image.width());
+        if (microphone.directivity) {
+          pickup.add_moving(
+              wave, [&](int sample) { return at(sample).direction; }, image.row(m));
+        } else {
+          add_delayed(wave.data(), {}, image[m], image.width());
         }
       }
-      std::copy_n(sum.begin(), image.width(), image[m]);
     });
     return image;
   }
