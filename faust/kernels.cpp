@@ -157,6 +157,31 @@ void subtract_noise(const float* x, const float* average, const float* noise, fl
   run<faust::subtract_noise>(n, in, &out, &factor);
 }
 
+void correlate(const float* y, const float* pivot, const float* weight, int frames, float* sums,
+               int n) {
+  float* out[] = {sums, sums + n, sums + 2 * n};
+  for (int t = 0; t < frames; ++t, y += 2 * n, pivot += 2 * n, weight += n) {
+    const float* in[] = {out[0], out[1], out[2], y, y + n, pivot, pivot + n, weight};
+    run<faust::correlate>(n, in, out);
+  }
+}
+
+void steer(const float* v, const float* pivot, int frames, float* y, int n) {
+  for (int t = 0; t < frames; ++t, y += 2 * n, pivot += 2 * n) {
+    const float* in[] = {y, y + n, v, v + n, pivot, pivot + n};
+    float* out[] = {y, y + n};
+    run<faust::steer>(n, in, out);
+  }
+}
+
+void misfit(const float* y, int frames, float* variance, float* misfit, int n) {
+  for (int t = 0; t < frames; ++t, y += 2 * n, variance += n, misfit += n) {
+    const float* in[] = {variance, y, y + n};
+    float* out[] = {variance, misfit};
+    run<faust::misfit>(n, in, out);
+  }
+}
+
 }  // namespace
 
 extern const Kernels table = {EARFIELD_NAME_OF(EARFIELD_SET),
@@ -173,7 +198,10 @@ extern const Kernels table = {EARFIELD_NAME_OF(EARFIELD_SET),
                               wiener,
                               minimum,
                               track_minimum,
-                              subtract_noise};
+                              subtract_noise,
+                              correlate,
+                              steer,
+                              misfit};
 
 }  // namespace earfield::EARFIELD_SET
 // NOLINTEND(modernize-avoid-c-arrays,readability-*)

@@ -44,6 +44,14 @@ struct Kernels {
   /// out = x max(0, 1 - factor noise / average)
   void (*subtract_noise)(const float* x, const float* average, const float* noise, float factor,
                          float* out, int n);
+  /// sums += (y conj(pivot), |pivot|^2) weight, over blocks of `frames` rows. `y` and `pivot` are
+  /// complex, and `sums` is a complex row and then a real one.
+  void (*correlate)(const float* y, const float* pivot, const float* weight, int frames,
+                    float* sums, int n);
+  /// y -= v pivot, for a complex row v and blocks of `frames` complex rows.
+  void (*steer)(const float* v, const float* pivot, int frames, float* y, int n);
+  /// variance = 1 / max(variance, 1e-7); misfit = |y|^2 variance^2, over blocks of `frames` rows.
+  void (*misfit)(const float* y, int frames, float* variance, float* misfit, int n);
 };
 
 /// The sets that this processor can run, from the unvectorised one to the widest.

@@ -31,3 +31,20 @@ subtract_noise(x, average, noise) = x * max(0, 1 - factor * noise / max(average,
 with {
     factor = nentry("factor", 1, 0, 100, 1e-9);
 };
+
+// Iterative source steering: the weighted correlation of y with a pivot, and the pivot's weighted
+// power; then y less its share of the pivot.
+correlate(sum_re, sum_im, sum_power, y_re, y_im, p_re, p_im, weight) =
+    sum_re + weight * (y_re * p_re + y_im * p_im),
+    sum_im + weight * (y_im * p_re - y_re * p_im),
+    sum_power + weight * (p_re * p_re + p_im * p_im);
+steer(y_re, y_im, v_re, v_im, p_re, p_im) = y_re, y_im, product(v_re, v_im, p_re, p_im) : difference
+with {
+    difference(a, b, c, d) = a - c, b - d;
+};
+
+// What the Itakura-Saito updates of a variance need: its inverse, and |y|^2 over its square.
+misfit(variance, re, im) = inverse, (re * re + im * im) * inverse * inverse
+with {
+    inverse = 1 / max(variance, 1e-7);
+};

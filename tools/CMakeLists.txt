@@ -16,4 +16,6 @@ if(EARFIELD_TESTS)
   file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmarks/*.cpp)
   add_executable(earfield-bench ${benchmark_sources})
   target_link_libraries(earfield-bench PRIVATE earfield_live earfield_simulation benchmark::benchmark)
+  set_property(SOURCE benchmarks/workloads.cpp PROPERTY COMPILE_DEFINITIONS
+               EARFIELD_STOCK_FOLDER="${PROJECT_SOURCE_DIR}/graphs")
 endif()

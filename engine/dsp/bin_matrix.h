@@ -42,7 +42,7 @@ class BinMatrix {
   }
 
  private:
-  static constexpr int kParts = sizeof(T) / sizeof(float);
+  static constexpr int kParts = std::is_same_v<T, float> ? 1 : 2;
 
   int outputs_ = 0;
   int inputs_ = 0;

@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "engine/dsp/float_hygiene.h"
 #include "engine/graph/aligner.h"
 #include "engine/graph/plan.h"
 #include "faust/kernels.h"
@@ -35,10 +36,7 @@ class Compiler {
       : graph_(graph), request_(request), plan_{environment} {}
 
   Plan run(int channels) {
-    plan_.input = request_.previous != nullptr
-                      ? request_.previous->input
-                      : std::make_shared<Edge>(Stream::plain(channels), 0, plan_.environment);
-    for (const GraphNode& node : graph_.nodes) prepared_.push_back(add(node));
+    prepare(channels, std::ssize(graph_.nodes));
     plan_.outputs.push_back(edge_at(graph_.find(graph_.output)));
     if (const Domain domain = plan_.outputs[0]->stream().domain; domain != Domain::time) {
       prepared_[graph_.find(graph_.output).node]->arguments().refuse(
@@ -54,6 +52,33 @@ class Compiler {
   }
 
  private:
+  /// Prepares the first `count` nodes.
+  void prepare(int channels, std::ptrdiff_t count) {
+    plan_.input = request_.previous != nullptr
+                      ? request_.previous->input
+                      : std::make_shared<Edge>(Stream::plain(channels), 0, plan_.environment);
+    for (const GraphNode& node : std::span(graph_.nodes).first(count))
+      prepared_.push_back(add(node));
+  }
+
+  /// Plays the recording through a fresh copy of the nodes up to `outlet`.
+  void preview(Outlet outlet, const FrameSink& sink) const {
+    Compiler copy(graph_, request_, plan_.environment);
+    copy.prepare(plan_.input->stream().size(), outlet.node + 1);
+    Edge& edge = *copy.plan_.outputs.emplace_back(copy.edge_at(outlet));
+    copy.drop_unused_steps();
+
+    const FlushDenormals flush;
+    const auto source = request_.recording.open();
+    std::int64_t tail = edge.latency() + edge.stream().framing.window;
+    for (std::int64_t tick = 0; tail >= 0; ++tick) {
+      const Rows input = copy.plan_.input->at(tick);
+      tail -= input.width - source(input);
+      zero_wild_values(input, kLargestSample);
+      copy.plan_.run(tick, {}, Workers::none());
+      if (const ConstRows frame = edge.at(tick)) sink(frame);
+    }
+  }
   std::shared_ptr<Edge> edge_at(Outlet outlet) const {
     return outlet.node == Outlet::kOutside ? plan_.input
                                            : prepared_[outlet.node]->outputs()[outlet.port];
@@ -91,19 +116,22 @@ class Compiler {
       inputs.push_back(delayed(edge_at(input.from), latency,
                                fmt::format("{}/{}", node.name, inputs.size() + 1)));
     }
+    const Outlet first = node.inputs[0].from;
     return add_step(node.name, *node.type, node.arguments, std::move(inputs),
-                    name_of(node.inputs[0].from));
+                    {name_of(first), request_.recording,
+                     [=, this](const FrameSink& sink) { preview(first, sink); }});
   }
 
   std::shared_ptr<Edge> delayed(std::shared_ptr<Edge> edge, int latency, const std::string& name) {
     if (edge->latency() == latency) return edge;
     Value arguments;
     arguments.set("samples", Value::scalar(std::to_string(latency - edge->latency())));
-    return add_step(name, aligner_type(), arguments, {std::move(edge)}, "")->outputs()[0];
+    return add_step(name, aligner_type(), arguments, {std::move(edge)}, {"", request_.recording})
+        ->outputs()[0];
   }
 
   std::shared_ptr<Step> add_step(const std::string& name, const NodeType& type, const Value& given,
-                                 Edges inputs, const std::string& feed) {
+                                 Edges inputs, const Step::Upstream& upstream) {
     const auto warn = [this](const std::string& message) { plan_.warnings.push_back(message); };
     Arguments arguments(type.parameters, given, fmt::format("node '{}'", name),
                         {graph_.catalogue.stock, request_.rate, warn});
@@ -111,8 +139,8 @@ class Compiler {
       plan_.adoptions.emplace_back(kept, std::move(arguments));
       return plan_.steps.emplace_back(std::move(kept));
     }
-    auto step = std::make_shared<Step>(name, type, std::move(arguments), std::move(inputs), feed,
-                                       plan_.environment);
+    auto step = std::make_shared<Step>(name, type, std::move(arguments), std::move(inputs),
+                                       upstream, plan_.environment);
     std::ranges::for_each(step->warnings(), warn);
     int warm_up = 0;
     for (const auto& edge : step->inputs()) warm_up = std::max(warm_up, warm_up_[edge]);

@@ -34,6 +34,24 @@ class TbbWorkers final : public Workers {
   }
 };
 
+class ArenaWorkers final : public Workers {
+ public:
+  explicit ArenaWorkers(int threads)
+      : Workers(std::min(threads, available_threads()), 0), arena_(lanes()) {}
+
+ private:
+  void spread(Job job) override {
+    arena_.execute([&] {
+      tbb::parallel_for(0, job.items, [&](int item) {
+        const FlushDenormals flush;
+        job.run(job.context, item, tbb::this_task_arena::current_thread_index());
+      });
+    });
+  }
+
+  tbb::task_arena arena_;
+};
+
 struct Batch {
   std::int64_t first = 0;
   int ticks = 0;
@@ -97,6 +115,10 @@ class ParallelScheduler final : public Scheduler {
 
 std::unique_ptr<Scheduler> make_parallel_scheduler(int threads) {
   return std::make_unique<ParallelScheduler>(threads);
+}
+
+std::unique_ptr<Workers> make_workers(int threads) {
+  return threads == 1 ? std::make_unique<Workers>() : std::make_unique<ArenaWorkers>(threads);
 }
 
 int available_threads() { return tbb::info::default_concurrency(); }

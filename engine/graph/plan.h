@@ -53,6 +53,7 @@ struct PlanRequest {
   int channels = kAnyChannels;
   /// What messages call the input.
   std::string input_name = "the input";
+  Recording recording;
   /// Further outputs, by the names that Graph::find takes.
   Names taps;
   /// As in Environment; the scheduler has them.

@@ -34,6 +34,9 @@ std::unique_ptr<Scheduler> make_scheduler(int threads);
 /// also spread their channels.
 std::unique_ptr<Scheduler> make_parallel_scheduler(int threads);
 
+/// Threads on oneTBB for long work outside a plan's ticks, such as learning.
+std::unique_ptr<Workers> make_workers(int threads);
+
 /// The processors that this process may use.
 int available_threads();
 

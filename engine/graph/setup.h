@@ -1,6 +1,8 @@
 #pragma once
 
 #include <atomic>
+#include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -67,6 +69,22 @@ class TickTooLong : public UserError {
   using UserError::UserError;
 };
 
+/// Is told what is under way, and how much of it is done, from 0 to 1. May throw to end it.
+using Progress = std::function<void(std::string_view task, double done)>;
+
+/// Takes one frame of a stream.
+using FrameSink = std::function<void(ConstRows)>;
+
+/// What a plan may know of its input beforehand.
+struct Recording {
+  /// Empty unless the sound comes from a file.
+  std::filesystem::path file;
+  /// Unset unless the whole sound can be read ahead. Each call starts from the beginning. What it
+  /// returns fills a row for each channel, with zeros past the end, and counts the real frames.
+  std::function<std::function<int(Rows)>()> open;
+  Progress progress = [](std::string_view /*task*/, double /*done*/) {};
+};
+
 /// What a node knows of the listener's surroundings, for trackers and for display.
 struct Scenery {
   /// Where the head is when the pose has no position.
@@ -90,6 +108,10 @@ struct Setup : Environment {
   Warn warn;
   /// A slot for each argument.
   std::span<const std::atomic<double>> live_values;
+
+  const Recording& recording;
+  /// A learning pass: gives every frame that the first input will carry. Only if `recording.open`.
+  std::function<void(const FrameSink&)> preview;
 
   /// A stream for each output port; they start as copies of the first input.
   std::vector<Stream> out;

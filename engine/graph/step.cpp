@@ -14,7 +14,7 @@ float largest_value(Domain domain) {
 }  // namespace
 
 Step::Step(std::string name, const NodeType& type, Arguments arguments, Edges inputs,
-           const std::string& feed, const Environment& environment)
+           const Upstream& upstream, const Environment& environment)
     : name_(std::move(name)),
       type_(type),
       arguments_(std::move(arguments)),
@@ -29,7 +29,16 @@ Step::Step(std::string name, const NodeType& type, Arguments arguments, Edges in
     if (argument.parameter->live) live_values_[i] = argument.numbers.at(0);
   }
   const auto warn = [this](const std::string& message) { warnings_.push_back(message); };
-  Setup setup{environment, name_, arguments_, {}, feed, inputs_[0]->latency(), warn, live_values_};
+  Setup setup{environment,
+              name_,
+              arguments_,
+              {},
+              upstream.feed,
+              inputs_[0]->latency(),
+              warn,
+              live_values_,
+              upstream.recording,
+              upstream.preview};
   for (const auto& edge : inputs_) setup.in.push_back(edge->stream());
   setup.out.assign(out_.size(), setup.in[0]);
   node_->prepare(setup);

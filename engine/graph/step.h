@@ -15,9 +15,16 @@ namespace earfield {
 /// A prepared node, with the edges that it reads and those that it owns and writes.
 class Step {
  public:
-  /// Prepares the node. `inputs` all have one latency, and `feed` is as in Setup.
+  /// Where a step's sound comes from, as in Setup.
+  struct Upstream {
+    std::string feed;
+    const Recording& recording;
+    std::function<void(const FrameSink&)> preview;
+  };
+
+  /// Prepares the node. `inputs` all have one latency.
   Step(std::string name, const NodeType& type, Arguments arguments, Edges inputs,
-       const std::string& feed, const Environment& environment);
+       const Upstream& upstream, const Environment& environment);
 
   const std::string& name() const { return name_; }
   const NodeType& type() const { return type_; }

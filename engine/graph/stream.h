@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -83,6 +84,9 @@ struct Stream {
   /// Unset in the time domain.
   Framing framing;
   std::vector<Channel> channels;
+
+  /// A good place from which to hear sources that have positions.
+  std::optional<Vec3> seat;
 
   static Stream plain(int channels) { return {.channels = std::vector<Channel>(channels)}; }
   /// A left and a right channel.

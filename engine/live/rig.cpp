@@ -45,7 +45,7 @@ StreamRequest Rig::negotiate(LiveGraph::Loader loader, const Catalogue& catalogu
   if (!options_.play.empty()) {
     const SoundReader file(options_.play);
     wanted.channels = file.channels();
-    wanted.input_name = options_.play;
+    wanted.recording.file = wanted.input_name = options_.play;
     file_rate = file.rate();
   }
   loader(catalogue);  // a mistake in the graph is worth knowing even when there is no device

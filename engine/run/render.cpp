@@ -89,6 +89,7 @@ std::vector<RowBuffer> render_in_memory(const Graph& graph, ConstRows input, dou
   const auto scheduler = make_scheduler(options.threads);
   PlanRequest request{.rate = rate, .channels = input.count, .taps = options.taps};
   scheduler->configure(request);
+  request.recording.open = [=] { return source_from(input); };
   const Plan plan = compile(graph, request);
   std::vector<RowBuffer> outputs;
   std::vector<SoundSink> sinks;

@@ -28,6 +28,13 @@ double MicArray::lead(int microphone, Vec3 direction) const {
   return dot(microphones_[microphone].position - centre_, direction) / speed_of_sound_;
 }
 
+bool MicArray::flat() const {
+  return std::ranges::all_of(microphones_, [&](const Microphone& m) {
+    return std::abs(m.position.z - centre_.z) < 0.002 &&
+           (!m.directivity || std::abs(m.axis.z) < 0.05);
+  });
+}
+
 bool MicArray::directional() const {
   return std::ranges::any_of(microphones_,
                              [](const Microphone& m) { return m.directivity != nullptr; });

@@ -39,6 +39,8 @@ class MicArray {
   /// Seconds by which a wave from `direction` reaches a microphone before the centre.
   double lead(int microphone, Vec3 direction) const;
 
+  /// Whether it hears the same from above as from below.
+  bool flat() const;
   /// Whether any microphone has a directivity.
   bool directional() const;
 

@@ -18,6 +18,11 @@ NodeType output_type() {
           .summary = "Where sound leaves: to the file or the device, or in a subgraph a port.",
           .inputs = {{"in", {}, "Samples, unless this is a subgraph."}},
           .outputs = {{"out"}},
+          .parameters = {{.name = "places",
+                          .form = Form::flag,
+                          .preset = "false",
+                          .help = "If the channels have places, `render` writes those in a `.yaml` "
+                                  "beside the sound."}},
           .make = make_node<Output>,
           .boundary = NodeType::Boundary::output};
 }

@@ -28,8 +28,8 @@ Parameters parameters() {
                "to whole ticks."},
       {.name = "seat",
        .form = Form::point,
-       .preset = "[0, 0, 0]",
-       .help = "Where the head is when the pose has no position."},
+       .help = "Where the head is when the pose has no position. Unset, amid the microphones that "
+               "located the sources, or else the origin."},
       {.name = "nearest",
        .measure = Measure::length,
        .preset = "0.25m",
@@ -55,7 +55,8 @@ class Hrtf final : public Node {
           setup.feed, describe_channels(setup.in[0])));
     }
     sources_ = setup.in[0].channels;
-    setup.scenery.seat = seat_ = args.vector("seat");
+    setup.scenery.seat = seat_ =
+        args.has("seat") ? args.vector("seat") : setup.in[0].seat.value_or(Vec3{});
     const int count = setup.in[0].size();
     directions_.resize(count);
     distances_.resize(count);

@@ -1,6 +1,7 @@
 // Says where each channel's sound is, and moves it along its path or as a remote control asks.
 
 #include "engine/graph/node.h"
+#include "engine/graph/places_file.h"
 #include "faust/kernels.h"
 
 namespace earfield {
@@ -18,6 +19,21 @@ Parameters parameters() {
       {.name = "paths",
        .form = Form::paths,
        .help = "A path for each channel, followed in straight lines and held at both ends."},
+      {.name = "file",
+       .form = Form::file,
+       .help = "The `.yaml` of places that was written with the sound."},
+      {.name = "stored",
+       .form = Form::flag,
+       .preset = "false",
+       .help = "With no places given, reads them from the `.yaml` beside the input file."},
+      {.name = "mute", .form = Form::channels, .help = "Sources that are not heard."},
+      {.name = "solo",
+       .form = Form::integer,
+       .preset = "0",
+       .least = 0,
+       .most = kMostChannels,
+       .live = true,
+       .help = "The only source that is heard; 0 for all."},
       {.name = "object",
        .form = Form::integer,
        .preset = "1",
@@ -35,8 +51,28 @@ std::vector<Path> still_paths(const std::vector<Vec3>& vectors, Place::Kind kind
   return paths;
 }
 
-std::vector<Path> given_paths(const Setup& setup) {
-  const std::string given = setup.args.one_of({"directions", "positions", "paths"});
+std::vector<Path> stored_paths(Setup& setup) {
+  const Arguments& args = setup.args;
+  if (!args.has("file") && setup.recording.file.empty())
+    args.refuse("stored",
+                "there is no input file for the places to lie beside; name theirs as 'file'");
+  const auto file = args.has("file") ? args.file("file") : places_beside(setup.recording.file);
+  if (!exists(file))
+    args.refuse("stored", fmt::format("{} is missing; 'slp-encode' writes it beside the sound",
+                                      file.string()));
+  const StoredPlaces stored = StoredPlaces::read(file);
+  const int count = static_cast<int>(stored.places.size());
+  setup.require_channels(count, "file",
+                         fmt::format("{} has {}", file.string(), counted(count, "place")));
+  setup.out[0].seat = stored.seat;
+  std::vector<Path> paths(count);
+  std::ranges::transform(stored.places, paths.begin(), Path::still);
+  return paths;
+}
+
+std::vector<Path> given_paths(Setup& setup) {
+  const std::string given = setup.args.one_of({"directions", "positions", "paths", "file"});
+  if (given == "file" || (given.empty() && setup.args.flag("stored"))) return stored_paths(setup);
   if (given.empty()) {
     const int channels = setup.in[0].size();
     if (setup.in[0].has_places()) return {};
@@ -78,7 +114,11 @@ class PlaceSources final : public Node {
       channel.track = tracks_.emplace_back(setup.make_track(channel.place));
     }
     first_object_ = setup.args.integer("object");
-    glides_.assign(paths_.size(), Glide(setup.frames_per_second(setup.in[0])));
+    if (setup.args.has("mute")) muted_ = setup.pick("mute", setup.in[0].size());
+    solo_ = setup.live("solo");
+    if (solo_.get() > setup.in[0].size())
+      setup.args.refuse("solo", fmt::format("there is no source {}", solo_.get()));
+    glides_.assign(setup.in[0].size(), Glide(setup.frames_per_second(setup.in[0])));
     fade_ = setup.fade_within_frame(setup.in[0]);
     tick_seconds_ = setup.tick / setup.rate;
     latency_seconds_ = setup.input_latency / setup.rate;
@@ -86,15 +126,19 @@ class PlaceSources final : public Node {
 
   void process(const Tick& tick) noexcept override {
     const double seconds = static_cast<double>(tick.index) * tick_seconds_ - latency_seconds_;
-    if (paths_.empty()) return copy(tick.in[0], tick.out[0]);
-    for (int c = 0; c < std::ssize(paths_); ++c) {
+    const int solo = static_cast<int>(solo_.get());
+    for (int c = 0; c < tick.in[0].count; ++c) {
       const bool has_object =
           first_object_ > 0 && first_object_ + c <= std::ssize(tick.controls.objects);
       const ObjectControl object =
           has_object ? tick.controls.objects[first_object_ + c - 1] : ObjectControl{};
-      const Place own = paths_[c].points.moves() ? paths_[c].at(seconds) : starts_[c];
-      tracks_[c]->publish(tick.index, steered(own, object, tick.controls.origin));
-      const auto [from, to] = glides_[c].towards(object.muted ? 0 : object.gain);
+      if (!paths_.empty()) {
+        const Place own = paths_[c].points.moves() ? paths_[c].at(seconds) : starts_[c];
+        tracks_[c]->publish(tick.index, steered(own, object, tick.controls.origin));
+      }
+      const bool silent =
+          solo > 0 ? solo != c + 1 : object.muted || std::ranges::count(muted_, c) > 0;
+      const auto [from, to] = glides_[c].towards(silent ? 0 : object.gain);
       kernels().ramp(tick.in[0][c], from, to, fade_.data(), tick.out[0][c], tick.in[0].width);
     }
   }
@@ -104,6 +148,8 @@ class PlaceSources final : public Node {
   std::vector<std::shared_ptr<Track>> tracks_;
   std::vector<Place> starts_;
   int first_object_ = 0;
+  std::vector<int> muted_;
+  Live solo_;
   std::vector<Glide> glides_;
   Floats fade_;
   double tick_seconds_ = 0;

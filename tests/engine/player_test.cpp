@@ -88,7 +88,8 @@ TEST_CASE("gain, mute, switch and bypass change without zipper noise") {
       if (frame == 12800) stage.graph.set(n, p, v);
     };
     const RowBuffer y = stage.play(quiet_tone(32000), change);
-    CAPTURE(std::string(parameter));
+    const std::string changed = parameter;
+    CAPTURE(changed);
     CHECK(splatter(y.row(0).subspan(2000), 1000, 48000) < -55);
     // The first branch is upside down; the other two ways to the output are not.
     const double sign = amplitude == 0.2 ? 1 : -1;

@@ -96,6 +96,32 @@ TEST_CASE("the noise kernels agree with plain arithmetic") {
   });
 }
 
+TEST_CASE("the separation kernels agree with plain arithmetic over two frames") {
+  for_every_set([](const Kernels& k, const float* a, const float* b, int n) {
+    const auto at = [n](const float* block, int frame, int i) {
+      return std::complex(block[2 * n * frame + i % n], block[2 * n * frame + n + i % n]);
+    };
+    const float* weights = a + 4 * n;
+    check_row(
+        3 * n, [&](float* out) { k.correlate(a, b, weights, 2, out, n); },
+        [&](int i) {
+          std::complex<float> sum;
+          for (int t = 0; t < 2; ++t)
+            sum += weights[t * n + i % n] * at(i < 2 * n ? a : b, t, i) * std::conj(at(b, t, i));
+          return 0.5 + (i / n == 1 ? sum.imag() : sum.real());
+        });
+    check_row(
+        4 * n, [&](float* out) { k.steer(a, b, 2, out, n); },
+        [&](int i) {
+          const auto product = at(a, 0, i) * at(b, i / (2 * n), i);
+          return 0.5 - (i / n % 2 == 1 ? product.imag() : product.real());
+        });
+    check_row(
+        4 * n, [&](float* out) { k.misfit(a, 2, out, out + 2 * n, n); },
+        [&](int i) { return i < 2 * n ? 2 : 4 * std::norm(at(a, i / n - 2, i)); });
+  });
+}
+
 TEST_CASE("the Wiener kernel gives the share of the power, or the floor in silence") {
   for_every_set([](const Kernels& k, const float* a, const float* b, int n) {
     std::vector<float> own(n);

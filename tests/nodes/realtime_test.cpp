@@ -18,8 +18,10 @@ std::vector<Graph> graphs_with_every_node() {
       through(
           "d: {type: delay, in: in, time: 1ms, bypass: true}, last: {type: switch, in: [in, d]}"),
       stock_graph("binaural", {"paths=[[[0, 0], [1, 720]], [[0, 1, 0, 0], [1, 5, 5, 5]]]"})};
-  for (const std::string& name : catalogue().stock->names(kGraphs))
-    graphs.push_back(stock_graph(name));
+  graphs.push_back(stock_graph("separate", {"array=circle-6", "window=10ms", "apart.update=50ms"}));
+  for (const std::string& name : catalogue().stock->names(kGraphs)) {
+    if (name != "slp-render") graphs.push_back(stock_graph(name));  // it needs a file
+  }
   return graphs;
 }
 
@@ -39,7 +41,7 @@ TEST_CASE("no node allocates or locks while it processes") {
   std::set<std::string> seen;
   for (const Graph& graph : graphs_with_every_node()) {
     for (const double rate : {44100, 48000}) {
-      const Plan plan = compile(graph, {.rate = rate});
+      const Plan plan = compile(graph, {.rate = rate, .realtime = true});
       const FlushDenormals flush;
       for (int tick = 0; tick < 150; ++tick) {
         copy(noise(plan.input->stream().size(), plan.tick(), tick).rows(), plan.input->at(tick));

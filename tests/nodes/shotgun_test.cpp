@@ -10,11 +10,6 @@
 namespace earfield::test {
 namespace {
 
-Scene scene_of(const std::string& text) {
-  return Scene::from(parse_versioned("earfield: 1\n" + text, Location::in("scene.yaml"), "scene"),
-                     *catalogue().stock, {}, ignore_warning);
-}
-
 TEST_CASE("the stock shotguns are 41.8 degrees apart, on a diameter of 0.4 m") {
   const Plan plan = compile(stock_graph("shotgun-regions"), {});
   const Stream& beams = plan.find("beams")->outputs()[0]->stream();
@@ -36,9 +31,7 @@ TEST_CASE("the simulator hears a cardioid alike whether the source is still or m
 }
 
 TEST_CASE("on a moving talker in steady noise, each step improves what it is meant to") {
-  const Scene scene =
-      Scene::load("sports-hall", *catalogue().stock,
-                  overrides({"rate=16000", "sources.coach.level=-120dB"}), ignore_warning);
+  const Scene scene = stock_scene("sports-hall", {"rate=16000", "sources.coach.level=-120dB"});
   const RowBuffer mics = simulate(scene).microphones;
   struct Scores {
     /// Of the output, the part in the regions within 30 degrees of the talker, in dB over the rest.

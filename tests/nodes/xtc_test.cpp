@@ -34,15 +34,13 @@ RowBuffer plant_of(const Truth& truth) {
   std::vector<RowBuffer> ears;
   for (const double azimuth : {30, -30}) {
     const std::string scene = fmt::format(
-        "{{earfield: 1, rate: {}, duration: {}samples, array: pair, position: {}, head: [[0, {}]], "
-        "room: {{size: {}, order: {}}}, sources: {{a: {{signal: click, level: 0dB, position: "
-        "{}}}}}}}",
+        "rate: {}\nduration: {}samples\narray: pair\nposition: {}\nhead: [[0, {}]]\n"
+        "room: {{size: {}, order: {}}}\nsources: {{a: {{signal: click, level: 0dB, position: "
+        "{}}}}}",
         kRate, kLength, text(truth.head - truth.near_walls), truth.yaw,
         text(Vec3{2.5, 5.6, 3} + truth.far_walls - truth.near_walls), truth.order,
         text(kSeat + 0.6 * direction(azimuth) - truth.near_walls));
-    ears.push_back(simulate(Scene::from(parse_versioned(scene, {}, "scene"), *catalogue().stock, {},
-                                        ignore_warning))
-                       .ears);
+    ears.push_back(simulate(scene_of(scene)).ears);
   }
   return stack(ears);
 }

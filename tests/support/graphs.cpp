@@ -41,6 +41,15 @@ std::string refusal_of(const std::string& nodes, int channels) {
   return refusal([&] { compile(through(nodes), {.channels = channels}); });
 }
 
+Scene scene_of(const std::string& text, const Names& assignments) {
+  return Scene::from(parse_versioned("earfield: 1\n" + text, Location::in("scene.yaml"), "scene"),
+                     *catalogue().stock, overrides(assignments), ignore_warning);
+}
+
+Scene stock_scene(const std::string& name, const Names& assignments) {
+  return Scene::load(name, *catalogue().stock, overrides(assignments), ignore_warning);
+}
+
 PoseLog still(YawPitchRoll angles, std::optional<Vec3> position) {
   PoseLog poses;
   poses.add(0, {Rotation::from(angles), position});

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "engine/run/render.h"
+#include "tools/simulation/simulate.h"
 
 namespace earfield::test {
 
@@ -19,6 +20,10 @@ RowBuffer run(const Graph& graph, const RowBuffer& input, double rate = 48000,
               const PoseLog& poses = {});
 /// Why a graph cannot run on so many channels.
 std::string refusal_of(const std::string& nodes, int channels = 2);
+
+/// `text` is a scene file's, less its version.
+Scene scene_of(const std::string& text, const Names& assignments = {});
+Scene stock_scene(const std::string& name, const Names& assignments = {});
 
 PoseLog still(YawPitchRoll angles, std::optional<Vec3> position = {});
 

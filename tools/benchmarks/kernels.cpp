@@ -20,7 +20,7 @@ constexpr int kTerms = 6;
 struct Operands {
   Floats a = Floats(2 * kTerms * kN, 0.5F);
   Floats b = Floats(2 * kTerms * kN, 0.25F);
-  Floats out = Floats(2 * kN);
+  Floats out = Floats(3 * kN);
 };
 
 struct Case {
@@ -47,6 +47,10 @@ constexpr auto kCases = std::to_array<Case>({
      [](auto& k, auto a, auto, auto out) { k.track_minimum(a, 0.5F, out, out + kN, kN); }},
     {"subtract_noise",
      [](auto& k, auto a, auto b, auto out) { k.subtract_noise(a, b, b + kN, 2, out, kN); }},
+    {"correlate",
+     [](auto& k, auto a, auto b, auto out) { k.correlate(a, b, a + 2 * kN, 1, out, kN); }},
+    {"steer", [](auto& k, auto a, auto b, auto out) { k.steer(a, b, 1, out, kN); }},
+    {"misfit", [](auto& k, auto a, auto, auto out) { k.misfit(a, 1, out, out + kN, kN); }},
 });
 
 Workload repeat(const Case& kernel, const Kernels* set) {

@@ -7,6 +7,7 @@ int main(int argc, char** argv) {
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   earfield::register_kernel_benchmarks();
   earfield::register_helper_benchmarks();
+  earfield::register_separation_benchmarks();
   earfield::register_xtc_benchmarks();
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();

@@ -19,6 +19,7 @@ void against_clock(const std::string& name, double seconds, const Workload& work
 
 void register_kernel_benchmarks();
 void register_xtc_benchmarks();
+void register_separation_benchmarks();
 void register_helper_benchmarks();
 
 }  // namespace earfield

@@ -26,6 +26,7 @@ class ProgressBar {
 
   /// Cheap enough to call often.
   void show(double fraction);
+  void relabel(std::string_view label) { label_ = label; }
 
  private:
   using Clock = std::chrono::steady_clock;

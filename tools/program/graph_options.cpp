@@ -61,7 +61,8 @@ PlanRequest AssumedInput::request() const {
   const SoundReader reader(file);
   return {.rate = static_cast<double>(reader.rate()),
           .channels = reader.channels(),
-          .input_name = file};
+          .input_name = file,
+          .recording = {file}};
 }
 
 Plan compile_and_warn(const Graph& graph, const PlanRequest& request) {

@@ -3,8 +3,11 @@
 namespace earfield {
 
 Plan compile_with_audible_taps(Graph graph, PlanRequest request) {
-  Plan plan = compile(graph, request);
-  const std::size_t nodes = graph.nodes.size();
+  if (request.taps.empty()) return compile(graph, request);
+  // The domains can be known without a learning pass.
+  PlanRequest trial = request;
+  trial.recording.open = nullptr;
+  const Plan plan = compile(graph, trial);
   for (std::size_t i = 0; i < request.taps.size(); ++i) {
     std::string& tap = request.taps[i];
     const Domain domain = plan.outputs[i + 1]->stream().domain;
@@ -15,7 +18,7 @@ Plan compile_with_audible_taps(Graph graph, PlanRequest request) {
     tap = fmt::format("tap/{}", i + 1);
     graph.nodes.push_back({tap, graph.catalogue.registry->find("istft"), {}, {source}});
   }
-  return graph.nodes.size() == nodes ? std::move(plan) : compile(graph, request);
+  return compile(graph, request);
 }
 
 }  // namespace earfield

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "engine/graph/places_file.h"
 #include "engine/io/motion_file.h"
 #include "engine/io/sound_file.h"
 #include "tools/program/console.h"
@@ -60,13 +61,15 @@ class Render final : public Verb {
                         .input_name = input_};
     scheduler->configure(request);
     const Paths outputs = add_taps(request);
-    const Plan plan = compile_with_audible_taps(graph, request);
+    Paths inputs{input_, pose_};
+    refuse_overwriting(outputs, inputs);
+    const Plan plan = prepare(graph, request, reader);
     std::ranges::for_each(plan.warnings, print_warning);
     if (!pose_.empty() && !plan.head_latency)
       print_warning("no node of the graph follows the head, so --pose has no effect");
-    Paths inputs = files_behind(graph, plan);
-    inputs.insert(inputs.end(), {input_, pose_});
+    std::ranges::copy(files_behind(graph, plan), std::back_inserter(inputs));
     refuse_overwriting(outputs, inputs);
+    const std::optional<StoredPlaces> places = places_to_write(graph, plan, inputs);
 
     catch_interrupts();
     std::deque<SoundWriter> writers;
@@ -80,7 +83,10 @@ class Render final : public Verb {
     if (summary.frames == 0) fail("{} has no sound in it", input_);
     // No file takes its name until all are complete.
     std::ranges::for_each(writers, &SoundWriter::finish);
+    if (places) write_text(places_beside(output_), places->yaml());
     std::ranges::for_each(writers, &SoundWriter::close);
+    if (places)
+      print_note(fmt::format("Wrote where each channel is in {}", places_beside(output_).string()));
 
     warn_of_input(reader, summary, poses);
     for (std::size_t i = 0; i < outputs.size(); ++i) {
@@ -94,6 +100,45 @@ class Render final : public Verb {
   SampleDepth depth() const {
     const Names names = depth_names();
     return static_cast<SampleDepth>(std::ranges::find(names, depth_) - names.begin());
+  }
+
+  /// Compiles, with a learning pass for any node that wants one.
+  Plan prepare(const Graph& graph, PlanRequest request, const SoundReader& reader) const {
+    ProgressBar bar("");
+    const Progress progress = [&](std::string_view task, double done) {
+      bar.relabel(task);
+      bar.show(done);
+    };
+    request.recording = {input_, {}, progress};
+    if (input_ != "-" && std::filesystem::is_regular_file(input_)) {
+      request.recording.open = [&] {
+        return [&, again = std::make_shared<SoundReader>(input_), done = 0.0](Rows rows) mutable {
+          progress("Listening", (done += rows.width) / static_cast<double>(reader.frames() + 1));
+          return again->read(rows);
+        };
+      };
+    }
+    return compile_with_audible_taps(graph, request);
+  }
+
+  std::optional<StoredPlaces> places_to_write(const Graph& graph, const Plan& plan,
+                                              const Paths& inputs) const {
+    const Stream& stream = plan.outputs[0]->stream();
+    const auto places = StoredPlaces::of(stream);
+    if (!plan.find(graph.output)->arguments().flag("places") || !places) return {};
+    if (stream.channels[0].track) {
+      print_warning("the sources may move, so no file of their places is written");
+      return {};
+    }
+    const std::filesystem::path file = places_beside(output_);
+    refuse_overwriting({file}, inputs);
+    try {
+      if (exists(file)) StoredPlaces::read(file);
+    } catch (const UserError&) {
+      fail("the places would go to {}, which holds something else; choose another output",
+           file.string());
+    }
+    return places;
   }
 
   /// Returns the output's path and then each tap's.

@@ -1,0 +1,15 @@
+earfield: 1
+about: What slp-encode wrote, heard from wherever the head is (Niwa et al. 2009).
+params:
+  places:         # their file; unset, the .yaml beside the input
+  mute:           # a list of sources, from 1
+  solo: 0
+  seat:           # where the head is when the pose has no position; unset, as the file says
+  hrtf:           # a SOFA file; unset, the MIT KEMAR
+  gain: 0dB
+nodes:
+  in:      {type: input}
+  sources: {type: place, in: in, stored: true, file: $places, mute: $mute, solo: $solo}
+  ears:    {type: hrtf, in: sources, seat: $seat, hrtf: $hrtf}
+  trim:    {type: gain, in: ears, gain: $gain}
+  out:     {type: output, in: trim}

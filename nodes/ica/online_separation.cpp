@@ -1,0 +1,70 @@
+#include "nodes/ica/online_separation.h"
+
+#include <numeric>
+
+namespace earfield {
+
+OnlineSeparation::OnlineSeparation(SeparationOptions options, Model first, int bins, Timing timing)
+    : options_(std::move(options)),
+      timing_(timing),
+      models_{first, first},
+      arriving_(static_cast<std::size_t>(timing.frames_kept) * 2 * first.filters.inputs() *
+                padded(bins)),
+      frame_(2 * first.filters.inputs(), padded(bins)),
+      recent_(first.filters.inputs(), bins, timing.frames_kept),
+      job_([this] { learn(); }, timing.own_thread) {
+  if (options_.grouping == SeparationOptions::Grouping::none && options_.background > 0 &&
+      options_.sources < recent_.channels()) {
+    ++options_.sources;
+    --options_.background;
+  }
+}
+
+OnlineSeparation::Model OnlineSeparation::promote_spare() {
+  constexpr double kFarStronger = 4;
+  const int outputs = models_[0].filters.outputs();
+  const std::vector<double>& energies = latest_->energies;
+  std::vector<int> order(energies.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto weakest =
+      std::min_element(energies.begin(), energies.begin() + outputs) - energies.begin();
+  if (std::ssize(order) > outputs && energies.back() > kFarStronger * energies[weakest])
+    std::swap(order[weakest], order.back());
+  latest_->select(order);
+
+  Separation heard = *latest_;
+  order.resize(outputs);
+  std::iota(order.begin(), order.end(), 0);
+  heard.select(order);
+  return {heard.bin_matrix(), heard.places};
+}
+
+const OnlineSeparation::Model& OnlineSeparation::advance(ConstRows frame) noexcept {
+  // Silence teaches nothing, and must not push out what did.
+  if (peak_of(frame) > 0 && arriving_.push({frame.begin(), frame.end()})) ++frames_waiting_;
+  if (job_.idle() && frames_waiting_ >= timing_.frames_between_updates) {
+    frames_waiting_ = 0;
+    job_.start();
+  }
+  if (job_.collect() && learnt_) heard_ = 1 - heard_;
+  return models_[heard_];
+}
+
+void OnlineSeparation::learn() noexcept {
+  const Rows frame = frame_.rows();
+  while (arriving_.pop({frame.begin(), frame.end()}))
+    recent_.set_frame(static_cast<int>(frames_seen_++ % timing_.frames_kept), frame);
+  learnt_ = false;
+  if (recent_.frames() <
+      std::min(timing_.frames_kept, 6 * (options_.sources + options_.background)))
+    return;
+  try {
+    latest_ = separate(recent_, options_, Workers::none(), latest_ ? &*latest_ : nullptr);
+    models_[1 - heard_] = promote_spare();
+    learnt_ = true;
+  } catch (const std::bad_alloc&) {
+    // The last model plays on.
+  }
+}
+
+}  // namespace earfield

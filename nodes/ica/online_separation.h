@@ -1,0 +1,54 @@
+#pragma once
+
+#include "engine/dsp/slow_job.h"
+#include "engine/dsp/wait_free.h"
+#include "nodes/ica/separation.h"
+
+namespace earfield {
+
+/// Block-online separation: every so often it learns again from the latest frames, starting from
+/// where it was.
+///
+/// While a source that has moved is remembered at its old place too, it counts twice. So if there
+/// are microphones enough, one more source is followed than is heard, and none is crowded out. This
+/// spare takes over a channel once it is far stronger than what is left there.
+class OnlineSeparation {
+ public:
+  struct Timing {
+    int frames_kept;
+    int frames_between_updates;
+    bool own_thread;
+  };
+
+  struct Model {
+    ComplexBinMatrix filters;
+    std::vector<Vec3> places;
+  };
+
+  /// `first` is heard until something has been learnt.
+  OnlineSeparation(SeparationOptions options, Model first, int bins, Timing timing);
+
+  /// Takes a frame on the audio thread, and gives the model to use for it.
+  const Model& advance(ConstRows frame) noexcept;
+
+ private:
+  void learn() noexcept;
+  Model promote_spare();
+
+  SeparationOptions options_;
+  Timing timing_;
+  std::array<Model, 2> models_;
+  int heard_ = 0;
+  int frames_waiting_ = 0;
+  Ring<float> arriving_;
+
+  // The job's. It writes the model that is not heard.
+  RowBuffer frame_;
+  Spectrogram recent_;
+  std::int64_t frames_seen_ = 0;
+  std::optional<Separation> latest_;
+  bool learnt_ = false;
+  SlowJob job_;
+};
+
+}  // namespace earfield

@@ -1,0 +1,39 @@
+#include "nodes/ica/per_bin.h"
+
+#include <Eigen/Cholesky>
+
+#include "faust/kernels.h"
+
+namespace earfield {
+
+Eigen::MatrixXcf safe_inverse(const Eigen::MatrixXcf& matrix) {
+  const Eigen::MatrixXcd exact = matrix.cast<std::complex<double>>();
+  Eigen::MatrixXcd gram = exact.adjoint().lazyProduct(exact);
+  gram.diagonal() = gram.diagonal().array() * (1 + 1e-10) + 1e-30;
+  return gram.llt().solve(exact.adjoint()).cast<std::complex<float>>();
+}
+
+Spectrogram transformed(const Spectrogram& spectrogram, const PerBin& matrices, int spare,
+                        Workers& workers) {
+  constexpr int kWidth = Spectrogram::kBandWidth;
+  Spectrogram result(static_cast<int>(matrices[0].rows()), spectrogram.bins(),
+                     spectrogram.frames() + spare);
+  result.set_frames(spectrogram.frames());
+  spread(workers, spectrogram.bands(), [&](int band) {
+    const int count = std::min(kWidth, spectrogram.bins() - band * kWidth);
+    Floats negated(2 * kWidth);
+    for (int out = 0; out < result.channels(); ++out) {
+      for (int in = 0; in < spectrogram.channels(); ++in) {
+        for (int i = 0; i < count; ++i) {
+          negated[i] = -matrices[band * kWidth + i](out, in).real();
+          negated[kWidth + i] = -matrices[band * kWidth + i](out, in).imag();
+        }
+        kernels().steer(negated.data(), spectrogram.block(band, in), result.frames(),
+                        result.block(band, out), kWidth);
+      }
+    }
+  });
+  return result;
+}
+
+}  // namespace earfield

@@ -1,0 +1,135 @@
+// Blind source separation (Niwa et al. 2009). The sound meets one matrix in each bin; that is
+// learnt from the whole file beforehand, or again and again from the latest few seconds.
+
+#include "engine/dsp/float_hygiene.h"
+#include "engine/graph/node.h"
+#include "engine/graph/scheduler.h"
+#include "nodes/ica/online_separation.h"
+#include "nodes/ica/separate_arguments.h"
+
+namespace earfield {
+
+namespace {
+
+using Model = OnlineSeparation::Model;
+
+/// A learning pass keeps no more than this, however long the file is.
+constexpr double kMostBytes = 512e6;
+constexpr int kMostFrames = 2000;
+constexpr int kFewestFrames = 32;
+
+int most_frames(const Setup& setup) {
+  const double fit = kMostBytes / (8.0 * setup.in[0].size() * setup.in[0].framing.bins());
+  if (fit < kFewestFrames) setup.args.refuse("so many microphones need a shorter window");
+  return static_cast<int>(std::min<double>(fit, kMostFrames));
+}
+
+Model learn_from_whole(const Setup& setup, SeparationOptions options) {
+  const Stream& in = setup.in[0];
+  FrameSampler sampler(in.size(), in.framing.bins(), most_frames(setup));
+  setup.preview([&](ConstRows frame) { sampler.add(frame); });
+  if (sampler.frames().frames() < kFewestFrames)
+    setup.warn(setup.args.locate(
+        "", "there is too little sound to learn from; a shorter window would help"));
+
+  const FlushDenormals flush;
+  options.progress = [&](double done) { setup.recording.progress("Separating", done); };
+  const Separation separation = separate(sampler.frames(), options, *make_workers(setup.lanes));
+  return {separation.bin_matrix(), separation.places};
+}
+
+/// Every output has an equal share of one microphone, and is at the front.
+Model unlearnt(const SeparationOptions& options, const Stream& in) {
+  const int outputs = options.clusters > 0 ? options.clusters : options.sources;
+  Model model{{outputs, in.size(), in.framing.bins()}, {}};
+  for (int out = 0; out < outputs; ++out)
+    std::fill_n(model.filters.entry(out, options.microphone), in.framing.bins(),
+                1.0F / static_cast<float>(outputs));
+  if (const auto& geometry = options.geometry)
+    model.places.assign(outputs, geometry->region ? geometry->array.centre() + kFront : kFront);
+  return model;
+}
+
+class Separate final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    SeparationOptions options = separation_options(setup);
+    const std::string& learning = setup.args.text("learning");
+    if (learning == "batch" && setup.realtime)
+      setup.args.refuse("learning", "a live rig has no whole file to learn from; use 'online'");
+    if (learning != "online" && setup.recording.open) {
+      model_ = learn_from_whole(setup, options);
+    } else {
+      start_online(setup, options);
+    }
+
+    Stream& out = setup.out[0];
+    out.channels.assign(model_.filters.outputs(), {});
+    if (!options.geometry) return;
+    kind_ = options.geometry->kind();
+    if (kind_ == Place::Kind::position)
+      out.seat = seat_among(options.geometry->array, model_.places);
+    for (int c = 0; c < out.size(); ++c) {
+      out.channels[c] = Channel::source({kind_, model_.places[c]});
+      if (online_)
+        out.channels[c].track = tracks_.emplace_back(setup.make_track(out.channels[c].place));
+    }
+    frame_ticks_ = setup.in[0].framing.hop / setup.tick + 1;
+  }
+
+  void process(const Tick& tick) noexcept override {
+    const Model& model = online_ ? online_->advance(tick.in[0]) : model_;
+    model.filters.apply(tick.in[0], tick.out[0], tick.workers);
+    for (std::size_t c = 0; c < tracks_.size(); ++c) {
+      for (int ahead = 0; ahead < frame_ticks_; ++ahead)
+        tracks_[c]->publish(tick.index + ahead, {kind_, model.places[c]});
+    }
+  }
+
+ private:
+  /// The middle of the microphones, at the sources' height.
+  static Vec3 seat_among(const MicArray& array, const std::vector<Vec3>& sources) {
+    Vec3 seat{array.centre().x, array.centre().y, 0};
+    for (const Vec3 source : sources) seat.z += source.z / static_cast<double>(sources.size());
+    return seat;
+  }
+
+  void start_online(const Setup& setup, SeparationOptions options) {
+    if (options.sources == 0) {
+      options.sources = 2;
+      if (setup.realtime)
+        setup.warn(setup.args.locate("", "taking 2 sources; say how many with 'sources'"));
+    }
+    options.iterations = (options.iterations + 4) / 5;
+    const auto frames = [&](std::string_view name) {
+      return static_cast<int>(
+          std::ceil(setup.args.number(name) * setup.frames_per_second(setup.in[0])));
+    };
+    const int kept = std::min(frames("memory"), most_frames(setup) / 2);
+    model_ = unlearnt(options, setup.in[0]);
+    online_.emplace(
+        options, model_, setup.in[0].framing.bins(),
+        OnlineSeparation::Timing{kept, std::min(kept, frames("update")), setup.realtime});
+  }
+
+  Model model_;
+  std::optional<OnlineSeparation> online_;
+  Place::Kind kind_ = Place::Kind::direction;
+  std::vector<std::shared_ptr<Track>> tracks_;
+  int frame_ticks_ = 0;
+};
+
+}  // namespace
+
+NodeType separate_type() {
+  return {
+      .name = "separate",
+      .summary =
+          "Separates sources blindly and, given the array, says where each is (Niwa et al. 2009).",
+      .inputs = {{"in", {Domain::spectrum}, "Two or more microphones."}},
+      .outputs = {{"out", {Domain::spectrum}, "The sources, strongest first."}},
+      .parameters = separate_parameters(),
+      .make = make_node<Separate>};
+}
+
+}  // namespace earfield

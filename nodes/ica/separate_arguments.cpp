@@ -1,0 +1,191 @@
+#include "nodes/ica/separate_arguments.h"
+
+namespace earfield {
+
+namespace {
+
+using Options = SeparationOptions;
+
+constexpr int kMostMicrophones = 128;
+
+/// A choice whose last alternative is `auto`.
+template <class Enum>
+Enum chosen(const Arguments& args, std::string_view name, Enum automatic) {
+  return args.text(name) == "auto" ? automatic : args.choice<Enum>(name);
+}
+
+std::optional<Geometry> geometry_of(const Setup& setup, double bin_hertz) {
+  const Arguments& args = setup.args;
+  if (!setup.in[0].all(Channel::Role::microphone)) return {};
+  const MicArray array = setup.microphones();
+  Geometry geometry{array, setup.speed_of_sound, bin_hertz, usual_region(array)};
+  if (args.has("region")) {
+    const std::vector<Vec3>& corners = args["region"].vectors;
+    const Vec3 size = corners.back() - corners.front();
+    if (corners.size() != 2 || std::min({size.x, size.y, size.z}) < 0 || norm(size) > 200)
+      args.refuse("region",
+                  "'region' is the lowest corner of a box and then the highest, under 200 m apart");
+    geometry.region = {corners[0], corners[1]};
+  }
+  if (4 * array.radius() * bin_hertz > setup.speed_of_sound) {
+    args.refuse(
+        fmt::format("the array is {:.3g} m across, so it needs a window of {:.0f} ms or more",
+                    2 * array.radius(), std::ceil(4000 * array.radius() / setup.speed_of_sound)));
+  }
+  return geometry;
+}
+
+void check(const Arguments& args, const Options& options, int microphones) {
+  if (options.sources > microphones) {
+    args.refuse(
+        "sources",
+        fmt::format("{} cannot be separated with {}; it takes a microphone for each",
+                    counted(options.sources, "source"), counted(microphones, "microphone")));
+  }
+  if (options.microphone >= microphones)
+    args.refuse("microphone", fmt::format("there is no microphone {}", options.microphone + 1));
+  if (!options.geometry && options.start_located)
+    args.refuse("start", "a located start needs an 'array' on the input node");
+  if (!options.geometry && options.projection == Options::Projection::nearest)
+    args.refuse("projection", "finding the nearest microphone needs an 'array' on the input node");
+  if (options.grouping == Options::Grouping::none &&
+      options.location == Options::Location::centroid)
+    args.refuse("location", "only 'grouping: k-means' has centroids");
+  if (options.grouping == Options::Grouping::none && options.clusters > 0 &&
+      options.clusters != options.sources)
+    args.refuse("clusters", "without 'grouping: k-means' there is one output for each source");
+}
+
+}  // namespace
+
+Parameters separate_parameters() {
+  const auto choice = [](std::string name, Names choices, std::string help) {
+    choices.emplace_back("auto");
+    return Parameter{.name = std::move(name),
+                     .form = Form::choice,
+                     .preset = "auto",
+                     .choices = std::move(choices),
+                     .help = std::move(help)};
+  };
+  return {
+      {.name = "sources",
+       .form = Form::integer,
+       .least = 1,
+       .most = 32,
+       .help =
+           "How many there are. Unset, a learning pass estimates it, and online learning takes 2."},
+      {.name = "method",
+       .form = Form::choice,
+       .preset = "ilrma",
+       .choices = {"ilrma", "auxiva", "fdica", "paper"},
+       .help =
+           "How independent components are found. Paper is FD-ICA with every `auto` as published."},
+      {.name = "background",
+       .form = Form::integer,
+       .least = 0,
+       .most = 32,
+       .help = "Principal components kept beyond the sources, to cancel noise and echoes with. "
+               "Unset, 2, or none for FD-ICA."},
+      choice("start", {"blind", "located"},
+             "Whether to find the sources first, and start from their direct sound. Auto does so "
+             "if the array can tell positions."),
+      {.name = "iterations",
+       .form = Form::integer,
+       .preset = "100",
+       .least = 0,
+       .most = 10000,
+       .help = "Of the method. Each online update takes a fifth as many."},
+      {.name = "bases",
+       .form = Form::integer,
+       .preset = "6",
+       .least = 1,
+       .most = 64,
+       .help = "Spectra in ILRMA's model of a source."},
+      choice("grouping", {"none", "k-means"},
+             "How the components of different bins are put together. Only FD-ICA needs k-means."),
+      {.name = "clusters",
+       .form = Form::integer,
+       .least = 1,
+       .most = 256,
+       .help = "The outputs of k-means, which may outnumber the sources. Unset, as many."},
+      choice("location", {"srp-phat", "centroid"},
+             "Locates each output by all pairs of microphones, or as in the paper by its cluster's "
+             "phases within each group."),
+      {.name = "region",
+       .form = Form::points,
+       .help = "Two corners of the box in which to look. Unset, 1 m round the microphones; an "
+               "array under 0.8 m across gives directions."},
+      choice("projection", {"microphone", "nearest", "average"},
+             "Gives each source as one microphone hears it; as the nearest does, taken back to 1 "
+             "m; or as in the paper their mean. Auto is the nearest for positions."),
+      {.name = "microphone",
+       .form = Form::integer,
+       .preset = "1",
+       .least = 1,
+       .most = kMostMicrophones,
+       .help = "That one microphone."},
+      {.name = "seed",
+       .form = Form::integer,
+       .preset = "1",
+       .least = 0,
+       .most = 1e9,
+       .help = "For ILRMA's and k-means' starts."},
+      choice("learning", {"batch", "online"},
+             "From the whole file in a pass beforehand, or again and again from the latest sound. "
+             "Auto is batch where it can be."),
+      {.name = "memory",
+       .measure = Measure::duration,
+       .preset = "8s",
+       .least = 0.5,
+       .most = 120,
+       .help = "How much sound online learning looks back on."},
+      {.name = "update",
+       .measure = Measure::duration,
+       .preset = "1s",
+       .least = 0.05,
+       .most = 60,
+       .help = "How often it learns, if the processor keeps up."},
+  };
+}
+
+SeparationOptions separation_options(const Setup& setup) {
+  const Arguments& args = setup.args;
+  if (setup.in[0].size() < 2 || setup.in[0].size() > kMostMicrophones)
+    args.refuse(fmt::format("it takes 2 to {} microphones, and {} has {}", kMostMicrophones,
+                            setup.feed, setup.in[0].size()));
+  const auto integer_or = [&](std::string_view name, int usual) {
+    return args.has(name) ? args.integer(name) : usual;
+  };
+  const bool paper = args.text("method") == "paper";
+
+  Options options;
+  options.bin_hertz = setup.rate / setup.in[0].framing.window;
+  options.geometry = geometry_of(setup, options.bin_hertz);
+  const bool positions = options.geometry && options.geometry->region;
+  options.method = paper ? Options::Method::fdica : args.choice<Options::Method>("method");
+  const bool by_bin = options.method == Options::Method::fdica;
+  options.clusters = integer_or("clusters", 0);
+  options.sources = integer_or("sources", by_bin ? 0 : options.clusters);
+  options.background = integer_or("background", by_bin ? 0 : 2);
+  options.start_located =
+      args.text("start") == "auto" ? positions && !paper : args.text("start") == "located";
+  options.iterations = args.integer("iterations");
+  options.bases = args.integer("bases");
+  const bool scrambled = by_bin && !options.start_located;
+  options.grouping =
+      chosen(args, "grouping",
+             scrambled || (options.clusters > 0 && options.clusters != options.sources)
+                 ? Options::Grouping::k_means
+                 : Options::Grouping::none);
+  const bool centroids = paper && options.grouping == Options::Grouping::k_means;
+  options.location = chosen(args, "location",
+                            centroids ? Options::Location::centroid : Options::Location::srp_phat);
+  const auto usual = positions ? Options::Projection::nearest : Options::Projection::microphone;
+  options.projection = chosen(args, "projection", paper ? Options::Projection::average : usual);
+  options.microphone = args.integer("microphone") - 1;
+  options.seed = args.integer("seed");
+  check(args, options, setup.in[0].size());
+  return options;
+}
+
+}  // namespace earfield

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <functional>
+
+#include "engine/dsp/bin_matrix.h"
+#include "nodes/ica/geometry.h"
+#include "nodes/ica/per_bin.h"
+
+namespace earfield {
+
+/// A choice for each step of a separation.
+struct SeparationOptions {
+  enum class Method { ilrma, auxiva, fdica };
+  enum class Grouping { none, k_means };
+  enum class Location { srp_phat, centroid };
+  /// Whose hearing of a source an output gives.
+  enum class Projection { microphone, nearest, average };
+
+  /// 0 to estimate it.
+  int sources = 0;
+  /// Components kept beyond the sources, as background.
+  int background = 0;
+  bool start_located = false;
+  Method method = Method::ilrma;
+  int iterations = 0;
+  int bases = 0;
+  Grouping grouping = Grouping::none;
+  /// 0 for as many as the sources.
+  int clusters = 0;
+  Location location = Location::srp_phat;
+  Projection projection = Projection::microphone;
+  int microphone = 0;
+  unsigned seed = 0;
+  double bin_hertz = 0;
+  std::optional<Geometry> geometry;
+  /// Is told the fraction done.
+  std::function<void(double)> progress = [](double /*done*/) {};
+};
+
+struct Separation {
+  /// From the microphones to the outputs.
+  PerBin filters;
+  /// From the microphones to all components, for the next separation to start from.
+  PerBin unmixing;
+  /// Of each output, if there is a geometry.
+  std::vector<Vec3> places;
+
+  /// Of each output, in the frames that it was learnt from.
+  std::vector<double> energies;
+
+  /// Output i becomes what output `order[i]` was, and those not listed are dropped.
+  void select(const std::vector<int>& order);
+  ComplexBinMatrix bin_matrix() const;
+};
+
+/// The chain of Niwa et al. 2009: subspace, independent components, grouping, location and
+/// projection back. Outputs come strongest first or, after a `previous` one, in its order.
+Separation separate(const Spectrogram& microphones, const SeparationOptions& options,
+                    Workers& workers, const Separation* previous = nullptr);
+
+}  // namespace earfield

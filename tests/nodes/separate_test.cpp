@@ -1,0 +1,227 @@
+#include <thread>
+
+#include <doctest/doctest.h>
+
+#include "engine/dsp/convolve.h"
+#include "engine/io/array_file.h"
+#include "engine/io/sound_file.h"
+#include "nodes/ica/spectrogram.h"
+#include "tests/support/checks.h"
+#include "tests/support/files.h"
+#include "tests/support/graphs.h"
+#include "tests/support/signals.h"
+
+namespace earfield::test {
+namespace {
+
+constexpr int kRate = 16000;
+
+/// The stage's talkers, each with a place of its own or else left out.
+Scene talkers(const std::string& array, const Names& places, Names more = {}) {
+  const std::string folder = "/usr/share/pocketsphinx/test/data/";
+  const Names files{"librivox/sense_and_sensibility_01_austen_64kb-0870.wav", "cards/005.wav",
+                    "librivox/sense_and_sensibility_01_austen_64kb-0920.wav"};
+  std::string text = "rate: 16000\nduration: 7s\nsnr: 50dB\narray: " + array + "\nsources:\n";
+  for (std::size_t s = 0; s < places.size(); ++s)
+    text += fmt::format("  s{}: {{file: {}, loop: true, level: {}dB, {}}}\n", s, folder + files[s],
+                        -26 - 2.0 * s, places[s]);
+  return scene_of(text, more);
+}
+
+Names three_directions() { return {"direction: 20", "direction: 140", "direction: -100"}; }
+
+Plan learnt(const Graph& graph, const RowBuffer& sound, double rate = kRate) {
+  return compile(graph, {.rate = rate,
+                         .channels = sound.count(),
+                         .recording = {.open = [&] { return source_from(sound.rows()); }}});
+}
+
+TEST_CASE("every method gives each talker as the first microphone hears it, strongest first") {
+  const Simulation truth = simulate(talkers("circle-6", three_directions()));
+  for (const std::string method : {"ilrma", "auxiva", "fdica"}) {
+    CAPTURE(method);
+    const Names settings{"sources=3", "window=64ms", "method=" + method,
+                         method == "fdica" ? "array=circle-6" : "array="};
+    const RowBuffer apart = run(stock_graph("separate", settings), truth.microphones, kRate);
+    for (int s = 0; s < 3; ++s)
+      CHECK(error(apart.row(s), truth.images[s].row(0)) < (method == "fdica" ? -6 : -12));
+  }
+}
+
+TEST_CASE("the sources are counted, and with an array their directions are found") {
+  for (const int count : {1, 2, 3}) {
+    Names places = three_directions();
+    places.resize(count);
+    const RowBuffer mics = simulate(talkers("circle-6", places)).microphones;
+    const Stream out =
+        learnt(stock_graph("separate", {"array=circle-6", "window=64ms", "apart.iterations=30"}),
+               mics)
+            .outputs[0]
+            ->stream();
+    REQUIRE(out.size() == count);
+    for (int s = 0; s < count; ++s)
+      CHECK(degrees_between(out.channels[s].place.vector, direction(20 + 120 * s)) < 6);
+  }
+}
+
+TEST_CASE("hrtf can follow directly, and puts a talker on the side where it stood") {
+  const RowBuffer mics = simulate(talkers("circle-6", {"direction: 90"})).microphones;
+  const RowBuffer ears = run(through("apart: {graph: separate, in: in, array: circle-6, sources: "
+                                     "1, window: 64ms}, last: {type: hrtf, in: apart}"),
+                             mics, kRate);
+  CHECK(level(ears.row(0)) > level(ears.row(1)) + 3);
+}
+
+TEST_CASE("the paper's chain finds the talkers on a stage, with more clusters than sources") {
+  const Names places{"position: [2, 2.5, 1.4]", "position: [4, 2.8, 1.4]"};
+  const RowBuffer mics = simulate(talkers("stage-48", places, {"duration=3s"})).microphones;
+  const Stream out =
+      learnt(stock_graph("slp-encode", {"method=paper", "sources=2", "clusters=4", "window=32ms"}),
+             mics)
+          .outputs[0]
+          ->stream();
+  REQUIRE(out.size() == 4);
+  for (const Vec3 truth : {Vec3{2, 2.5, 1.4}, Vec3{4, 2.8, 1.4}}) {
+    const auto distance = [&](const Channel& found) { return norm(found.place.vector - truth); };
+    CHECK(distance(std::ranges::min(out.channels, {}, distance)) < 0.3);
+  }
+}
+
+TEST_CASE("an encoded field opens, and is heard from wherever the head is") {
+  const Scratch scratch;
+  const Scene scene =
+      talkers("stage-48", {"position: [2, 2.5, 1.4]", "position: [4, 2.8, 1.6]"},
+              {"duration=4s", "room={size: [6, 5, 2.8], reflection: 0.3, order: 1}"});
+  scratch.write("mics.wav", simulate(scene).microphones, kRate);
+  REQUIRE(scratch
+              .shell("earfield render slp-encode -i mics.wav -o field.wav --set sources=2 --set "
+                     "window=64ms")
+              .status == 0);
+  CHECK(scratch.read("field.yaml") == Has{"earfield: 1\nseat: [3.0"});
+  const RowBuffer field = scratch.sound("field.wav");
+  for (int s = 0; s < 2; ++s) CHECK(error(field.row(s), scene.dry.row(s)) < -6);
+
+  const auto ears_at = [&](const std::string& pose, const std::string& flags) {
+    scratch.write("pose.csv", "time,yaw,x,y,z\n" + pose);
+    CHECK(scratch
+              .shell("earfield render slp-render -i field.wav -o ears.wav --pose pose.csv " + flags)
+              .status == 0);
+    return scratch.sound("ears.wav");
+  };
+  const RowBuffer near = ears_at("0,0,2,2,1.4", "--set solo=1");
+  CHECK(level(near.row(0)) > level(near.row(1)) + 3);
+  CHECK(level(near.row(0)) - level(ears_at("0,0,2,1.5,1.4", "--set 'mute=[2]'").row(0)) ==
+        Near{6, 0.5});
+  CHECK(peak_of(ears_at("0,0,1,2.5,1.4\n4,0,3,2.5,1.4", "").rows()) < 8 * peak_of(field.rows()));
+
+  scratch.write("other.yaml", "earfield: 1\nnodes: {}");
+  CHECK(scratch
+            .shell("earfield render slp-encode -i mics.wav -o other.wav --set sources=1 --set "
+                   "window=32ms")
+            .errors == Has{"holds something else"});
+  CHECK(scratch.shell("earfield render slp-render -i mics.wav -o ears.wav").errors ==
+        Has{"mics.yaml is missing"});
+}
+
+TEST_CASE("online, each talker keeps its channel, and one who moves is found again") {
+  const Names places{"direction: 20", "path: [[0, 140, 0], [7, 140, 0], [7.2, 260, 0]]"};
+  const Simulation truth = simulate(talkers("circle-6", places, {"duration=14s"}));
+  const RowBuffer apart =
+      run(stock_graph("separate", {"sources=2", "window=64ms", "learning=online", "apart.memory=3s",
+                                   "apart.update=0.5s"}),
+          truth.microphones, kRate);
+  const auto error_in = [&](int channel, int source, double from, double to) {
+    const auto part = [&](Samples all) {
+      return all.subspan(std::lround(from * kRate), std::lround((to - from) * kRate));
+    };
+    return error(part(apart.row(channel)), part(truth.images[source].row(0)));
+  };
+  const int moving = error_in(0, 1, 3, 7) < error_in(1, 1, 3, 7) ? 0 : 1;
+  CHECK(error_in(moving, 1, 3, 7) < -8);
+  CHECK(error_in(moving, 1, 7.2, 7.7) > -4);
+  CHECK(error_in(moving, 1, 11, 14) < -8);
+  CHECK(error_in(1 - moving, 0, 11, 14) < -5);
+}
+
+TEST_CASE("live, it learns on another thread and says where the talker is") {
+  const RowBuffer mics = simulate(talkers("circle-6", {"direction: 120"})).microphones;
+  const Plan plan = compile(
+      stock_graph("separate", {"array=circle-6", "sources=1", "window=32ms", "apart.update=0.5s"}),
+      {.rate = kRate, .realtime = true});
+  const Channel& source = plan.outputs[0]->stream().channels[0];
+  SoundSource sound = source_from(mics.rows());
+  double off = 180;
+  for (int tick = 0; tick < 200000 && off > 6; ++tick) {
+    if (sound(plan.input->at(tick)) == 0) sound = source_from(mics.rows());
+    plan.run(tick, {}, Workers::none());
+    off = degrees_between(source.place_at(tick, plan.latency()).vector, direction(120));
+    std::this_thread::sleep_for(std::chrono::microseconds(50));
+  }
+  CHECK(off <= 6);
+}
+
+TEST_CASE("a seed repeats exactly on any number of threads, and another seed differs") {
+  const RowBuffer mics =
+      simulate(talkers("circle-6", three_directions(), {"duration=2s"})).microphones;
+  const auto with = [&](const std::string& seed, int threads) {
+    const Graph graph = stock_graph(
+        "separate", {"sources=3", "window=64ms", "apart.iterations=12", "apart.seed=" + seed});
+    return render_in_memory(graph, mics.rows(), kRate, {.threads = threads})[0];
+  };
+  CHECK((with("1", 1) == with("1", 3)));
+  CHECK((with("1", 1) != with("2", 1)));
+}
+
+TEST_CASE("silence, dead and duplicated channels, huge levels and short files give finite sound") {
+  const RowBuffer live = noise(1, 8000);
+  const RowBuffer dead(1, 8000);
+  const Scratch scratch;
+  const std::string array = "array=" + scratch.write("a.csv", "x,y,z\n0,0,0\n1,0,0\n0,1,0\n");
+  for (const RowBuffer& input :
+       {RowBuffer(3, 8000), stack({live, live, live}), stack({dead, live, noise(1, 8000, 2)}),
+        noise(3, 40), sum(noise(3, 8000), noise(3, 8000, 2), 1e10)}) {
+    for (const std::string setting :
+         {"method=ilrma", "method=auxiva", "method=paper", "learning=online", array.c_str()}) {
+      CAPTURE(setting);
+      const RowBuffer apart =
+          run(stock_graph("separate", {"sources=3", "window=16ms", "apart.iterations=10",
+                                       "apart.update=0.2s", setting}),
+              input, kRate);
+      CHECK(all_finite(apart));
+      CHECK(peak_of(apart.rows()) <= 30 * peak_of(input.rows()));
+    }
+  }
+  CHECK(refusal([] { run(stock_graph("separate", {"sources=3"}), noise(2, 999)); }) ==
+        Has{"3 sources cannot be separated with 2 microphones"});
+}
+
+TEST_CASE("a long file is sampled evenly in bounded memory") {
+  FrameSampler sampler(1, 9, 100);
+  RowBuffer frame(2, padded(9));
+  for (int t = 1; t <= 1000; ++t) {
+    frame[0][3] = static_cast<float>(t);
+    sampler.add(frame.rows());
+  }
+  CHECK(sampler.frames().capacity() == 100);
+  REQUIRE(sampler.frames().frames() == 63);
+  for (int t = 0; t < 63; ++t)
+    CHECK(sampler.frames().at(0, t, 3).real() == static_cast<float>(1 + 16 * t));
+}
+
+TEST_CASE("three real loudspeakers round a ReSpeaker are found") {
+  const auto folder = test_data("respeaker");
+  if (!folder) return;
+  const Sound sound = read_sound(*folder / "az180-225-270-50cm.wav");
+  const Graph graph = stock_graph(
+      "separate", {"sources=3", "window=128ms", "array=" + (*folder / "array.csv").string()});
+  const Stream out = learnt(graph, sound.samples, sound.rate).outputs[0]->stream();
+  for (const double truth : {180, 225, 270}) {
+    const auto off = [&](const Channel& found) {
+      return std::abs(std::remainder(azimuth_degrees(found.place.vector) - truth, 360));
+    };
+    CHECK(off(std::ranges::min(out.channels, {}, off)) < 15);
+  }
+}
+
+}  // namespace
+}  // namespace earfield::test
