@@ -1,6 +1,6 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(earfield-tests ${sources})
-target_link_libraries(earfield-tests PRIVATE earfield_live earfield_simulation doctest::doctest
+target_link_libraries(earfield-tests PRIVATE earfield_live earfield_ablation doctest::doctest
                                              PkgConfig::liblo ${RAPIDCHECK} ${CMAKE_DL_LIBS})
 # Optimising the tests themselves would cost more time than it saves.
 target_compile_options(earfield-tests PRIVATE -O0)
@@ -17,3 +17,7 @@ endforeach()
 add_test(NAME kernel-symbols
          COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DLIBRARY=$<TARGET_FILE:earfield_faust>
                  -P ${CMAKE_CURRENT_SOURCE_DIR}/faust/private_symbols.cmake)
+
+file(GLOB web_tests CONFIGURE_DEPENDS web/*.test.js)
+add_test(NAME web COMMAND node --test ${web_tests})
+set_property(TEST web PROPERTY ENVIRONMENT EARFIELD=$<TARGET_FILE:earfield>)

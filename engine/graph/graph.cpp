@@ -48,7 +48,7 @@ class Flattener {
         continue;
       }
       const GraphNode& node = add_node(name, std::move(entry), prefix);
-      if (node.type->boundary == NodeType::Boundary::input) {
+      if (node.inputs[0].source.is_null()) {
         ends.ports.push_back({name});
         ends.input_nodes.push_back(graph_.nodes.size() - 1);
       } else if (node.type->boundary == NodeType::Boundary::output) {
@@ -83,7 +83,7 @@ class Flattener {
       entry.where.refuse(fmt::format("a graph may have {} nodes at most", kMostNodes));
     }
     GraphNode node{prefix + name, &type_named(entry.take("type"), prefix + name)};
-    if (node.type->boundary != NodeType::Boundary::input) {
+    if (node.type->boundary != NodeType::Boundary::input || entry.find("in") != nullptr) {
       node.inputs = read_connections(entry.take("in"), node.type->inputs, node.name, prefix);
     } else {
       node.inputs.emplace_back();

@@ -68,4 +68,9 @@ struct Parameter {
 
 using Parameters = std::vector<Parameter>;
 
+inline Parameters operator+(Parameters first, const Parameters& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
 }  // namespace earfield

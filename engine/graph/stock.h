@@ -19,7 +19,9 @@ inline constexpr Shelf kGraphs{"graph", "", ".yaml"};
 inline constexpr Shelf kArrays{"array", "arrays", ".csv"};
 inline constexpr Shelf kScenes{"scene", "scenes", ".yaml"};
 
-/// The graphs, arrays and scenes that come with Earfield, which users call by name.
+inline constexpr Shelf kStudies{"study", "studies", ".yaml"};
+
+/// The graphs, arrays, scenes and studies that come with Earfield, which users call by name.
 class Stock {
  public:
   explicit Stock(std::filesystem::path root) : root_(std::move(root)) {}

@@ -100,6 +100,8 @@ struct Sound {
 };
 
 Sound read_sound(const std::filesystem::path& path);
+/// Impulse responses at another rate, with the same gain. Refuses samples that are not finite.
+RowBuffer read_responses(const std::filesystem::path& path, double rate);
 void write_sound(const std::filesystem::path& path, ConstRows samples, int rate);
 
 }  // namespace earfield

@@ -5,9 +5,12 @@
 #include <sndfile.h>
 #include <unistd.h>
 
+#include "engine/dsp/float_hygiene.h"
+#include "engine/dsp/resample.h"
 #include "engine/io/sound_file.h"
 #include "engine/text/user_error.h"
 #include "engine/text/words.h"
+#include "faust/kernels.h"
 
 namespace earfield {
 namespace {
@@ -95,6 +98,21 @@ Sound read_sound(const std::filesystem::path& path) {
     }
   }
   return sound;
+}
+
+RowBuffer read_responses(const std::filesystem::path& path, double rate) {
+  Sound sound = read_sound(path);
+  if (zero_wild_values(sound.samples.rows(), kLargestSample) > 0 ||
+      peak_of(sound.samples.rows()) == 0)
+    fail("{} is silent, or has samples that are not finite", path.string());
+  RowBuffer responses;
+  for (int c = 0; c < sound.samples.count(); ++c) {
+    const Floats row = resample(sound.samples.row(c), sound.rate, rate);
+    if (c == 0) responses = RowBuffer(sound.samples.count(), static_cast<int>(row.size()));
+    kernels().scale(row.data(), static_cast<float>(sound.rate / rate), responses[c],
+                    responses.width());
+  }
+  return responses;
 }
 
 }  // namespace earfield

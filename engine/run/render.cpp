@@ -91,6 +91,7 @@ std::vector<RowBuffer> render_in_memory(const Graph& graph, ConstRows input, dou
   scheduler->configure(request);
   request.recording.open = [=] { return source_from(input); };
   const Plan plan = compile(graph, request);
+  if (options.inspect) options.inspect(plan);
   std::vector<RowBuffer> outputs;
   std::vector<SoundSink> sinks;
   for (const auto& output : plan.outputs) {

@@ -33,6 +33,8 @@ struct MemoryRender {
   PoseLog poses;
   int threads = 1;
   Names taps;
+  /// Is shown the plan before it runs.
+  std::function<void(const Plan&)> inspect;
 };
 
 /// Compiles and renders sound that is in memory. Returns the output and then the taps.

@@ -16,4 +16,4 @@ sources:
     level: -26dB
     loop: true
     file: /usr/share/pocketsphinx/test/data/cards/005.wav
-  fan: {position: [0.3, 4.5, 2.5], signal: pink, level: -45dB}
+  fan: {position: [0.3, 4.5, 2.5], signal: pink, level: -45dB, noise: true}

@@ -11,5 +11,5 @@ sources:
     start: 2s
     file: /usr/share/pocketsphinx/test/data/librivox/sense_and_sensibility_01_austen_64kb-0870.wav
   coach: {direction: [-70, 0], distance: 5m, level: -16dB, start: 4s, file: /usr/share/pocketsphinx/test/data/cards/005.wav}
-  fan:   {direction: [150, 60], signal: pink, level: -45dB}
-  vent:  {direction: [-20, 50], signal: pink, level: -45dB}
+  fan:   {direction: [150, 60], signal: pink, level: -45dB, noise: true}
+  vent:  {direction: [-20, 50], signal: pink, level: -45dB, noise: true}

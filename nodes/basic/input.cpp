@@ -88,13 +88,17 @@ class Input final : public Node {
 }  // namespace
 
 NodeType input_type() {
-  return {.name = "input",
-          .summary = "Where sound enters: the file or the device, or in a subgraph a port.",
-          .inputs = {{"in"}},
-          .outputs = {{"out"}},
-          .parameters = parameters(),
-          .make = make_node<Input>,
-          .boundary = NodeType::Boundary::input};
+  return {
+      .name = "input",
+      .summary = "Where sound enters: the file or the device, or in a subgraph a port.",
+      .inputs =
+          {{"in",
+            {},
+            "Usually left out. With it, this is no port, and only picks and describes channels."}},
+      .outputs = {{"out"}},
+      .parameters = parameters(),
+      .make = make_node<Input>,
+      .boundary = NodeType::Boundary::input};
 }
 
 }  // namespace earfield

@@ -1,63 +1,37 @@
 // A fixed beam towards the centre of each angular region (Niwa et al. 2018, section IV-A).
 
 #include "engine/graph/node.h"
-#include "engine/space/directions.h"
-#include "engine/space/rotation.h"
 #include "nodes/beamformer/beams.h"
+#include "nodes/beamformer/region_choice.h"
 
 namespace earfield {
 namespace {
 
 Parameters parameters() {
-  return {
-      {.name = "method",
-       .form = Form::choice,
-       .preset = "mvdr",
-       .choices = {"mvdr", "delay-and-sum"},
-       .help = "MVDR rejects a diffuse field best; delay-and-sum rejects sensor noise best."},
-      {.name = "regions",
-       .form = Form::regions,
-       .preset = "6",
-       .least = 1,
-       .most = 256,
-       .help = "How many regions, or their centres."},
-      {.name = "layout",
-       .form = Form::choice,
-       .preset = "circle",
-       .choices = {"circle", "sphere"},
-       .help = "Where a number of regions lie: round the horizon from the front, or evenly over "
-               "the sphere."},
-      {.name = "rotation",
-       .measure = Measure::angle,
-       .preset = "0deg",
-       .least = -360,
-       .most = 360,
-       .help = "Turns all the regions anticlockwise."},
-      {.name = "field",
-       .form = Form::choice,
-       .preset = "auto",
-       .choices = {"horizontal", "spherical", "auto"},
-       .help = "Where MVDR takes unwanted sound to come from. Auto is horizontal if all the "
-               "regions are."},
-      {.name = "loading",
-       .measure = Measure::level,
-       .preset = "-30dB",
-       .least = -80,
-       .most = 20,
-       .help = "Sensor noise that MVDR allows for, relative to the field. Lower gives narrower "
-               "beams at low frequencies, and needs better-matched microphones."},
-  };
-}
+  return region_parameters() +
+         Parameters({
+             {.name = "method",
+              .form = Form::choice,
+              .preset = "mvdr",
+              .choices = {"mvdr", "delay-and-sum"},
+              .help =
+                  "MVDR rejects a diffuse field best; delay-and-sum rejects sensor noise best."},
 
-std::vector<Vec3> region_centres(const Arguments& args) {
-  std::vector<Vec3> centres = args["regions"].vectors;
-  if (centres.empty()) {
-    centres = (args.text("layout") == "circle" ? circle_directions
-                                               : sphere_directions)(args.integer("regions"));
-  }
-  const Rotation turn = Rotation::about(kUp, args.number("rotation"));
-  for (Vec3& centre : centres) centre = turn * centre;
-  return centres;
+             {.name = "field",
+              .form = Form::choice,
+              .preset = "auto",
+              .choices = {"horizontal", "spherical", "auto"},
+              .help = "Where MVDR takes unwanted sound to come from. Auto is horizontal if all the "
+                      "regions are."},
+             {.name = "loading",
+              .measure = Measure::level,
+              .preset = "-30dB",
+              .least = -80,
+              .most = 20,
+              .help =
+                  "Sensor noise that MVDR allows for, relative to the field. Lower gives narrower "
+                  "beams at low frequencies, and needs better-matched microphones."},
+         });
 }
 
 class Beamformer final : public Node {

@@ -4,7 +4,8 @@
 
 namespace earfield {
 
-OnlineSeparation::OnlineSeparation(SeparationOptions options, Model first, int bins, Timing timing)
+OnlineSeparation::OnlineSeparation(SeparationOptions options, const Model& first, int bins,
+                                   Timing timing)
     : options_(std::move(options)),
       timing_(timing),
       models_{first, first},

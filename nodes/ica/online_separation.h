@@ -26,7 +26,7 @@ class OnlineSeparation {
   };
 
   /// `first` is heard until something has been learnt.
-  OnlineSeparation(SeparationOptions options, Model first, int bins, Timing timing);
+  OnlineSeparation(SeparationOptions options, const Model& first, int bins, Timing timing);
 
   /// Takes a frame on the audio thread, and gives the model to use for it.
   const Model& advance(ConstRows frame) noexcept;

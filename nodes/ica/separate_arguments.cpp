@@ -56,17 +56,16 @@ void check(const Arguments& args, const Options& options, int microphones) {
     args.refuse("clusters", "without 'grouping: k-means' there is one output for each source");
 }
 
-}  // namespace
+Parameter choice(std::string name, Names choices, std::string help) {
+  choices.emplace_back("auto");
+  return {.name = std::move(name),
+          .form = Form::choice,
+          .preset = "auto",
+          .choices = std::move(choices),
+          .help = std::move(help)};
+}
 
-Parameters separate_parameters() {
-  const auto choice = [](std::string name, Names choices, std::string help) {
-    choices.emplace_back("auto");
-    return Parameter{.name = std::move(name),
-                     .form = Form::choice,
-                     .preset = "auto",
-                     .choices = std::move(choices),
-                     .help = std::move(help)};
-  };
+Parameters step_parameters() {
   return {
       {.name = "sources",
        .form = Form::integer,
@@ -124,6 +123,11 @@ Parameters separate_parameters() {
        .least = 1,
        .most = kMostMicrophones,
        .help = "That one microphone."},
+  };
+}
+
+Parameters learning_parameters() {
+  return {
       {.name = "seed",
        .form = Form::integer,
        .preset = "1",
@@ -147,6 +151,10 @@ Parameters separate_parameters() {
        .help = "How often it learns, if the processor keeps up."},
   };
 }
+
+}  // namespace
+
+Parameters separate_parameters() { return step_parameters() + learning_parameters(); }
 
 SeparationOptions separation_options(const Setup& setup) {
   const Arguments& args = setup.args;

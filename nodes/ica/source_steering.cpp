@@ -18,14 +18,14 @@ using BandVector = Eigen::Matrix<float, kWidth, 1>;
 
 class SourceSteering {
  public:
-  SourceSteering(const Spectrogram& whitened, const Floats& relevance,
-                 const SteeringOptions& options, const PerBin& unmixing, Workers& workers)
+  SourceSteering(const Spectrogram& whitened, Floats relevance, const SteeringOptions& options,
+                 const PerBin& unmixing, Workers& workers)
       : size_(whitened.channels()),
         frames_(whitened.frames()),
         sources_(options.sources),
         workers_(workers),
         y_(transformed(whitened, unmixing, size_, workers)),
-        relevance_(relevance),
+        relevance_(std::move(relevance)),
         lanes_(workers.lanes(),
                {std::vector<Tile>(size_, Tile::Ones(kWidth, frames_)), Tile(kWidth, frames_)}),
         tallies_(y_.bands() * sources_),

@@ -1,7 +1,5 @@
 #include "nodes/xtc/xtc_arguments.h"
 
-#include "engine/dsp/float_hygiene.h"
-#include "engine/dsp/resample.h"
 #include "engine/io/sound_file.h"
 #include "nodes/binaural/hrtf_choice.h"
 
@@ -67,9 +65,7 @@ Canceller::Options canceller_of(const Setup& setup, bool in_room) {
           args.number("low")};
 }
 
-}  // namespace
-
-Parameters xtc_parameters() {
+Parameters plant_parameters() {
   return {
       {.name = "speakers",
        .form = Form::points,
@@ -99,6 +95,11 @@ Parameters xtc_parameters() {
        .form = Form::file,
        .help = "Measured responses in place of the model, for a head that stays still. Four "
                "channels: the left loudspeaker at the left and right ears, then the right one."},
+  };
+}
+
+Parameters filter_parameters() {
+  return {
       {.name = "method",
        .form = Form::choice,
        .preset = "least-squares",
@@ -158,6 +159,10 @@ Parameters xtc_parameters() {
   };
 }
 
+}  // namespace
+
+Parameters xtc_parameters() { return plant_parameters() + filter_parameters(); }
+
 XtcArguments::XtcArguments(const Setup& setup) {
   const Arguments& args = setup.args;
   const std::optional<Shoebox> room = room_of(args);
@@ -187,30 +192,17 @@ XtcArguments::XtcArguments(const Setup& setup) {
 }
 
 void read_plant(const Setup& setup, Plant& plant) {
-  Sound sound = read_sound(setup.args.file("plant"));
-  if (sound.samples.count() != 4) {
-    setup.args.refuse(
-        "plant", fmt::format("a plant has 4 channels, and this has {}", sound.samples.count()));
-  }
-  if (zero_wild_values(sound.samples.rows(), kLargestSample) > 0 ||
-      peak_of(sound.samples.rows()) == 0)
-    setup.args.refuse("plant", "the plant is silent, or has samples that are not finite");
-
-  std::vector<Floats> responses;
-  std::ptrdiff_t peak = 0;
-  float greatest = 0;
-  for (int row = 0; row < 4; ++row) {
-    const Floats& response =
-        responses.emplace_back(resample(sound.samples.row(row), sound.rate, setup.rate));
-    for (std::ptrdiff_t n = 0; n < std::ssize(response); ++n) {
-      if (std::abs(response[n]) <= greatest) continue;
-      greatest = std::abs(response[n]);
-      peak = n;
-    }
-  }
+  const RowBuffer responses = read_responses(setup.args.file("plant"), setup.rate);
+  if (responses.count() != 4)
+    setup.args.refuse("plant",
+                      fmt::format("a plant has 4 channels, and this has {}", responses.count()));
+  const ConstRows all = responses.rows();
+  const auto peak =
+      (std::ranges::max_element(all, {}, [](float x) { return std::abs(x); }) - all.begin()) %
+      all.width;
   plant.origin = static_cast<int>(std::min<std::ptrdiff_t>(peak, plant.responses.width() / 16));
   for (int row = 0; row < 4; ++row) {
-    const auto kept = std::span(responses[row]).subspan(peak - plant.origin);
+    const auto kept = responses.row(row).subspan(peak - plant.origin);
     std::copy_n(kept.begin(), std::min<std::size_t>(kept.size(), plant.responses.width() / 2),
                 plant.responses[row]);
   }

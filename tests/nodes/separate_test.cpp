@@ -17,7 +17,7 @@ namespace {
 constexpr int kRate = 16000;
 
 /// The stage's talkers, each with a place of its own or else left out.
-Scene talkers(const std::string& array, const Names& places, Names more = {}) {
+Scene talkers(const std::string& array, const Names& places, const Names& more = {}) {
   const std::string folder = "/usr/share/pocketsphinx/test/data/";
   const Names files{"librivox/sense_and_sensibility_01_austen_64kb-0870.wav", "cards/005.wav",
                     "librivox/sense_and_sensibility_01_austen_64kb-0920.wav"};

@@ -37,8 +37,8 @@ int run(int argc, char** argv) {
   app.require_subcommand(0, 1);
 
   Names names;
-  for (const auto make : {render_verb, live_verb, devices_verb, simulate_verb, demo_verb,
-                          check_verb, draw_verb, nodes_verb, graphs_verb}) {
+  for (const auto make : {render_verb, live_verb, devices_verb, simulate_verb, ablate_verb,
+                          score_verb, demo_verb, check_verb, draw_verb, nodes_verb, graphs_verb}) {
     const std::shared_ptr<Verb> verb = make();
     const Usage usage = verb->usage();
     CLI::App& command = *app.add_subcommand(names.emplace_back(usage.name), usage.summary);

@@ -44,6 +44,8 @@ std::unique_ptr<Verb> render_verb();
 std::unique_ptr<Verb> live_verb();
 std::unique_ptr<Verb> devices_verb();
 std::unique_ptr<Verb> simulate_verb();
+std::unique_ptr<Verb> ablate_verb();
+std::unique_ptr<Verb> score_verb();
 std::unique_ptr<Verb> demo_verb();
 std::unique_ptr<Verb> check_verb();
 std::unique_ptr<Verb> draw_verb();

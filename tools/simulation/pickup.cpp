@@ -2,8 +2,8 @@
 
 namespace earfield {
 
-Pickup::Pickup(const Microphone& microphone, double rate)
-    : microphone_(microphone),
+Pickup::Pickup(Microphone microphone, double rate)
+    : microphone_(std::move(microphone)),
       rate_(rate),
       fft_(2 * reach(rate)),
       spectrum_(2 * fft_.width()),

@@ -10,7 +10,7 @@ namespace earfield {
 /// A microphone's directivity as a filter, for one thread.
 class Pickup {
  public:
-  Pickup(const Microphone& microphone, double rate);
+  Pickup(Microphone microphone, double rate);
 
   /// Samples before the instant of arrival at which a response starts, and after it ends.
   static int reach(double rate) { return nearest_fft_size(0.0053 * rate); }

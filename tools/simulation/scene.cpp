@@ -3,8 +3,10 @@
 #include "engine/graph/document.h"
 #include "engine/io/array_file.h"
 #include "engine/io/motion_file.h"
+#include "engine/io/sound_file.h"
 #include "nodes/binaural/hrtf_choice.h"
 #include "tools/simulation/dry_signal.h"
+#include "tools/simulation/variation.h"
 
 namespace earfield {
 namespace {
@@ -34,6 +36,8 @@ const Parameters& scene_parameters() {
       {.name = "position", .form = Form::point, .preset = "[0, 0, 0]"},
       {.name = "snr", .measure = Measure::level, .least = -40, .most = 200},
       {.name = "room", .form = Form::section},
+      {.name = "errors", .form = Form::section},
+      {.name = "shuffle", .measure = Measure::angle, .least = 0, .most = 360},
       {.name = "head", .form = Form::matrix},
       {.name = "pose", .form = Form::file},
       hrtf_parameter(),
@@ -55,6 +59,8 @@ const Parameters& source_parameters() {
     all.insert(all.end(), {{.name = "direction", .form = Form::direction},
                            {.name = "position", .form = Form::point},
                            {.name = "path", .form = Form::path},
+                           {.name = "response", .form = Form::file},
+                           {.name = "noise", .form = Form::flag, .preset = "false"},
                            {.name = "distance",
                             .measure = Measure::length,
                             .least = kNearestMetres,
@@ -72,7 +78,8 @@ class SceneReader {
  public:
   SceneReader(const Value& document, const Stock& stock, const Warn& warn)
       : context_{&stock, rate_of(document, stock), warn},
-        args_(scene_parameters(), document, "the scene", context_) {}
+        args_(scene_parameters(), document, "the scene", context_),
+        names_array_(document.find("array") != nullptr) {}
 
   Scene read() {
     scene_.rate = args_.integer("rate");
@@ -83,6 +90,8 @@ class SceneReader {
     read_room();
     read_array_and_head();
     read_sources();
+    draw_errors(Arguments(error_parameters(), args_["errors"].value, "the errors", context_),
+                scene_);
     scene_.hrirs = chosen_hrirs(args_, scene_.rate);
     return std::move(scene_);
   }
@@ -104,21 +113,20 @@ class SceneReader {
   void read_room() {
     if (!args_.has("room")) return;
     const Arguments args(room_parameters(), args_["room"].value, "the room", context_);
-    room_ = Shoebox{args.vector("size"), {}};
-    const auto [x, y, z] = room_->size;
+    scene_.room = Shoebox{args.vector("size"), {}};
+    const auto [x, y, z] = scene_.room->size;
     if (std::min({x, y, z}) < 0.1 || std::max({x, y, z}) > 200)
       args.refuse("size", "each side must be from 0.1 to 200 m");
-    std::ranges::copy(args.one_each("reflection", 6, "wall"), room_->reflection.begin());
-    order_ = args.integer("order");
-    scene_.mirrors = room_->mirrors(order_);
+    std::ranges::copy(args.one_each("reflection", 6, "wall"), scene_.room->reflection.begin());
+    scene_.order = args.integer("order");
   }
 
   void require_inside(const Arguments& args, std::string_view key, const std::string& what,
                       Vec3 point, std::string_view hint = "") const {
-    if (room_ && !room_->contains(point)) {
+    if (scene_.room && !scene_.room->contains(point)) {
       args.refuse(
           key, fmt::format("{} is at {}, outside the room, which runs from [0, 0, 0] to {}{}", what,
-                           text_of(point), text_of(room_->size), hint));
+                           text_of(point), text_of(scene_.room->size), hint));
     }
   }
 
@@ -170,6 +178,7 @@ class SceneReader {
                                           kMostChannels));
     }
     std::vector<DrySignal> signals;
+    std::vector<bool> loops;
     double seconds = 0;
     for (std::size_t i = 0; i < sources.keys.size(); ++i) {
       check_name(sources.keys[i]);
@@ -177,6 +186,9 @@ class SceneReader {
                            fmt::format("source '{}'", sources.keys[i].text), context_);
       note_files(args);
       scene_.sources.push_back(place_source(sources.keys[i].text, args));
+      scene_.sources.back().noise = args.flag("noise");
+      if (args.has("response")) read_response(args);
+      loops.push_back(args.flag("loop"));
       seconds =
           std::max(seconds, signals.emplace_back(args, scene_.rate, context_.warn).end_seconds());
     }
@@ -195,13 +207,28 @@ class SceneReader {
                            static_cast<int>(std::lround(seconds * scene_.rate)));
     for (int s = 0; s < scene_.dry.count(); ++s) {
       signals[s].fill(scene_.dry.row(s), scene_.seed * kMostChannels + s + 1);
+      if (args_.has("shuffle")) shuffle_source(s, args_.number("shuffle"), loops[s], scene_);
       check_route(sources.items[s].where, scene_.sources[s], seconds);
+    }
+  }
+
+  void read_response(const Arguments& args) {
+    SceneSource& source = scene_.sources.back();
+    source.response = read_responses(args.file("response"), scene_.rate);
+    if (!names_array_ && scene_.sources.size() == 1)
+      scene_.microphones.assign(source.response.count(), {});
+    if (source.response.count() != std::ssize(scene_.microphones)) {
+      args.refuse("response", fmt::format("its response has {}, and the scene has {}",
+                                          counted(source.response.count(), "channel"),
+                                          counted(std::ssize(scene_.microphones), "microphone")));
     }
   }
 
   SceneSource place_source(const std::string& name, const Arguments& args) const {
     const std::string given = args.one_of({"direction", "position", "path"});
-    if (given.empty()) args.refuse("it needs a 'direction', a 'position' or a 'path'");
+    if (given.empty() && args.has("response")) return {.name = name};
+    if (given.empty())
+      args.refuse("it needs a 'direction', a 'position', a 'path' or a 'response'");
     const Place::Kind kind = given == "position" ? Place::Kind::position : Place::Kind::direction;
     SceneSource source{
         name,
@@ -213,9 +240,10 @@ class SceneReader {
         args.refuse("distance", "'distance' goes with directions, not with positions");
       source.distance = args.number("distance");
     }
-    if (room_ && !source.at(0).is_position())
+    if (scene_.room && !source.at(0).is_position())
       args.refuse(given, "in a room a direction needs a 'distance'");
-    if ((source.path.points.moves() || scene_.poses.moves()) && order_ > kHighestMovingOrder) {
+    if ((source.path.points.moves() || scene_.poses.moves()) &&
+        scene_.order > kHighestMovingOrder) {
       args.refuse(fmt::format("with a moving source or head the room's order may be {} at most",
                               kHighestMovingOrder));
     }
@@ -231,8 +259,8 @@ class SceneReader {
         where.refuse(fmt::format("source '{}': at {:g} s it is at {}, {}", source.name,
                                  step * kStep, text_of(point), cause));
       };
-      if (room_ && !room_->contains(point))
-        refuse("outside the room, which runs from [0, 0, 0] to " + text_of(room_->size));
+      if (scene_.room && !scene_.room->contains(point))
+        refuse("outside the room, which runs from [0, 0, 0] to " + text_of(scene_.room->size));
       if (norm(point - centre_) > kFarthestMetres)
         refuse(fmt::format("over {} m from the array", kFarthestMetres));
       if (norm(source.at((step + 1) * kStep).vector - point) > kStep * scene_.speed_of_sound / 2)
@@ -245,9 +273,8 @@ class SceneReader {
 
   ArgumentContext context_;
   Arguments args_;
+  bool names_array_;
   Scene scene_;
-  std::optional<Shoebox> room_;
-  int order_ = 0;
   Vec3 centre_;
 };
 

@@ -7,6 +7,7 @@
 #include "engine/dsp/convolve.h"
 #include "engine/dsp/fractional_delay.h"
 #include "engine/text/units.h"
+#include "faust/kernels.h"
 #include "hrtf/hrtf_convolver.h"
 #include "tools/simulation/dry_signal.h"
 #include "tools/simulation/pickup.h"
@@ -37,14 +38,25 @@ class SourceSimulator {
   }
 
   RowBuffer at_microphones() const {
-    return source_.path.points.moves() ? moving_at_microphones() : still_at_microphones();
+    RowBuffer image = source_.response.count() > 0  ? convolve(dry_, source_.response.rows())
+                      : source_.path.points.moves() ? moving_at_microphones()
+                                                    : still_at_microphones();
+    for (int m = 0; m < image.count(); ++m)
+      kernels().scale(image[m], static_cast<float>(scene_.microphone_errors[m].gain), image[m],
+                      image.width());
+    return image;
   }
   RowBuffer at_ears() const {
+    if (!source_.has_place()) return {2, scene_.dry.width()};
     return source_.path.points.moves() || scene_.poses.moves() ? moving_at_ears() : still_at_ears();
   }
 
  private:
   static constexpr int kPadding = 8 * kBlock;
+
+  Vec3 real_position(std::size_t microphone) const {
+    return scene_.microphones[microphone].position + scene_.microphone_errors[microphone].shift;
+  }
 
   /// What reaches `receiver` at `sample`. It left the source earlier, from where that was then.
   Arrival arrival(const Mirror& mirror, Vec3 receiver, int sample) const {
@@ -75,9 +87,9 @@ class SourceSimulator {
 
   RowBuffer still_at_microphones() const {
     std::vector<Arrival> arrivals;
-    for (const Microphone& microphone : scene_.microphones) {
+    for (std::size_t m = 0; m < scene_.microphones.size(); ++m) {
       for (const Mirror& mirror : scene_.mirrors)
-        arrivals.push_back(arrival(mirror, microphone.position, 0));
+        arrivals.push_back(arrival(mirror, real_position(m), 0));
     }
     const auto [lead, length] = extent(arrivals);
     const int reach = Pickup::reach(scene_.rate);
@@ -128,7 +140,7 @@ class SourceSimulator {
       const Microphone& microphone = scene_.microphones[m];
       Pickup pickup(microphone, scene_.rate);
       for (const Mirror& mirror : scene_.mirrors) {
-        const auto at = [&](int sample) { return arrival(mirror, microphone.position, sample); };
+        const auto at = [&](int sample) { return arrival(mirror, real_position(m), sample); };
         Floats wave(image.width() + kBlock);
         Tap from = at(0).tap;
         for (int start = 0; start < image.width(); start += kBlock) {
@@ -188,6 +200,20 @@ RowBuffer sum_of(const std::vector<RowBuffer>& parts) {
 }
 
 }  // namespace
+
+RowBuffer play_back(Scene scene, const std::vector<Vec3>& loudspeakers, RowBuffer feeds) {
+  const PoseLog believed = std::exchange(scene.poses, {});
+  for (const auto& [seconds, pose] : believed.keys())
+    scene.poses.add(seconds, {pose.orientation, *pose.position + scene.head_error});
+  scene.dry = std::move(feeds);
+  scene.sources.clear();
+  std::vector<RowBuffer> ears;
+  for (const Vec3 position : loudspeakers) {
+    scene.sources.push_back({.path = Path::still({Place::Kind::position, position})});
+    ears.push_back(SourceSimulator(scene, static_cast<int>(ears.size())).at_ears());
+  }
+  return sum_of(ears);
+}
 
 Simulation simulate(const Scene& scene, const std::function<void(double)>& progress) {
   const int sources = scene.dry.count();

@@ -17,6 +17,9 @@ struct Simulation {
   RowBuffer ears;
 };
 
+/// What the scene's head hears of loudspeakers in its room, with a row of `feeds` for each.
+RowBuffer play_back(Scene scene, const std::vector<Vec3>& loudspeakers, RowBuffer feeds);
+
 /// A positioned source is a spherical wave, with a gain of 1 at 1 m and its travel time. A source
 /// with only a direction is a plane wave that passes the array's centre with no delay.
 /// `progress` is called with the fraction done, from one thread at a time.

@@ -29,7 +29,7 @@ class Graphs final : public Verb {
  public:
   Usage usage() override {
     return {"graphs",
-            "Lists the stock graphs, arrays and scenes, or prints one",
+            "Lists the stock graphs, arrays, scenes and studies, or prints one",
             {{"NAME", &name_, "", "The one to print, as a start for your own"}},
             {"graphs", "graphs regions > my-graph.yaml", "graphs circle-6 > my-array.csv"}};
   }
@@ -37,8 +37,10 @@ class Graphs final : public Verb {
   void run() override {
     const Stock& stock = *catalogue().stock;
     Names known;
-    for (const Shelf* shelf : {&kGraphs, &kArrays, &kScenes}) {
-      if (name_.empty()) fmt::print("{}Stock {}s\n", known.empty() ? "" : "\n", shelf->noun);
+    for (const Shelf* shelf : {&kGraphs, &kArrays, &kScenes, &kStudies}) {
+      if (name_.empty())
+        fmt::print("{}Stock {}\n", known.empty() ? "" : "\n",
+                   shelf->folder.empty() ? "graphs" : shelf->folder);
       for (const std::string& name : stock.names(*shelf)) {
         const auto path = stock.path(*shelf, known.emplace_back(name));
         if (name == name_) return fmt::print("{}", read_text(path, 1));

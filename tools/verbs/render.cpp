@@ -124,7 +124,7 @@ class Render final : public Verb {
   std::optional<StoredPlaces> places_to_write(const Graph& graph, const Plan& plan,
                                               const Paths& inputs) const {
     const Stream& stream = plan.outputs[0]->stream();
-    const auto places = StoredPlaces::of(stream);
+    auto places = StoredPlaces::of(stream);
     if (!plan.find(graph.output)->arguments().flag("places") || !places) return {};
     if (stream.channels[0].track) {
       print_warning("the sources may move, so no file of their places is written");

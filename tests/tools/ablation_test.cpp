@@ -1,0 +1,170 @@
+#include <doctest/doctest.h>
+
+#include "tests/support/checks.h"
+#include "tests/support/files.h"
+#include "tests/support/graphs.h"
+#include "tests/support/signals.h"
+#include "tools/ablation/trial.h"
+
+namespace earfield::test {
+namespace {
+
+constexpr const char* kStudy = R"(earfield: 1
+graph: regions-binaural
+sources_at: regions
+scenes:
+  pair:
+    rate: 16000
+    duration: 1s
+    sources: {a: {signal: pink, direction: 0}, b: {signal: white, direction: 180}}
+variants:
+  wiener: {grid: {regions: [2, 4]}, published: {pair: {sir-improvement: [1.5, null]}}}
+  beams: {bypass: regions.masked}
+  swapped: {replace: {regions.masked: gain}}
+  ideal: {graph: ideal-binaural, input: dry}
+metrics: [sir-improvement, ild-error, latency]
+seeds: 2
+)";
+
+/// The value in the row of results.csv that starts so.
+double result(const std::string& csv, const std::string& start) {
+  const std::size_t at = csv.find("\n" + start);
+  REQUIRE_MESSAGE(at != std::string::npos, start, " is not in ", csv);
+  return std::stod(csv.substr(at + 1 + start.size()));
+}
+
+TEST_CASE("a study scores each variant, and keeps what is needed to render it again") {
+  const Scratch scratch;
+  scratch.write("study.yaml", kStudy);
+  const auto done = scratch.shell("earfield ablate study.yaml -o out");
+  REQUIRE(done.status == 0);
+  CHECK(done.out == Has{"wiener, regions=4"});
+  const std::string csv = scratch.read("out/results.csv");
+  CHECK(csv.starts_with("scene,variant,regions,seed,metric,value,unit,published,version\n"));
+  CHECK(csv == Has{",dB,1.5,"});
+  const double beams = result(csv, "pair,beams,,1,sir-improvement,");
+  CHECK(result(csv, "pair,swapped,,1,sir-improvement,") == beams);
+  CHECK(result(csv, "pair,beams,,2,sir-improvement,") != beams);
+  CHECK(result(csv, "pair,wiener,4,1,sir-improvement,") > beams + 3);
+  CHECK(result(csv, "pair,ideal,,1,ild-error,") < 0.01);
+
+  scratch.write("scene.yaml",
+                "earfield: 1\nrate: 16000\nduration: 1s\nsources: {a: {signal: pink, direction: "
+                "0}, b: {signal: white, direction: 180}}");
+  const std::string run = "out/runs/pair/beams/seed-1/";
+  REQUIRE(scratch
+              .shell("earfield simulate scene.yaml -o s && earfield render " + run +
+                     "graph.yaml -i s/mics.wav -o again.wav")
+              .status == 0);
+  CHECK((scratch.sound("again.wav") == scratch.sound(run + "output.wav")));
+}
+
+TEST_CASE("only what has changed or was left unfinished is done again") {
+  const Scratch scratch;
+  scratch.write("array.csv", "x,y\n0.04,0\n-0.04,0\n0,0.04\n");
+  std::string study = kStudy;
+  study.insert(study.find("    rate"), "    array: array.csv\n");
+  const auto ablate = [&] {
+    scratch.write("study.yaml", study);
+    return scratch.shell("earfield ablate study.yaml -o out").errors;
+  };
+  CHECK(ablate() == Has{"10 runs, of which 0 had"});
+  CHECK(ablate() == Has{"of which 10 had"});
+  scratch.shell("echo '{\"finger' > out/runs/pair/beams/seed-2/result.json");
+  CHECK(ablate() == Has{"of which 9 had"});
+  study.replace(study.find("[2, 4]"), 6, "[2, 3]");
+  CHECK(ablate() == Has{"of which 8 had"});
+  scratch.write("array.csv", "x,y\n0.05,0\n-0.04,0\n0,0.04\n");
+  CHECK(ablate() == Has{"of which 0 had"});
+}
+
+TEST_CASE("shards under GNU parallel merge into a single run's result") {
+  const Scratch scratch;
+  scratch.write("study.yaml", kStudy);
+  REQUIRE(scratch.shell("earfield ablate study.yaml -o single --jobs 1").status == 0);
+  REQUIRE(
+      scratch.shell("HOME=. parallel earfield ablate study.yaml -o part{} --shard {}/3 ::: 1 2 3")
+          .status == 0);
+  CHECK(scratch
+            .shell("earfield ablate study.yaml -o merged --merge part1 --merge part2 --merge part3")
+            .errors == Has{"10 runs, of which 10 had"});
+  CHECK(scratch.read("merged/results.csv") == scratch.read("single/results.csv"));
+  CHECK(scratch.shell("earfield ablate study.yaml -o x --shard 4/3").errors ==
+        Has{"K from 1 to N"});
+}
+
+TEST_CASE("a failed variant loses no other, and names stay text and inside the folder") {
+  const Scratch scratch;
+  std::string study = kStudy;
+  study.insert(study.find("  beams"),
+               "  broken: {set: {floor: loud}}\n  '=1+1,\"<b>': {}\n  ../../../up: {}\n");
+  scratch.write("study.yaml", study);
+  const auto done = scratch.shell("earfield ablate study.yaml -o out");
+  CHECK(done.status == 2);
+  CHECK(done.errors == Has{"'broken' in 'pair': study.yaml:11"});
+  CHECK(result(scratch.read("out/results.csv"), "pair,\"'=1+1,\"\"<b>\",,1,latency,") > 0);
+  CHECK(scratch.read("out/report.html").find("<b>") == std::string::npos);
+  CHECK(scratch.files() == 2);
+}
+
+TEST_CASE("measured responses and recordings serve as scenes") {
+  const Scratch scratch;
+  scratch.write("near.wav", stack({click(9, 0), sum(RowBuffer(1, 9), click(9, 3), 0.5)}), 16000);
+  scratch.write("far.wav", stack({sum(RowBuffer(1, 9), click(9, 2), 0.5), click(9, 0)}), 16000);
+  const RowBuffer sources = noise(2, 16000);
+  scratch.write("sources.wav", sources, 16000);
+  scratch.write("study.yaml", R"(earfield: 1
+graph: roundtrip
+scenes:
+  measured: {rate: 16000, duration: 2s, sources: {a: {signal: white, response: near.wav}, b: {signal: white, response: far.wav}}}
+  recorded: {recording: sources.wav, sources: sources.wav}
+metrics: [si-sdr]
+)");
+  REQUIRE(scratch.shell("earfield ablate study.yaml -o out").status == 0);
+  CHECK(result(scratch.read("out/results.csv"), "measured,roundtrip,1,si-sdr,") == Near{6.02, 0.2});
+  CHECK(result(scratch.read("out/results.csv"), "recorded,roundtrip,1,si-sdr,") > 100);
+}
+
+TEST_CASE("a mistake in a study is refused before anything runs") {
+  const Scratch scratch;
+  const auto cause = [&](const std::string& text) {
+    return refusal([&] {
+      Study::load(
+          scratch.write("s.yaml", "earfield: 1\ngraph: regions\nscenes: {a: two-talkers}\n" + text),
+          *catalogue().stock);
+    });
+  };
+  CHECK(cause("metrics: [si-sdt]") ==
+        Has{"s.yaml:4:11: unknown metric 'si-sdt'; did you mean 'si-sdr'?"});
+  CHECK(cause("variants: {v: {scenes: b}}") == Has{"no scene 'b'"});
+  CHECK(cause("grid: {regions: 4}") == Has{"a list of values"});
+  CHECK(cause("grid: {regions: [4, 4]}") == Has{"twice"});
+  CHECK(cause("grid: {a: &n [0, 1, 2, 3, 4, 5, 6, 7, 8, 9], b: *n, c: *n, d: *n, e: *n, f: *n}") ==
+        Has{"20000 runs at most"});
+}
+
+TEST_CASE("every run of every stock study has a graph and a scene that load") {
+  for (const std::string& name : catalogue().stock->names(kStudies)) {
+    const Study study = Study::load(name, *catalogue().stock);
+    for (const Run& run : study.runs) {
+      if (run.seed == 1)
+        CHECK(refusal([&] { fingerprint_of(run, study.metrics, catalogue()); }) == "(accepted)");
+    }
+  }
+}
+
+TEST_CASE("a scene's errors and shuffle come from its seed, and leave its description alone") {
+  const std::string text =
+      "duration: 0.1s\nerrors: {gain: 1dB}\nshuffle: 10deg\narray: uma-16\nsources: {a: {signal: "
+      "tone, direction: 90}}";
+  const Scene scene = scene_of(text);
+  const RowBuffer mics = simulate(scene).microphones;
+  double spread = 0;
+  for (int m = 0; m < 16; ++m) spread += std::pow(level(middle(mics.row(m))) + 26, 2) / 16;
+  CHECK(std::sqrt(spread) == Near{1, 0.45});
+  CHECK(scene.sources[0].at(0) == scene_of(text).sources[0].at(0));
+  CHECK(scene.sources[0].at(0) != scene_of(text, {"seed=2"}).sources[0].at(0));
+}
+
+}  // namespace
+}  // namespace earfield::test

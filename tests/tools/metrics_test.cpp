@@ -1,0 +1,107 @@
+#include "tools/metrics/metrics.h"
+
+#include <doctest/doctest.h>
+
+#include "engine/dsp/convolve.h"
+#include "tests/support/checks.h"
+#include "tests/support/files.h"
+#include "tests/support/signals.h"
+
+namespace earfield::test {
+namespace {
+
+constexpr int kRate = 16000;
+constexpr int kLength = 6 * kRate;
+
+RowBuffer scaled(const RowBuffer& sound, double gain) { return sum(sound, sound, gain - 1); }
+
+RowBuffer delayed(const RowBuffer& sound, int samples) {
+  return convolve(sound.row(0), click(samples + 1, samples).rows());
+}
+
+double measure(const Evidence& evidence, const std::string& name) {
+  for (const Score& found : score(evidence, {metric_named(name).name})) {
+    if (found.name == name) return found.value;
+  }
+  return NAN;
+}
+
+double compare(const RowBuffer& ears, const RowBuffer& truth, const std::string& name) {
+  return measure({.rate = kRate, .ears = ears.rows(), .true_ears = truth.rows()}, name);
+}
+
+TEST_CASE("cue errors are zero for the truth at any gain, and show the change that was made") {
+  const RowBuffer x = noise(1, kLength);
+  const RowBuffer truth = stack({x, x});
+  for (const std::string name : {"ild-error", "itd-error", "coherence-error", "spectrum-error",
+                                 "icld-error", "cepstral-distance", "modulation"})
+    CHECK_MESSAGE(compare(scaled(truth, 3), truth, name) == (Near{0, 1e-3}), name);
+  CHECK(compare(stack({x, scaled(x, 0.5)}), truth, "ild-error") == Near{6.02, 0.01});
+  CHECK(compare(stack({x, scaled(x, 0.5)}), truth, "icld-error") == Near{6.02, 0.01});
+  CHECK(compare(stack({x, delayed(x, 4)}), truth, "itd-error") == Near{250, 2});
+  CHECK(compare(stack({x, scaled(x, -1)}), truth, "coherence-error") == Near{2, 1e-3});
+  CHECK(std::isnan(measure({.rate = kRate, .ears = truth.rows()}, "ild-error")));
+}
+
+TEST_CASE("spectral measures see an echo's ripple, and a change of level over time") {
+  const RowBuffer x = noise(1, kLength);
+  // 1 + 0.1 / z ripples by 0.869 cos(w) dB, and up to 7 kHz that cosine has a deviation of 0.645.
+  const RowBuffer tilted = sum(x, delayed(x, 1), 0.1);
+  CHECK(compare(stack({tilted, tilted}), stack({x, x}), "cepstral-distance") ==
+        Near{0.869 * 0.645, 0.02});
+  RowBuffer stepped = x;
+  for (int n = 0; n < kLength / 3; ++n) stepped[0][n] *= 2;
+  CHECK(compare(stack({stepped, stepped}), stack({x, x}), "spectrum-error") == Near{6.02 / 3, 0.1});
+  CHECK(compare(stack({stepped, stepped}), stack({x, x}), "modulation") > 1);
+}
+
+TEST_CASE("IACC is the share of the power that the ears have in common") {
+  const RowBuffer x = noise(1, kLength);
+  const RowBuffer ears =
+      stack({sum(x, noise(1, kLength, 2)), sum(delayed(x, 9), noise(1, kLength, 3))});
+  CHECK(compare(ears, ears, "iacc") == Near{0.5, 0.01});
+}
+
+TEST_CASE("a known mixture gives its separation, its time differences and its ratios") {
+  const RowBuffer a = noise(1, kLength);
+  const RowBuffer b = noise(1, kLength, 2);
+  const RowBuffer sources = stack({a, b});
+  const RowBuffer leaky = stack({sum(a, delayed(b, 2), 0.1), sum(b, delayed(a, 8), 0.01)});
+  CHECK(compare(leaky, sources, "channel-separation:left") == Near{40, 0.3});
+  CHECK(compare(leaky, sources, "channel-separation:right") == Near{20, 0.1});
+
+  Evidence evidence{kRate, {{"a"}, {"b"}}, sources.rows(), sources.rows()};
+  evidence.apart = evidence.ears = leaky.rows();
+  CHECK(measure(evidence, "itd:a") == Near{500, 2});
+  CHECK(measure(evidence, "itd:b") == Near{-125, 2});
+  CHECK(measure(evidence, "si-sdr") == Near{30, 0.1});
+  CHECK(measure(evidence, "sir-improvement") == Near{decibels(2 / 0.0101), 0.1});
+
+  // With places, a source belongs to the nearest output, however faint it is there.
+  evidence.places = {{Place::Kind::direction, kFront}, {Place::Kind::direction, kLeft}};
+  evidence.sources[0].place = [](double) { return Place{Place::Kind::direction, direction(80)}; };
+  evidence.sources[1].place = [](double) { return Place{Place::Kind::direction, direction(-20)}; };
+  CHECK(measure(evidence, "sir-improvement") == Near{-decibels(2 / 0.0101), 0.1});
+  CHECK(measure(evidence, "direction-error") == Near{15, 1e-6});
+  evidence.sources[1].noise = true;
+  CHECK(measure(evidence, "snr-improvement") == Near{decibels(1e-4 / 1.01 * 2), 0.3});
+}
+
+TEST_CASE("score works on any two files") {
+  const Scratch scratch;
+  const RowBuffer x = noise(1, kLength);
+  scratch.write("truth.wav", stack({x, x}), kRate);
+  scratch.write("ours.wav", stack({x, scaled(x, 0.1)}), kRate);
+  CHECK(scratch.shell("earfield score ours.wav truth.wav").out == Has{"\nild-error,20,dB\n"});
+  scratch.write("ours.yaml", "earfield: 1\npositions: [[0, 0, 0], [9, 0, 0]]");
+  scratch.write("truth.yaml", "earfield: 1\npositions: [[0, 3, 4], [9, 1, 0]]");
+  CHECK(scratch.shell("earfield score ours.wav truth.wav --as sources").out ==
+        Has{"\nposition-error,3,m\n"});
+  CHECK(scratch.shell("earfield score ours.wav truth.wav --metric ild").errors ==
+        Has{"unknown metric 'ild'"});
+  scratch.write("slow.wav", x, 8000);
+  CHECK(scratch.shell("earfield score slow.wav truth.wav").errors == Has{"8000 Hz"});
+}
+
+}  // namespace
+}  // namespace earfield::test

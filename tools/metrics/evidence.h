@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "engine/dsp/rows.h"
+#include "engine/space/place.h"
+
+namespace earfield {
+
+/// What a system gave, beside what is true. All sound has one length and one clock; whatever is
+/// not known is left empty, and the metrics that need it give nothing.
+struct Evidence {
+  struct Source {
+    std::string name;
+    /// Unwanted wherever it is.
+    bool noise = false;
+    bool moves = false;
+    std::function<Place(double seconds)> place;
+  };
+
+  double rate = 0;
+  std::vector<Source> sources;
+  /// A row for each source: its own sound, and that at the first microphone.
+  ConstRows dry;
+  ConstRows images;
+  /// From where directions are seen.
+  Vec3 centre;
+
+  /// Outputs that are meant to hold the sources apart, and where each says that it is.
+  ConstRows apart;
+  std::vector<Place> places;
+
+  ConstRows ears;
+  ConstRows true_ears;
+
+  std::optional<double> latency_seconds;
+  std::optional<double> processor_seconds;
+  double seconds = 0;
+};
+
+}  // namespace earfield
