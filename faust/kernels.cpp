@@ -182,6 +182,15 @@ void misfit(const float* y, int frames, float* variance, float* misfit, int n) {
   }
 }
 
+void reweigh(const float* above, const float* below, float* x, int n) {
+  const float* in[] = {x, above, below};
+  run<faust::reweigh>(n, in, &x);
+}
+
+void multiply_add_rows(const float* x, const float* gain, int rows, float* sums, int n) {
+  for (int row = 0; row < rows; ++row, x += n, sums += n) multiply_add(x, gain, sums, n);
+}
+
 }  // namespace
 
 extern const Kernels table = {EARFIELD_NAME_OF(EARFIELD_SET),
@@ -201,7 +210,9 @@ extern const Kernels table = {EARFIELD_NAME_OF(EARFIELD_SET),
                               subtract_noise,
                               correlate,
                               steer,
-                              misfit};
+                              misfit,
+                              reweigh,
+                              multiply_add_rows};
 
 }  // namespace earfield::EARFIELD_SET
 // NOLINTEND(modernize-avoid-c-arrays,readability-*)

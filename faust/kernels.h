@@ -52,6 +52,10 @@ struct Kernels {
   void (*steer)(const float* v, const float* pivot, int frames, float* y, int n);
   /// variance = 1 / max(variance, 1e-7); misfit = |y|^2 variance^2, over blocks of `frames` rows.
   void (*misfit)(const float* y, int frames, float* variance, float* misfit, int n);
+  /// x = x max(above, 0) / below
+  void (*reweigh)(const float* above, const float* below, float* x, int n);
+  /// sums[t] += gain x[t], over blocks of `rows` real rows.
+  void (*multiply_add_rows)(const float* x, const float* gain, int rows, float* sums, int n);
 };
 
 /// The sets that this processor can run, from the unvectorised one to the widest.

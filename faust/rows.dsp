@@ -26,3 +26,6 @@ weighted4 = weighted(4);
 // `position` runs from 0 to 1 along a fade.
 crossfade(from, to, position) = from + (to - from) * position;
 ramp(x, position) = x * crossfade(factor(0), factor(1), position);
+
+// A multiplicative update, as of sparse Bayesian learning.
+reweigh(x, above, below) = x * max(above, 0) / max(below, 1e-20);

@@ -1,5 +1,5 @@
 earfield_layer(hrtf
-  SOURCES hrir_set.cpp hrtf_convolver.cpp sofa.cpp sphere_mesh.cpp
+  SOURCES hrir_set.cpp hrtf_convolver.cpp hrtf_spectra.cpp onsets.cpp sofa.cpp sphere_mesh.cpp
   USES dsp io space text
   HIDES PkgConfig::libmysofa PkgConfig::qhull_r)
 set_property(SOURCE sofa.cpp PROPERTY COMPILE_DEFINITIONS

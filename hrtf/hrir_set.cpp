@@ -9,6 +9,7 @@
 #include "engine/dsp/resample.h"
 #include "engine/io/file_stamp.h"
 #include "faust/kernels.h"
+#include "hrtf/onsets.h"
 
 namespace earfield {
 namespace {
@@ -17,39 +18,6 @@ namespace {
 constexpr int kLeadIn = 24;
 
 int round_up(double value) { return static_cast<int>(std::ceil(value)); }
-
-/// When a response first reaches 0.3 of its peak, to a fraction of a sample. It is read between
-/// the samples too, since a peak that falls there would otherwise be missed.
-double onset_of(std::span<const float> response) {
-  constexpr int kOversampling = 4;
-  constexpr int kSpan = 32;
-  constexpr float kThreshold = 0.3F;
-  const auto magnitude = [](float x) { return std::abs(x); };
-  const float peak = magnitude(std::ranges::max(response, {}, magnitude));
-  if (peak == 0) return 0;
-  const auto coarse =
-      std::ranges::find_if(response, [&](float x) { return magnitude(x) >= kThreshold * peak; });
-  const int first = static_cast<int>(coarse - response.begin()) - kSpan / 4;
-
-  std::array<float, kSpan + 2 * kSincReach + 1> near{};
-  for (int n = 0; n < std::ssize(near); ++n) {
-    const int source = first - kSincReach + n;
-    if (source >= 0 && source < std::ssize(response)) near[n] = response[source];
-  }
-  std::array<float, kSpan * kOversampling> fine{};
-  for (int phase = 0; phase < kOversampling; ++phase) {
-    std::array<float, kSpan> part{};
-    add_delayed(&near[kSincReach], {-static_cast<double>(phase) / kOversampling}, part.data(),
-                kSpan);
-    for (int n = 0; n < kSpan; ++n) fine[n * kOversampling + phase] = magnitude(part[n]);
-  }
-  const float level = kThreshold * std::max(peak, std::ranges::max(fine));
-  const auto* above = std::ranges::find_if(fine, [&](float x) { return x >= level; });
-  if (above == fine.begin() || above == fine.end())
-    return static_cast<double>(coarse - response.begin());
-  const double overshoot = (*above - level) / (*above - *(above - 1));
-  return first + (static_cast<double>(above - fine.begin()) - overshoot) / kOversampling;
-}
 
 /// The axes that have no measurement near them. With these added, the triangles close round the
 /// head, even for a single ring.
@@ -69,23 +37,21 @@ HrirSet::HrirSet(const MeasuredHrirs& measured, double rate)
     : rate_(rate), measured_(static_cast<int>(measured.directions.size())) {
   std::vector<Vec3> corners = measured.directions;
   const std::vector<Vec3> gaps = find_gaps(corners);
-  align(measured, static_cast<int>(gaps.size()));
-  for (const Vec3 gap : gaps) {
-    fill_gap(static_cast<int>(corners.size()), gap, measured.directions);
-    corners.push_back(gap);
-  }
+  corners.insert(corners.end(), gaps.begin(), gaps.end());
   mesh_ = SphereMesh(corners);
+  align(measured, static_cast<int>(gaps.size()));
+  for (int gap = 0; gap < std::ssize(gaps); ++gap)
+    fill_gap(measured_ + gap, gaps[gap], measured.directions);
 }
 
 void HrirSet::align(const MeasuredHrirs& measured, int spare_directions) {
   const ConstRows responses = measured.responses.rows();
   const double ratio = rate_ / measured.rate;
-  std::vector<double> onsets(responses.count);
+  std::vector<double> onsets = agreeing_onsets(measured, mesh_);
   std::vector<double> arrivals(responses.count);
   for (int row = 0; row < responses.count; ++row) {
-    const double onset = onset_of(responses.row(row));
-    onsets[row] = onset * ratio;
-    arrivals[row] = (onset + measured.delays[row]) * ratio;
+    arrivals[row] = (onsets[row] + measured.delays[row]) * ratio;
+    onsets[row] *= ratio;
   }
   const auto [earliest, latest] = std::ranges::minmax(onsets);
   const int lead = round_up(latest) + kLeadIn;
@@ -150,6 +116,19 @@ ConstRows HrirSet::response(Vec3 direction, double gain, Scratch& scratch) const
     add_delayed(blend, {shift, gain}, scratch.ears[ear], taps_);
   }
   return scratch.ears.rows();
+}
+
+double HrirSet::arrival(Vec3 direction, int ear) const noexcept {
+  double shift = 0;
+  for (const auto& [index, weight] : mesh_.surround(direction))
+    shift += weight * shifts_[2 * index + ear];
+  return shift;
+}
+
+double HrirSet::frontal_onset() const {
+  Scratch scratch = make_scratch();
+  const ConstRows ears = response(kFront, 1, scratch);
+  return (onset_of(ears.row(0)) + onset_of(ears.row(1))) / 2;
 }
 
 double HrirSet::guessed(Vec3 direction) const noexcept {

@@ -34,6 +34,10 @@ class HrirSet {
   /// The root of the energy of the frontal response, averaged over the ears.
   double frontal_gain() const;
 
+  /// The sample of a response at which the sound reaches an ear, but for a constant.
+  double arrival(Vec3 direction, int ear) const noexcept;
+  /// The sample at which a frontal response starts.
+  double frontal_onset() const;
   /// How much of a direction's response is made up, for want of measurements: from 0 to 1.
   double guessed(Vec3 direction) const noexcept;
 

@@ -85,4 +85,16 @@ std::array<SphereMesh::Corner, 3> SphereMesh::surround(Vec3 direction) const noe
   return corners;
 }
 
+std::vector<std::pair<int, int>> SphereMesh::edges() const {
+  std::vector<std::pair<int, int>> edges;
+  for (int self = 0; self < std::ssize(triangles_); ++self) {
+    const Triangle& triangle = triangles_[self];
+    for (int i = 0; i < 3; ++i) {
+      if (triangle.neighbours[i] > self)
+        edges.emplace_back(triangle.corners[(i + 1) % 3], triangle.corners[(i + 2) % 3]);
+    }
+  }
+  return edges;
+}
+
 }  // namespace earfield

@@ -23,6 +23,9 @@ class SphereMesh {
   /// continuously with the direction.
   std::array<Corner, 3> surround(Vec3 direction) const noexcept;
 
+  /// The corners at the ends of each side.
+  std::vector<std::pair<int, int>> edges() const;
+
  private:
   struct Triangle {
     std::array<int, 3> corners;

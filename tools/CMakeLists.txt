@@ -34,7 +34,13 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/graphs ${PROJECT_BINARY_DIR}/share/earfie
 if(EARFIELD_TESTS)
   file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmarks/*.cpp)
   add_executable(earfield-bench ${benchmark_sources})
-  target_link_libraries(earfield-bench PRIVATE earfield_live earfield_simulation benchmark::benchmark)
+  target_link_libraries(earfield-bench PRIVATE earfield_live earfield_simulation benchmark::benchmark
+                                               PkgConfig::fftw3f)
+  find_library(ZITA_CONVOLVER zita-convolver)
+  if(ZITA_CONVOLVER)
+    target_link_libraries(earfield-bench PRIVATE ${ZITA_CONVOLVER})
+    set_property(SOURCE benchmarks/zita.cpp PROPERTY COMPILE_DEFINITIONS EARFIELD_HAS_ZITA)
+  endif()
   set_property(SOURCE benchmarks/workloads.cpp PROPERTY COMPILE_DEFINITIONS
                EARFIELD_STOCK_FOLDER="${PROJECT_SOURCE_DIR}/graphs")
 endif()

@@ -20,6 +20,9 @@ class BinMatrix {
   int outputs() const { return outputs_; }
   int inputs() const { return inputs_; }
 
+  /// All the entries, output by output.
+  Rows rows() { return entries_.rows(); }
+
   /// One entry at every bin: a real or a complex row.
   float* entry(int output, int input) { return entries_[(output * inputs_ + input) * kParts]; }
   const float* entry(int output, int input) const {

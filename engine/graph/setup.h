@@ -33,6 +33,7 @@ struct Environment {
   }
   /// The length of each row in a frame.
   int width(const Stream& stream) const {
+    if (stream.domain == Domain::bands) return stream.bands->width();
     return stream.domain == Domain::time ? tick : padded(stream.framing.bins());
   }
 

@@ -26,7 +26,7 @@ bool Stream::all(Channel::Role role) const {
 bool Stream::has_places() const { return std::ranges::all_of(channels, &Channel::has_place); }
 
 std::string describe(Domain domain) {
-  constexpr std::array kNames{"samples", "spectra", "power spectra"};
+  constexpr std::array kNames{"samples", "spectra", "power spectra", "band powers"};
   return kNames[static_cast<int>(domain)];
 }
 

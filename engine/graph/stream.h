@@ -6,13 +6,14 @@
 #include <string>
 #include <vector>
 
+#include "engine/dsp/bands.h"
 #include "engine/dsp/stft.h"
 #include "engine/space/mic_array.h"
 #include "engine/space/place.h"
 
 namespace earfield {
 
-enum class Domain { time, spectrum, power };
+enum class Domain { time, spectrum, power, bands };
 
 /// The directivity of a set of beams, at the bins of the stream that carries them.
 class BeamPatterns {
@@ -85,6 +86,8 @@ struct Stream {
   Framing framing;
   std::vector<Channel> channels;
 
+  /// What the rows of that domain are over.
+  std::shared_ptr<const Bands> bands;
   /// A good place from which to hear sources that have positions.
   std::optional<Vec3> seat;
 
@@ -99,12 +102,12 @@ struct Stream {
   bool has_places() const;
   /// Whether their frames have one domain and size, and fall due together.
   bool same_frames(const Stream& other) const {
-    return domain == other.domain && framing == other.framing;
+    return domain == other.domain && framing == other.framing && bands == other.bands;
   }
   bool operator==(const Stream&) const = default;
 };
 
-/// "samples", "spectra", "power spectra"
+/// "samples", "spectra", "power spectra", "band powers"
 std::string describe(Domain domain);
 /// "6 microphones"
 std::string describe_channels(const Stream& stream);

@@ -30,13 +30,22 @@ class Patterns {
       table_.refuse(fmt::format("the {} must be from 0.001 to 1 m, not {:g}; give it as 'size'",
                                 name == "sphere" ? "sphere's radius" : "tube's length", size));
     }
-    auto& made = made_[{pattern, size}];
-    if (!made) made = make(pattern, size);
-    return made;
+    if (!made_.contains({pattern, size})) made_[{pattern, size}] = make(pattern, size);
+    if (pattern == measurements_) ++measured_rows_;
+    return made_[{pattern, size}];
+  }
+
+  /// Measured responses can be read only once all the positions are known.
+  void complete(std::vector<Microphone>& microphones) const {
+    if (measurements_.empty()) return;
+    if (measured_rows_ != microphones.size())
+      table_.refuse("one table of measurements must be the pattern of every row");
+    const auto patterns = read_measurements(folder_ / measurements_, MicArray(microphones), warn_);
+    for (std::size_t m = 0; m < patterns.size(); ++m) microphones[m].directivity = patterns[m];
   }
 
  private:
-  std::shared_ptr<const Directivity> make(const std::string& pattern, double size) const {
+  std::shared_ptr<const Directivity> make(const std::string& pattern, double size) {
     const std::map<std::string, double> omni_parts{{"subcardioid", 0.7},
                                                    {"cardioid", 0.5},
                                                    {"supercardioid", kSupercardioid},
@@ -47,7 +56,12 @@ class Patterns {
     if (name == "shotgun") return shotgun_pattern(size);
     if (name == "sphere") return rigid_sphere_pattern(size);
     if (omni_parts.contains(name)) return first_order_pattern(name, omni_parts.at(name));
-    if (is_regular_file(folder_ / pattern)) return read_polar_table(folder_ / pattern, warn_);
+    if (std::error_code ignored; is_regular_file(folder_ / pattern, ignored)) {
+      if (!lists_measurements(folder_ / pattern)) return read_polar_table(folder_ / pattern, warn_);
+      measurements_ = pattern;
+      measured_rows_ = 0;
+      return nullptr;
+    }
 
     Names known{"omni", "shotgun", "sphere"};
     for (const auto& entry : omni_parts) known.push_back(entry.first);
@@ -58,6 +72,8 @@ class Patterns {
   const Table& table_;
   std::filesystem::path folder_;
   Warn warn_;
+  std::string measurements_;
+  std::size_t measured_rows_ = 0;
   std::map<std::pair<std::string, double>, std::shared_ptr<const Directivity>> made_;
 };
 
@@ -95,6 +111,7 @@ std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn
                            patterns.of_row(position), axis_of_row(table, position)});
   }
   if (microphones.empty()) table.refuse("the array has no microphones");
+  patterns.complete(microphones);
   const double radius = MicArray(microphones).radius();
   if (radius > kSuspectRadius && !table.has_unit("x")) {
     warn(

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "engine/space/directivity.h"
+#include "engine/space/mic_array.h"
 #include "engine/text/user_error.h"
 
 namespace earfield {
@@ -11,5 +11,15 @@ namespace earfield {
 /// interpolated over the angle and over the logarithm of the frequency, and held at the ends.
 std::shared_ptr<const Directivity> read_polar_table(const std::filesystem::path& path,
                                                     const Warn& warn);
+
+/// Whether a pattern's file is a table of measurements, `azimuth,elevation,file`.
+bool lists_measurements(const std::filesystem::path& path);
+
+/// Reads such a table: each file has the impulse responses of all `microphones`, in their order,
+/// for a distant source in that direction. The common delay and the mean spectrum, which are the
+/// loudspeaker's, are taken out. Gives a directivity for each microphone.
+std::vector<std::shared_ptr<const Directivity>> read_measurements(const std::filesystem::path& path,
+                                                                  const MicArray& microphones,
+                                                                  const Warn& warn);
 
 }  // namespace earfield

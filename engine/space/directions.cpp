@@ -43,6 +43,14 @@ std::vector<Vec3> sphere_directions(int count) {
   return directions;
 }
 
+std::vector<Vec3> ring_directions(std::span<const DirectionRing> rings) {
+  std::vector<Vec3> directions;
+  for (const auto& [elevation, count] : rings) {
+    for (int i = 0; i < count; ++i) directions.push_back(direction(360.0 * i / count, elevation));
+  }
+  return directions;
+}
+
 bool all_horizontal(std::span<const Vec3> directions) {
   return std::ranges::all_of(directions, [](Vec3 d) { return std::abs(d.z) < 1e-6; });
 }

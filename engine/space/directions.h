@@ -14,6 +14,13 @@ std::vector<Vec3> circle_directions(int count);
 /// and otherwise a Fibonacci spiral.
 std::vector<Vec3> sphere_directions(int count);
 
+/// Rings at these elevations, each with so many directions.
+struct DirectionRing {
+  double elevation_degrees;
+  int count;
+};
+std::vector<Vec3> ring_directions(std::span<const DirectionRing> rings);
+
 bool all_horizontal(std::span<const Vec3> directions);
 
 /// The angle from one of `directions` to the nearest other; 180 if it is alone.

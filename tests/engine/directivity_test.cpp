@@ -1,8 +1,10 @@
 #include <doctest/doctest.h>
 
 #include "engine/io/array_file.h"
+#include "engine/io/sound_file.h"
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
+#include "tests/support/signals.h"
 
 namespace earfield::test {
 namespace {
@@ -51,6 +53,56 @@ TEST_CASE("a rigid sphere doubles the pressure that meets it, and bends low soun
   // At low frequencies the sphere acts as one half as wide again.
   CHECK(std::arg(gain_of(microphone, kFront, 50)) ==
         Near{0.5 * radians(360) * 50 * 0.1 / 343, 1e-3});
+}
+
+TEST_CASE("the sphere's model explains a real sphere, and so do its own measurements") {
+  const auto folder = test_data("sphere-ir");
+  if (!folder) return;
+  const Scratch scratch;
+  scratch.write("measured.csv",
+                fmt::format("azimuth,file\n17,{0}/az15.wav\n47,{0}/az45.wav\n-13,{0}/az345.wav\n",
+                            folder->string()));
+  const std::vector<Microphone> open = read_array(*folder / "array.csv", ignore_warning);
+  const auto with = [&](const std::string& pattern) {
+    std::string text = "x,y,z,pattern\n";
+    for (const Microphone& m : open)
+      text += fmt::format("{},{},{},{}\n", m.position.x, m.position.y, m.position.z, pattern);
+    return MicArray(array_of(scratch, text));
+  };
+  const Sound sound = read_sound(*folder / "az45.wav");
+  // How well the phases agree. The file's channels differ in gain by up to 20 dB.
+  const auto fit = [&](const MicArray& array, double hertz) {
+    std::complex<double> sum;
+    for (int m = 0; m < array.size(); ++m) {
+      std::complex<double> model;
+      array.manifold(m, direction(47), {hertz}, {&model, 1});
+      sum += std::polar(
+          1.0, std::arg(transform_at(sound.samples.row(m), hertz, sound.rate) * std::conj(model)));
+    }
+    return std::abs(sum) / array.size();
+  };
+  const MicArray sphere = with("sphere");
+  const MicArray measured = with("measured.csv");
+  for (const double hertz : {1000, 2000, 4000}) {
+    CHECK(fit(sphere, hertz) > 0.85);
+    CHECK(fit(sphere, hertz) > fit(MicArray(open), hertz) + 0.03);
+    CHECK(fit(measured, hertz) > 0.995);
+  }
+}
+
+TEST_CASE("measured responses give back the array that made them, less the loudspeaker") {
+  const Scratch scratch;
+  // A microphone 7 samples ahead of the centre, and a quieter one as far behind.
+  scratch.write("front.wav", stack({click(300, 93), sum(RowBuffer(1, 300), click(300, 107), 0.5)}),
+                48000);
+  scratch.write("back.wav", stack({sum(RowBuffer(1, 300), click(300, 207), 0.5), click(300, 193)}),
+                48000);
+  scratch.write("m.csv", "azimuth,file\n0,front.wav\n180,back.wav\n");
+  const auto array = array_of(scratch, "x,y,pattern\n0.05002,0,m.csv\n-0.05002,0,m.csv\n");
+  CHECK(gain_of(array[0], kFront, 3000).real() == Near{1 / std::sqrt(0.625), 1e-3});
+  CHECK(gain_of(array[1], kFront, 3000).real() == Near{0.5 / std::sqrt(0.625), 1e-3});
+  CHECK(refusal([&] { array_of(scratch, "x,y,pattern\n0,0,m.csv\n1,0,omni\n"); }) ==
+        Has{"every row"});
 }
 
 TEST_CASE("cardioids back to back share half of a diffuse field") {

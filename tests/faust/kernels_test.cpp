@@ -81,7 +81,7 @@ TEST_CASE("sums agree with plain arithmetic for any number of terms") {
   });
 }
 
-TEST_CASE("the noise kernels agree with plain arithmetic") {
+TEST_CASE("the estimation kernels agree with plain arithmetic") {
   for_every_set([](const Kernels& k, const float* a, const float* b, int n) {
     check_row(
         n, [&](float* out) { k.scale(b, 9, out, n), k.minimum(a, out, n); },
@@ -90,6 +90,12 @@ TEST_CASE("the noise kernels agree with plain arithmetic") {
         2 * n,
         [&](float* out) { k.track_minimum(a, 0.75F, out, std::copy_n(b, n, out + n) - n, n); },
         [&](int i) { return std::min(0.375F + a[i % n] / 4, i < n ? 1 : b[i - n]); });
+    check_row(
+        n, [&](float* out) { k.reweigh(a, std::vector<float>(n, 4).data(), out, n); },
+        [&](int i) { return std::max(a[i], 0.0F) / 8; });
+    check_row(
+        3 * n, [&](float* out) { k.multiply_add_rows(a, b, 3, out, n); },
+        [&](int i) { return 0.5 + a[i] * b[i % n]; });
     check_row(
         n, [&](float* out) { k.subtract_noise(a, out, b, 3, out, n); },
         [&](int i) { return a[i] * std::max(0.0F, 1 - 6 * b[i]); });

@@ -132,5 +132,19 @@ TEST_CASE("a file that is not an HRIR set is refused, never replaced") {
   CHECK(refusal([&] { read_sofa(scratch / "cut.sofa"); }) == Has{"cut.sofa as an HRTF set"});
 }
 
+TEST_CASE("behind the head, where sound comes round both sides, neighbours do not cancel") {
+  const auto set = HrirSet::load(default_sofa(), 48000);
+  HrirSet::Scratch scratch = set->make_scratch();
+  const auto far_ear = [&](double azimuth) {
+    const ConstRows ears = set->response(direction(azimuth), 1, scratch);
+    double power = 0;
+    for (int hertz = 2400; hertz <= 3600; hertz += 100)
+      power += std::norm(transform_at(ears.row(1), hertz, 48000));
+    return decibels(power);
+  };
+  for (int azimuth = 60; azimuth < 120; azimuth += 5)
+    CHECK(far_ear(azimuth + 2.5) > std::min(far_ear(azimuth), far_ear(azimuth + 5)) - 2.5);
+}
+
 }  // namespace
 }  // namespace earfield::test

@@ -7,6 +7,9 @@ int main(int argc, char** argv) {
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   earfield::register_kernel_benchmarks();
   earfield::register_helper_benchmarks();
+  earfield::register_graph_benchmarks();
+  earfield::register_zita_benchmarks();
+  earfield::register_process_benchmarks();
   earfield::register_separation_benchmarks();
   earfield::register_xtc_benchmarks();
   benchmark::RunSpecifiedBenchmarks();

@@ -15,19 +15,23 @@ double seconds_of(const std::function<void()>& work) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
+}  // namespace
+
 void register_ratio(const std::string& name,
                     const std::function<std::function<double()>()>& prepare) {
   const auto run = [=](benchmark::State& state) {
-    const auto measure = prepare();
-    std::vector<double> ratios;
-    while (state.KeepRunning()) ratios.push_back(measure());
-    std::ranges::sort(ratios);
-    state.counters["ratio"] = ratios[ratios.size() / 2];
+    try {
+      const auto measure = prepare();
+      std::vector<double> ratios;
+      while (state.KeepRunning()) ratios.push_back(measure());
+      std::ranges::sort(ratios);
+      state.counters["ratio"] = ratios[ratios.size() / 2];
+    } catch (const std::exception& error) {
+      state.SkipWithError(error.what());
+    }
   };
   benchmark::RegisterBenchmark(name.c_str(), run)->Unit(benchmark::kMillisecond)->UseRealTime();
 }
-
-}  // namespace
 
 void against_clock(const std::string& name, double seconds, const Workload& workload) {
   register_ratio(name,

@@ -18,4 +18,22 @@ struct Job {
 };
 Workload rendering(const Job& job);
 
+/// Runs a stock graph that is already compiled over kStreamSeconds of noise at 48 kHz.
+struct Streaming {
+  std::string graph;
+  Names settings;
+  int threads = 1;
+  double degrees_per_second = 0;
+};
+constexpr int kStreamTicks = 768;
+constexpr double kStreamSeconds = kStreamTicks * 128 / 48000.0;
+Workload streaming(const Streaming& job);
+
+/// A folder for the benchmarks' files, which is removed at the end.
+const std::filesystem::path& scratch_folder();
+/// The setting for an array of so many microphones, on a sphere of 10 cm radius.
+std::string array_of(int microphones);
+/// The setting for so many sources round the horizon.
+std::string directions_of(int sources);
+
 }  // namespace earfield

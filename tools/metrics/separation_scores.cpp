@@ -86,7 +86,7 @@ Improvements improvements(const Evidence& evidence) {
   const auto gain = [&](double Energies::*other) {
     return before.*other == 0
                ? NAN
-               : decibels_of(after.wanted / std::max(after.*other, 1e-12 * after.wanted)) -
+               : decibels_of(after.wanted / std::max(after.*other, 1e-4 * after.wanted)) -
                      decibels_of(before.wanted / before.*other);
   };
   return {gain(&Energies::interfering), gain(&Energies::noise)};

@@ -60,8 +60,9 @@ void shuffle_source(int index, double deviation_degrees, bool loops, Scene& scen
   const std::span<float> dry = scene.dry.row(index);
   const double fraction = std::erfc(numbers[1] / std::sqrt(2.0)) / 2;
   if (loops)
-    std::ranges::rotate(dry,
-                        dry.begin() + std::lround(fraction * static_cast<double>(dry.size() - 1)));
+    std::rotate(dry.begin(),
+                dry.begin() + std::lround(fraction * static_cast<double>(dry.size() - 1)),
+                dry.end());
 }
 
 }  // namespace earfield

@@ -9,7 +9,7 @@
 namespace earfield {
 namespace {
 
-constexpr const char* kGraph = "regions-binaural";
+constexpr const char* kGraph = "array-binaural";
 
 constexpr const char* kGuide =
     R"(Two talkers were simulated onto a circle of six microphones, 8 cm across, and rendered for a

@@ -1,0 +1,24 @@
+earfield: 1
+about: Any array to two loudspeakers, for a tracked head.
+params:
+  array: circle-6
+  window: 21.3ms
+  below: 0.4      # for a flat array: 0 on a table, 1 on a ceiling
+  speakers:       # [[x, y, z], [x, y, z]]; unset, 0.6 m away at 30 and -30 degrees
+  seat:           # where the head is when the pose has no position
+  room:           # the listener's room, [x, y, z]; unset, a free field
+  reflection: 0.5
+  order: 1
+  head_error: 0cm
+  wall_error: 0cm
+  method: least-squares
+  plant:
+  hrtf:           # a SOFA file; unset, the MIT KEMAR
+  gain: 0dB
+nodes:
+  mics:     {type: input, array: $array}
+  ears:     {graph: array-binaural, in: mics, window: $window, below: $below, hrtf: $hrtf}
+  speakers: {graph: xtc, in: ears, speakers: $speakers, seat: $seat, room: $room,
+             reflection: $reflection, order: $order, head_error: $head_error,
+             wall_error: $wall_error, method: $method, plant: $plant, hrtf: $hrtf, gain: $gain}
+  out:      {type: output, in: speakers}

@@ -1,0 +1,91 @@
+// The analysis of the parametric renderer. A direct sound is a peak in the map, several sources are
+// several peaks, and reverberation is a floor under them.
+
+#include "engine/graph/node.h"
+#include "nodes/field/map_estimator.h"
+
+namespace earfield {
+
+namespace {
+
+Parameters parameters() {
+  return {
+      {.name = "iterations",
+       .form = Form::integer,
+       .preset = "2",
+       .least = 0,
+       .most = 20,
+       .help =
+           "In each frame. With none the map stays even, and what is rendered from it is linear."},
+      {.name = "mismatch",
+       .measure = Measure::level,
+       .preset = "-36dB",
+       .least = -45,
+       .most = 0,
+       .help = "The least share of the sound that is put down to noise and to errors in the "
+               "array's description."},
+      {.name = "distance",
+       .measure = Measure::length,
+       .preset = "2m",
+       .least = 0.1,
+       .most = 1000,
+       .help = "Of a typical source, for the curvature of its waves."},
+      {.name = "components",
+       .form = Form::integer,
+       .preset = "16",
+       .least = 2,
+       .most = 36,
+       .help = "An array with more microphones is reduced to this many. The work grows with the "
+               "square."},
+  };
+}
+
+class DirectionMap final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    const Arguments& args = setup.args;
+    const MicArray array = setup.microphones();
+    if (array.radius() < 1e-5 && !array.directional())
+      args.refuse("directions need microphones in at least two places");
+    if (setup.in[0].framing.window > 8192 * std::max(1.0, setup.rate / 48000))
+      args.refuse("it takes a window of 170 ms at most");
+    if (array.radius() > 1)
+      setup.warn(args.locate(
+          "", "it is meant for one compact array; for arrays round a stage, use 'slp-encode'"));
+    const auto model = std::make_shared<FieldModel>(
+        array, setup.in[0].framing, setup.rate,
+        FieldModel::Options{args.integer("components"), args.number("distance")});
+    estimator_.emplace(model,
+                       MapEstimator::Options{args.integer("iterations"),
+                                             static_cast<float>(power_of(args.number("mismatch"))),
+                                             setup.frames_per_second(setup.in[0])});
+    setup.memory = static_cast<int>(0.3 * setup.rate);
+    Stream& out = setup.out[0];
+    out.domain = Domain::bands;
+    out.bands = model;
+    out.channels.clear();
+    for (const Vec3 direction : model->grid().directions)
+      out.channels.push_back(Channel::source({Place::Kind::direction, direction}));
+    out.channels.emplace_back();
+  }
+
+  void process(const Tick& tick) noexcept override { estimator_->process(tick.in[0], tick.out[0]); }
+
+ private:
+  std::optional<MapEstimator> estimator_;
+};
+
+}  // namespace
+
+NodeType direction_map_type() {
+  return {.name = "direction-map",
+          .summary = "Estimates how much sound comes from each direction, in every band and frame.",
+          .inputs = {{"in", {Domain::spectrum}, "Microphones."}},
+          .outputs = {{"out",
+                       {Domain::bands},
+                       "The power from each direction, and last that of the noise."}},
+          .parameters = parameters(),
+          .make = make_node<DirectionMap>};
+}
+
+}  // namespace earfield

@@ -1,0 +1,58 @@
+// Parametric Ambisonic encoding: spherical harmonics as the receivers of a FieldDecoder.
+
+#include "engine/graph/node.h"
+#include "engine/space/spherical_harmonics.h"
+#include "nodes/field/field_decoder.h"
+
+namespace earfield {
+
+namespace {
+
+class FieldAmbix final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    const int order = setup.args.integer("order");
+    const int channels = (order + 1) * (order + 1);
+    decoder_.emplace(setup, channels);
+    const FieldModel& model = decoder_->model();
+    for (int q = 0; q < model.grid().size(); ++q) {
+      decoder_->for_each_meaning(q, [&](Vec3 direction, float share) {
+        const std::vector<double> harmonics = spherical_harmonics(order, direction);
+        for (int c = 0; c < channels; ++c) {
+          float* row = decoder_->response(c, q);
+          std::fill_n(row, model.width(), row[0] + share * static_cast<float>(harmonics[c]));
+        }
+      });
+    }
+    setup.out[0].channels.assign(channels, {});
+  }
+
+  void process(const Tick& tick) noexcept override {
+    decoder_->process(tick.in[0], tick.in[1], tick.out[0], tick.workers);
+  }
+
+ private:
+  std::optional<FieldDecoder> decoder_;
+};
+
+}  // namespace
+
+NodeType field_ambix_type() {
+  return {.name = "field-ambix",
+          .summary =
+              "Encodes a mapped sound field as Ambisonics: AmbiX, with ACN order and SN3D scaling.",
+          .inputs = {{"signal", {Domain::spectrum}, "Microphones."},
+                     {"map", {Domain::bands}, "Their direction map."}},
+          .outputs = {{"out", {Domain::spectrum}, "(order + 1) squared channels."}},
+          .parameters = {{.name = "order",
+                          .form = Form::integer,
+                          .preset = "3",
+                          .least = 0,
+                          .most = 7,
+                          .help = "Direct sounds get all of it, whatever the array; reverberation "
+                                  "only what the array resolves."},
+                         FieldDecoder::below_parameter()},
+          .make = make_node<FieldAmbix>};
+}
+
+}  // namespace earfield

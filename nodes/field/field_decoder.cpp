@@ -1,0 +1,90 @@
+#include "nodes/field/field_decoder.h"
+
+namespace earfield {
+
+namespace {
+
+std::shared_ptr<const FieldModel> model_of(const Setup& setup) {
+  auto model = std::dynamic_pointer_cast<const FieldModel>(setup.in[1].bands);
+  if (!model || model->atoms() != setup.in[1].size())
+    setup.args.refuse("'map' must come from a 'direction-map'");
+  const MicArray array = setup.microphones();
+  bool same = array.size() == model->array().size() && setup.in[0].framing == setup.in[1].framing;
+  for (int m = 0; same && m < array.size(); ++m)
+    same = array[m].position == model->array()[m].position;
+  if (!same) setup.args.refuse("'signal' and 'map' must be of the same microphones and window");
+  return model;
+}
+
+}  // namespace
+
+Parameter FieldDecoder::below_parameter() {
+  return {.name = "below",
+          .preset = "0.4",
+          .least = 0,
+          .most = 1,
+          .help =
+              "A flat array cannot tell above from below. This share of raised sound is taken to "
+              "be from below: 0 on a table, 1 on a ceiling."};
+}
+
+FieldDecoder::FieldDecoder(const Setup& setup, int outputs)
+    : model_(model_of(setup)),
+      outputs_(outputs),
+      below_(static_cast<float>(setup.args.number("below"))),
+      responses_(2 * outputs * model_->grid().size(), model_->width()),
+      weighted_(2 * model_->grid().size(), model_->width()),
+      components_(2 * model_->components(), padded(model_->bins())),
+      packed_(model_->components() * model_->components(), model_->width()),
+      power_(model_->width()),
+      shares_(model_->atoms(), model_->width()),
+      sums_(3, model_->width()),
+      inverse_(model_->components(), model_->components(), model_->width()),
+      cross_(outputs, model_->components(), model_->width()),
+      filters_(cross_),
+      bin_filters_(outputs, model_->components(), model_->bins()) {}
+
+void FieldDecoder::process(ConstRows microphones, ConstRows map, Rows out,
+                           Workers& workers) noexcept {
+  const int n = map.width;
+  const int directions = model_->grid().size();
+  // The filters do not depend on the map's level, and the arithmetic is safest at 1.
+  std::ranges::fill(power_, 1e-30F);
+  kernels().dot_add(map.data, model_->gains().data, map.count, power_.data(), n);
+  for (int band = 0; band < n; ++band) sums_[0][band] = 1 / power_[band];
+  for (int atom = 0; atom < map.count; ++atom)
+    kernels().multiply(map[atom], sums_[0], shares_[atom], n);
+  for (float& noise : shares_.row(directions)) noise = std::max(noise, 1e-5F);
+
+  model_->covariance(shares_.rows(), packed_.rows());
+  inverse_.unpack(packed_.rows());
+  inverse_.invert();
+  cross_.entries().clear();
+  for (int output = 0; output < outputs_; ++output) {
+    weighted_.rows().clear();
+    for (int q = 0; q < directions; ++q)
+      kernels().multiply_add_rows(response(output, q), shares_[q], 2, weighted_.rows().re(q), n);
+    for (int k = 0; k < model_->components(); ++k)
+      kernels().complex_dot_add(weighted_[0], model_->steering(k), directions, cross_.at(output, k),
+                                n);
+  }
+  filters_.multiply(cross_, inverse_);
+  model_->spread(filters_.entries(), bin_filters_.rows());
+  bin_filters_.apply(model_->reduce(microphones, components_.rows()), out, workers);
+}
+
+void FieldDecoder::subtract_predicted(Rows packed) noexcept {
+  const int n = packed.width;
+  const float minus = -1;
+  for (int j = 0; j < outputs_; ++j) {
+    for (int i = 0; i <= j; ++i) {
+      sums_.rows().clear();
+      for (int k = 0; k < model_->components(); ++k)
+        kernels().correlate(filters_.at(i, k), cross_.at(j, k), power_.data(), 1, sums_[0], n);
+      kernels().weighted_add(sums_[0], 0, &minus, 1, packed[i == j ? j * j : j * j + 1 + 2 * i],
+                             i == j ? n : 2 * n);
+    }
+  }
+}
+
+}  // namespace earfield

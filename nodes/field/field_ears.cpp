@@ -1,0 +1,120 @@
+// The synthesis of the parametric renderer: the ears of a tracked head as the receivers of a
+// FieldDecoder. Its estimate lacks what the array cannot resolve, and says how much that is.
+
+#include "engine/graph/node.h"
+#include "hrtf/hrtf_spectra.h"
+#include "nodes/binaural/hrtf_choice.h"
+#include "nodes/field/field_decoder.h"
+
+namespace earfield {
+
+namespace {
+
+Parameters parameters() {
+  return {hrtf_parameter(),
+          {.name = "phase_limit",
+           .measure = Measure::frequency,
+           .preset = "3kHz",
+           .least = 500,
+           .most = 96000,
+           .help = "From here to twice this, the time differences between the ears are faded out."},
+          FieldDecoder::below_parameter()};
+}
+
+class FieldEars final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    decoder_.emplace(setup, 2);
+    const FieldModel& model = decoder_->model();
+    const auto set = chosen_hrirs(setup.args, setup.rate);
+    head_.emplace(*set, model, setup.args.number("phase_limit"));
+    delay_ = common_delay(*set, setup.in[0].framing.window);
+    undelayed_ = RowBuffer(4, setup.width(setup.in[0]));
+    covariances_ = RowBuffer(4 * model.grid().size(), model.width());
+    ears_ = RowBuffer(4, model.width());
+    sums_ = RowBuffer(3, model.width());
+    weight_.resize(model.width());
+    turn({});
+
+    // A frame is centred half a window back.
+    setup.head_lag = setup.in[0].framing.window / 2;
+    setup.out[0].channels = Stream::ears().channels;
+    setup.out[1] = setup.in[1];
+    setup.out[1].channels.assign(4, {});
+  }
+
+  void process(const Tick& tick) noexcept override {
+    const Rotation orientation = tick.controls.pose.orientation;
+    if (norm((orientation * orientation_.inverse()).v) > 1e-4) turn(orientation);
+    const ConstRows map = tick.in[1];
+    decoder_->process(tick.in[0], map, undelayed_.rows(), tick.workers);
+    tick.out[0].clear();
+    for (int ear = 0; ear < 2; ++ear)
+      kernels().complex_dot_add(undelayed_.rows().re(ear), delay_.data(), 1, tick.out[0].re(ear),
+                                undelayed_.width());
+
+    const Rows missing = tick.out[1];
+    missing.clear();
+    for (int q = 0; q + 1 < map.count; ++q)
+      kernels().multiply_add_rows(covariances_[4 * q], map[q], 4, missing.data, map.width);
+    decoder_->subtract_predicted(missing);
+  }
+
+ private:
+  void turn(Rotation orientation) {
+    orientation_ = orientation;
+    const int n = ears_.width();
+    covariances_.rows().clear();
+    for (int q = 0; q < covariances_.count() / 4; ++q) {
+      for (int ear = 0; ear < 2; ++ear) std::fill_n(decoder_->response(ear, q), 2 * n, 0.0F);
+      decoder_->for_each_meaning(q, [&](Vec3 direction, float share) {
+        ears_.rows().clear();
+        head_->add(orientation.inverse() * direction, 1, ears_.rows());
+        for (int ear = 0; ear < 2; ++ear)
+          kernels().weighted_add(ears_.rows().re(ear), 0, &share, 1, decoder_->response(ear, q),
+                                 2 * n);
+        add_covariance(share, covariances_.rows().slice(4 * q, 4));
+      });
+    }
+  }
+
+  void add_covariance(float share, Rows packed) {
+    const ConstRows ears = ears_.rows();
+    std::ranges::fill(weight_, share);
+    sums_.rows().clear();
+    kernels().correlate(ears.re(0), ears.re(1), weight_.data(), 1, sums_[0], ears.width);
+    kernels().power(ears.re(0), 0, weight_.data(), ears.width);
+    const float one = 1;
+    kernels().weighted_add(weight_.data(), 0, &share, 1, packed[0], ears.width);
+    kernels().weighted_add(sums_[2], 0, &one, 1, packed[1], ears.width);
+    kernels().weighted_add(sums_[0], 0, &one, 1, packed[2], 2 * ears.width);
+  }
+
+  std::optional<FieldDecoder> decoder_;
+  std::optional<HrtfSpectra> head_;
+  Rotation orientation_;
+  /// The ears' packed covariance for each row of the map.
+  RowBuffer covariances_;
+  Floats delay_;
+  RowBuffer undelayed_;
+  RowBuffer ears_;
+  RowBuffer sums_;
+  Floats weight_;
+};
+
+}  // namespace
+
+NodeType field_ears_type() {
+  return {.name = "field-ears",
+          .summary = "Renders a mapped sound field for headphones, following the head.",
+          .inputs = {{"signal", {Domain::spectrum}, "Microphones."},
+                     {"map", {Domain::bands}, "Their direction map."}},
+          .outputs = {{"out", {Domain::spectrum}, "The left and right ears."},
+                      {"missing",
+                       {Domain::bands},
+                       "The part of the ears' covariance that the microphones cannot predict."}},
+          .parameters = parameters(),
+          .make = make_node<FieldEars>};
+}
+
+}  // namespace earfield

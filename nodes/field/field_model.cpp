@@ -1,0 +1,102 @@
+#include "nodes/field/field_model.h"
+
+#include <Eigen/Eigenvalues>
+
+namespace earfield {
+
+namespace {
+
+/// Above this the ear takes in little detail, and bands widen with the frequency again.
+constexpr double kDetailHertz = 7500;
+/// A band's response is the mean of at most this many frequencies.
+constexpr int kMostSamples = 4;
+
+/// A tenth of their frequency wide, but so narrow that a wave's phases across the array are nearly
+/// the same throughout.
+std::vector<int> band_edges(int bins, double bin_hertz, double radius) {
+  const double widest = std::clamp(12 / std::max(radius, 0.001), 140.0, 290.0);
+  std::vector<int> edges{0};
+  while (edges.back() < bins) {
+    const double hertz = edges.back() * bin_hertz;
+    const double width = hertz < kDetailHertz ? std::min(hertz / 10, widest) : hertz / 8;
+    edges.push_back(
+        std::min(bins, edges.back() + std::max(1, static_cast<int>(width / bin_hertz))));
+  }
+  return edges;
+}
+
+}  // namespace
+
+FieldModel::FieldModel(const MicArray& array, const Framing& framing, double rate, Options options)
+    : Bands(band_edges(framing.bins(), rate / framing.window, array.radius()),
+            rate / framing.window),
+      array_(array),
+      grid_(DirectionGrid::sphere(array.flat())),
+      components_(std::min(array.size(), options.most_components)),
+      covariances_(atoms() * components_ * components_, width()),
+      gains_(atoms(), width()),
+      steering_(2 * components_ * grid_.size(), width()) {
+  if (components_ < array.size()) reduction_.emplace(components_, array.size(), bins());
+  for (int band = 0; band < count(); ++band) describe_band(band, options.distance);
+  std::ranges::fill(gains_.row(atoms() - 1), 1.0F);
+  for (int j = 0; j < components_; ++j)
+    std::ranges::fill(covariances_.row((atoms() - 1) * components_ * components_ + j * j), 1.0F);
+}
+
+void FieldModel::describe_band(int band, double distance) {
+  const int samples = std::min(bins_in(band), kMostSamples);
+  const double step = bins_in(band) * bin_hertz() / samples;
+  const Frequencies within{hertz(band) - step * (samples - 1) / 2, step};
+  // A row for each direction and frequency.
+  Eigen::MatrixXcd waves(grid_.size() * samples, array_.size());
+  for (int m = 0; m < array_.size(); ++m) {
+    for (int q = 0; q < grid_.size(); ++q)
+      near_manifold(array_, m, grid_.directions[q], distance, within,
+                    {&waves(q * samples, m), static_cast<std::size_t>(samples)});
+  }
+  if (reduction_) {
+    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXcd> solver(waves.adjoint() * waves);
+    const Eigen::MatrixXcd basis = solver.eigenvectors().rightCols(components_);
+    waves = waves * basis;
+    for (int i = 0; i < basis.size(); ++i) {
+      const int m = i % array_.size();
+      for (int bin = first_bin(band); bin < first_bin(band + 1); ++bin)
+        reduction_->set(i / array_.size(), m, bin,
+                        std::complex<float>(basis(m, i / array_.size())));
+    }
+  }
+
+  for (int q = 0; q < grid_.size(); ++q) {
+    const auto wave = waves.middleRows(q * samples, samples);
+    const Rows packed =
+        covariances_.rows().slice(q * components_ * components_, components_ * components_);
+    gains_[q][band] = static_cast<float>(wave.squaredNorm() / samples / components_);
+    for (int j = 0; j < components_; ++j) {
+      steering_.rows().re(j * grid_.size() + q)[band] =
+          static_cast<float>(wave.col(j).mean().real());
+      steering_.rows().im(j * grid_.size() + q)[band] =
+          static_cast<float>(-wave.col(j).mean().imag());
+      packed[j * j][band] = static_cast<float>(wave.col(j).squaredNorm() / samples);
+      for (int i = 0; i < j; ++i) {
+        const std::complex<double> entry =
+            wave.col(j).dot(wave.col(i)) / static_cast<double>(samples);
+        packed[j * j + 1 + 2 * i][band] = static_cast<float>(entry.real());
+        packed[j * j + 2 + 2 * i][band] = static_cast<float>(entry.imag());
+      }
+    }
+  }
+}
+
+ConstRows FieldModel::reduce(ConstRows microphones, Rows scratch) const noexcept {
+  if (!reduction_) return microphones;
+  reduction_->apply(microphones, scratch, Workers::none());
+  return scratch;
+}
+
+void FieldModel::covariance(ConstRows map, Rows packed) const noexcept {
+  packed.clear();
+  for (int atom = 0; atom < atoms(); ++atom)
+    kernels().multiply_add_rows(covariance(atom), map[atom], packed.count, packed.data, width());
+}
+
+}  // namespace earfield

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+
+#include "engine/dsp/bin_matrix.h"
+#include "engine/dsp/stft.h"
+#include "nodes/field/band_matrix.h"
+#include "nodes/field/direction_grid.h"
+
+namespace earfield {
+
+/// How an array hears a field of uncorrelated waves, one from each direction of a grid, and noise.
+///
+/// A *map* is a row of bands for each direction with its power, and a last row for the noise.
+/// A large array is first reduced to its strongest components in a diffuse field.
+class FieldModel final : public Bands {
+ public:
+  struct Options {
+    int most_components;
+    /// Of the sources, in metres.
+    double distance;
+  };
+
+  FieldModel(const MicArray& array, const Framing& framing, double rate, Options options);
+
+  const MicArray& array() const { return array_; }
+  const DirectionGrid& grid() const { return grid_; }
+  int components() const { return components_; }
+  /// The rows of a map.
+  int atoms() const { return grid_.size() + 1; }
+
+  /// The components of a frame of the microphones. `scratch` has complex rows for them.
+  ConstRows reduce(ConstRows microphones, Rows scratch) const noexcept;
+
+  /// The packed covariance of the components for one row of a map at unit power.
+  const float* covariance(int atom) const { return covariances_[atom * components_ * components_]; }
+  /// That for a whole map.
+  void covariance(ConstRows map, Rows packed) const noexcept;
+  /// For each row of a map, the mean diagonal of its covariance.
+  ConstRows gains() const { return gains_.rows(); }
+  /// A component's response, conjugated: a complex row for each direction.
+  const float* steering(int component) const {
+    return steering_.rows().re(component * grid_.size());
+  }
+
+ private:
+  void describe_band(int band, double distance);
+
+  MicArray array_;
+  DirectionGrid grid_;
+  int components_;
+  std::optional<ComplexBinMatrix> reduction_;
+  RowBuffer covariances_;
+  RowBuffer gains_;
+  RowBuffer steering_;
+};
+
+}  // namespace earfield

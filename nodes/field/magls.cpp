@@ -1,0 +1,91 @@
+// Binaural signal matching with magnitude least squares (Schörkhuber, Zaunschirm and Höldrich
+// 2018; Madmoni et al. 2021). The filters depend on the head, but not on the sound.
+
+#include "engine/dsp/slow_job.h"
+#include "engine/graph/node.h"
+#include "nodes/binaural/hrtf_choice.h"
+#include "nodes/field/magls_design.h"
+
+namespace earfield {
+
+namespace {
+
+/// Of complex responses, which are kept for every bin, direction and microphone.
+constexpr double kMostResponses = 5e7;
+
+Parameters parameters() {
+  return {hrtf_parameter(),
+          {.name = "field",
+           .form = Form::choice,
+           .preset = "spherical",
+           .choices = {"spherical", "horizontal"},
+           .help = "The directions to match. Horizontal is better if all sound is there, and the "
+                   "head stays level."},
+          {.name = "cutoff",
+           .measure = Measure::frequency,
+           .preset = "1.5kHz",
+           .least = 100,
+           .most = 96000,
+           .help = "Above this only the magnitudes are matched."},
+          {.name = "loading",
+           .measure = Measure::level,
+           .preset = "-35dB",
+           .least = -50,
+           .most = 20,
+           .help = "Sensor noise and mismatch that it allows for, relative to the field."}};
+}
+
+class Magls final : public Node {
+ public:
+  void prepare(Setup& setup) override {
+    const Arguments& args = setup.args;
+    const MicArray array = setup.microphones();
+    const Framing& framing = setup.in[0].framing;
+    const DirectionGrid grid = args.text("field") == "horizontal" ? DirectionGrid::horizon()
+                                                                  : DirectionGrid::sphere(false);
+    if (1.0 * framing.bins() * (grid.size() + array.size()) * (array.size() + 8) > kMostResponses)
+      args.refuse("so many microphones need a shorter window");
+    design_.emplace(
+        array, *chosen_hrirs(args, setup.rate), framing, setup.rate,
+        MaglsDesign::Options{grid, args.number("cutoff"), power_of(args.number("loading"))});
+    heard_ = spare_ = ComplexBinMatrix(2, array.size(), framing.bins());
+    design_->design(head_, heard_);
+    job_.emplace([this] { design_->design(head_, spare_); }, setup.realtime);
+    setup.head_lag = framing.window / 2;
+    setup.out[0].channels = Stream::ears().channels;
+  }
+
+  void process(const Tick& tick) noexcept override {
+    const Rotation head = tick.controls.pose.orientation;
+    // Half a degree.
+    if (job_->idle() && norm((head * head_.inverse()).v) > 0.004) {
+      head_ = head;
+      job_->start();
+    }
+    // Overlapping the frames fades from one set to the next.
+    if (job_->collect()) std::swap(heard_, spare_);
+    heard_.apply(tick.in[0], tick.out[0], tick.workers);
+  }
+
+ private:
+  ComplexBinMatrix heard_;
+
+  // The job's, while it runs.
+  Rotation head_;
+  ComplexBinMatrix spare_;
+  std::optional<MaglsDesign> design_;
+  std::optional<SlowJob> job_;
+};
+
+}  // namespace
+
+NodeType magls_type() {
+  return {.name = "magls",
+          .summary = "Renders any array for headphones with linear filters, following the head.",
+          .inputs = {{"in", {Domain::spectrum}, "Microphones."}},
+          .outputs = {{"out", {Domain::spectrum}, "The left and right ears."}},
+          .parameters = parameters(),
+          .make = make_node<Magls>};
+}
+
+}  // namespace earfield

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "nodes/field/field_model.h"
+
+namespace earfield {
+
+/// Finds the map that explains an array's covariance in each band, by sparse Bayesian learning
+/// (Wipf and Rao 2007). Each frame starts from the band's last map and from that of all bands
+/// together, so a few iterations suffice, and bands that are ambiguous take the others' word.
+class MapEstimator {
+ public:
+  struct Options {
+    int iterations;
+    /// The least power of the noise, over that of the sound.
+    float least_noise;
+    double frames_per_second;
+  };
+
+  MapEstimator(std::shared_ptr<const FieldModel> model, Options options);
+
+  void process(ConstRows microphones, Rows map) noexcept;
+
+ private:
+  void observe(ConstRows microphones) noexcept;
+  void predict() noexcept;
+  void iterate(bool last) noexcept;
+  /// Scales the map so that the components' mean power is 1.
+  void normalise() noexcept;
+
+  std::shared_ptr<const FieldModel> model_;
+  Options options_;
+  float covariance_memory_;
+  float direction_memory_;
+  RowBuffer components_;
+  BandCovariance frame_covariance_;
+  RowBuffer average_;
+  Floats power_;
+  Floats ones_;
+  /// 1 in the bands that the common map is drawn from.
+  Floats voters_;
+  RowBuffer map_;
+  std::vector<float> common_;
+  std::vector<float> votes_;
+
+  BandMatrix observed_;
+  BandMatrix inverse_;
+  BandMatrix half_;
+  BandMatrix whole_;
+  RowBuffer modelled_;
+  RowBuffer above_;
+  RowBuffer below_;
+  RowBuffer sums_;
+};
+
+}  // namespace earfield

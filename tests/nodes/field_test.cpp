@@ -1,0 +1,154 @@
+#include <doctest/doctest.h>
+
+#include "engine/space/directions.h"
+#include "engine/space/spherical_harmonics.h"
+#include "tests/support/checks.h"
+#include "tests/support/graphs.h"
+#include "tests/support/signals.h"
+#include "tools/metrics/cues.h"
+
+namespace earfield::test {
+namespace {
+
+constexpr int kRate = 24000;
+
+Scene talkers(Names changes) {
+  changes.insert(changes.begin(), {"rate=24000", "duration=2.5s"});
+  return stock_scene("four-talkers", changes);
+}
+
+Names in_room() { return {"room={size: [6, 5, 3], reflection: 0.7, order: 3}"}; }
+
+/// The geometric mean of the errors in level difference, coherence and spectrum.
+double cue_error(const RowBuffer& ears, const RowBuffer& truth) {
+  const CueErrors cues = cue_errors(ears.rows(), truth.rows(), kRate);
+  return std::cbrt(cues.level_difference_decibels * cues.coherence * cues.spectrum_decibels);
+}
+
+/// That of array-binaural over that of MagLS.
+double against_magls(const Names& scene_changes, const std::string& array = "circle-6",
+                     const std::string& window = "21.3ms") {
+  Names changes = scene_changes;
+  changes.push_back("array=" + array);
+  const Scene scene = talkers(changes);
+  const Simulation truth = simulate(scene);
+  const auto error_of = [&](const std::string& graph, const std::string& length) {
+    return cue_error(run(stock_graph(graph, {"array=" + array, "window=" + length}),
+                         truth.microphones, kRate, scene.poses),
+                     truth.ears);
+  };
+  return error_of("array-binaural", window) / error_of("magls-binaural", "21.3ms");
+}
+
+TEST_CASE("MagLS gives a dense array the head's own time and level differences") {
+  const Scene scene = scene_of(
+      "rate: 24000\nduration: 0.3s\narray: eigenmike-32\nhead: [[0, 30, 20, 0]]\n"
+      "sources: {a: {signal: click, start: 0.1s, direction: [100, 30]}}");
+  const Simulation truth = simulate(scene);
+  const RowBuffer ears = run(stock_graph("magls-binaural", {"array=eigenmike-32"}),
+                             truth.microphones, kRate, scene.poses);
+  CHECK(lead_seconds(ears.row(0), ears.row(1), kRate) ==
+        Near{lead_seconds(truth.ears.row(0), truth.ears.row(1), kRate), 20e-6});
+  for (int ear = 0; ear < 2; ++ear)
+    CHECK(level(ears.row(ear)) == Near{level(truth.ears.row(ear)), 1.5});
+}
+
+TEST_CASE("the parametric renderer beats MagLS, free or in a room, on any kind of array") {
+  CHECK(against_magls({"head=[[0, 63]]"}) < 0.45);
+  CHECK(against_magls(in_room()) < 0.9);
+  CHECK(against_magls({"head=[[0, 63]]"}, "tetrahedron") < 0.7);
+}
+
+TEST_CASE("it follows a head that tumbles, under raised and lowered sources") {
+  const Names scene{"head=[[0, 0, 0, 0], [2.5, 100, 40, -50]]", "sources.one.direction=[20, 40]",
+                    "sources.two.direction=[120, -25]"};
+  CHECK(against_magls(scene, "tetrahedron") < 0.8);
+  CHECK(against_magls(scene, "eigenmike-32") < 0.9);
+}
+
+TEST_CASE("with mismatched microphones it is still no worse than MagLS") {
+  Names changes = in_room();
+  changes.emplace_back("errors={gain: 1dB, position: 1mm}");
+  CHECK(against_magls(changes) < 1);
+  CHECK(against_magls({changes[1]}) < 1);
+}
+
+TEST_CASE("the stage setting waits under 5.4 ms, and still beats MagLS") {
+  const Plan plan = compile(stock_graph("array-binaural", {"window=5.3ms"}), {});
+  CHECK(plan.latency() + plan.tick() <= 0.0054 * 48000);
+  CHECK(against_magls({"head=[[0, 63]]"}, "circle-6", "5.3ms") < 1);
+  CHECK(against_magls(in_room(), "circle-6", "5.3ms") < 1);
+}
+
+TEST_CASE("a steady diffuse field keeps its level, and wavers little more than it should") {
+  const Simulation truth = simulate(stock_scene("diffuse", {"rate=24000"}));
+  const RowBuffer ears = run(stock_graph("array-binaural"), truth.microphones, kRate);
+  CHECK(excess_modulation(ears.rows(), truth.ears.rows(), kRate) < 0.5);
+  CHECK(level(ears.row(0)) == Near{level(truth.ears.row(0)), 1.5});
+}
+
+TEST_CASE("spherical harmonics have AmbiX's closed forms") {
+  const Vec3 u = direction(35, 20);
+  const auto [x, y, z] = u;
+  const double root3 = std::sqrt(3);
+  const std::vector<double> closed{1,
+                                   y,
+                                   z,
+                                   x,
+                                   root3 * x * y,
+                                   root3 * y * z,
+                                   (3 * z * z - 1) / 2,
+                                   root3 * x * z,
+                                   root3 / 2 * (x * x - y * y),
+                                   std::sqrt(5.0 / 8) * y * (3 * x * x - y * y),
+                                   std::sqrt(15) * x * y * z,
+                                   std::sqrt(3.0 / 8) * y * (5 * z * z - 1),
+                                   z * (5 * z * z - 3) / 2,
+                                   std::sqrt(3.0 / 8) * x * (5 * z * z - 1),
+                                   std::sqrt(15) / 2 * z * (x * x - y * y),
+                                   std::sqrt(5.0 / 8) * x * (x * x - 3 * y * y)};
+  const std::vector<double> ours = spherical_harmonics(3, u);
+  for (int c = 0; c < 16; ++c) CHECK(ours[c] == Near{closed[c], 1e-12});
+}
+
+TEST_CASE("a source is encoded with its own harmonics, to the third order") {
+  for (const std::string array : {"tetrahedron", "eigenmike-32", "circle-6"}) {
+    CAPTURE(array);
+    const Scene scene = scene_of("rate: 16000\nduration: 1.5s\narray: " + array +
+                                 "\nsources: {a: {signal: white, direction: [-52, 27]}}");
+    const RowBuffer ambix = run(stock_graph("array-ambix", {"array=" + array, "below=0"}),
+                                simulate(scene).microphones, 16000);
+    const std::vector<double> harmonics = spherical_harmonics(3, direction(-52, 27));
+    std::vector<RowBuffer> wanted;
+    for (const double gain : harmonics) wanted.push_back(sum(scene.dry, scene.dry, gain - 1));
+    CHECK(error(ambix, stack(wanted)) < -12);
+  }
+}
+
+TEST_CASE("from microphones to loudspeakers, the ears get nearly what they would have had") {
+  const Scene scene = talkers({"position=[0, 0, 0]", "head=[[0, 10]]"});
+  const Simulation truth = simulate(scene);
+  const auto error_with = [&](const std::string& method) {
+    const RowBuffer feeds = run(stock_graph("array-speakers", {"method=" + method}),
+                                truth.microphones, kRate, scene.poses);
+    return cue_errors(play_back(scene, {0.6 * direction(30), 0.6 * direction(-30)}, feeds).rows(),
+                      truth.ears.rows(), kRate)
+        .level_difference_decibels;
+  };
+  CHECK(error_with("least-squares") < 1);
+  CHECK(error_with("none") > 2);
+}
+
+TEST_CASE("silence gives silence, and neither faint nor huge sound upsets the map") {
+  const RowBuffer sound = noise(6, 6000);
+  for (const std::string graph : {"array-binaural", "array-ambix", "magls-binaural"}) {
+    CHECK(peak_of(run(stock_graph(graph), RowBuffer(6, 6000)).rows()) == 0);
+    const double usual = level(run(stock_graph(graph), sound).row(0));
+    for (const double gain : {1e-6, 1e10})
+      CHECK(level(run(stock_graph(graph), sum(RowBuffer(6, 6000), sound, gain)).row(0)) ==
+            Near{usual + decibels(gain * gain), 0.1});
+  }
+}
+
+}  // namespace
+}  // namespace earfield::test
