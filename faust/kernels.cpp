@@ -191,6 +191,55 @@ void multiply_add_rows(const float* x, const float* gain, int rows, float* sums,
   for (int row = 0; row < rows; ++row, x += n, sums += n) multiply_add(x, gain, sums, n);
 }
 
+void pair_dot_add(const float* x, const float* a, const float* b, int terms, float* sums, int n) {
+  const std::ptrdiff_t row = n;
+  float* out[] = {sums, sums + row, sums + 2 * row, sums + 3 * row};
+  for (int t = 0; t < terms; t += 2, x += 4 * row, a += 4 * row, b += 4 * row) {
+    const float* in[16] = {out[0], out[1], out[2], out[3], x, x + row, a, a + row, b, b + row};
+    if (t + 1 == terms) return run<faust::pair_dot1>(n, in, out);
+    for (int i = 4; i < 10; ++i) in[i + 6] = in[i] + 2 * row;
+    run<faust::pair_dot2>(n, in, out);
+  }
+}
+
+// Faust reads rows only forwards and without gaps, so these two shuffle by hand.
+
+void unfold(const float* pairs, const float* twiddles, float* scratch, float* re, float* im,
+            int n) {
+  float* z_re = scratch + 2 * n;
+  float* z_im = z_re + n + 16;
+  EARFIELD_INDEPENDENT for (std::ptrdiff_t k = 0; k < n; ++k) {
+    z_re[k] = pairs[2 * k];
+    z_im[k] = pairs[2 * k + 1];
+  }
+  z_re[n] = pairs[0];
+  z_im[n] = pairs[1];
+  EARFIELD_INDEPENDENT for (std::ptrdiff_t k = 0; k < n; ++k) {
+    scratch[k] = z_re[n - k];
+    scratch[n + k] = z_im[n - k];
+  }
+  const float* in[] = {z_re, z_im, scratch, scratch + n, twiddles, twiddles + n};
+  float* out[] = {re, im};
+  const float half = 0.5F;
+  run<faust::butterfly>(n, in, out, &half);
+}
+
+void fold(const float* re, const float* im, const float* twiddles, float* scratch, float* pairs,
+          int n) {
+  EARFIELD_INDEPENDENT for (std::ptrdiff_t k = 0; k < n; ++k) {
+    scratch[k] = re[n - k];
+    scratch[n + k] = im[n - k];
+  }
+  const float* in[] = {re, im, scratch, scratch + n, twiddles, twiddles + n};
+  float* out[] = {scratch, scratch + n};
+  const float one = 1;
+  run<faust::butterfly>(n, in, out, &one);
+  EARFIELD_INDEPENDENT for (std::ptrdiff_t k = 0; k < n; ++k) {
+    pairs[2 * k] = scratch[k];
+    pairs[2 * k + 1] = scratch[n + k];
+  }
+}
+
 }  // namespace
 
 extern const Kernels table = {EARFIELD_NAME_OF(EARFIELD_SET),
@@ -212,7 +261,10 @@ extern const Kernels table = {EARFIELD_NAME_OF(EARFIELD_SET),
                               steer,
                               misfit,
                               reweigh,
-                              multiply_add_rows};
+                              multiply_add_rows,
+                              pair_dot_add,
+                              unfold,
+                              fold};
 
 }  // namespace earfield::EARFIELD_SET
 // NOLINTEND(modernize-avoid-c-arrays,readability-*)

@@ -56,6 +56,15 @@ struct Kernels {
   void (*reweigh)(const float* above, const float* below, float* x, int n);
   /// sums[t] += gain x[t], over blocks of `rows` real rows.
   void (*multiply_add_rows)(const float* x, const float* gain, int rows, float* sums, int n);
+  /// As `complex_dot_add`, for the blocks `a` and `b` at once; `sums` is two complex rows.
+  void (*pair_dot_add)(const float* x, const float* a, const float* b, int terms, float* sums,
+                       int n);
+  /// From the transform of 2 n real samples taken as n complex `pairs`, to bins 0 to n - 1 of their
+  /// own; and back from bins 0 to n. `twiddles` is a complex row, and `scratch` holds 4 n + 32.
+  void (*unfold)(const float* pairs, const float* twiddles, float* scratch, float* re, float* im,
+                 int n);
+  void (*fold)(const float* re, const float* im, const float* twiddles, float* scratch,
+               float* pairs, int n);
 };
 
 /// The sets that this processor can run, from the unvectorised one to the widest.

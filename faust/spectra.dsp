@@ -48,3 +48,18 @@ misfit(variance, re, im) = inverse, (re * re + im * im) * inverse * inverse
 with {
     inverse = 1 / max(variance, 1e-7);
 };
+
+// The step between a real transform and a complex one of half the size, in either direction:
+// z + conj(mirror) + twiddle (z - conj(mirror)), where the mirror is z backwards.
+butterfly(z_re, z_im, m_re, m_im, t_re, t_im) =
+    z_re + m_re, z_im - m_im, product(t_re, t_im, z_re - m_re, z_im + m_im) :> *(gain), *(gain)
+with {
+    gain = nentry("gain", 1, 0, 1, 1e-9);
+};
+
+// Two sums at once, for two filters on the same input: the input is read only once.
+pair_product(x_re, x_im, a_re, a_im, b_re, b_im) =
+    product(x_re, x_im, a_re, a_im), product(x_re, x_im, b_re, b_im);
+pair_dot(n) = _, _, _, _, par(i, n, pair_product) :> _, _, _, _;
+pair_dot1 = pair_dot(1);
+pair_dot2 = pair_dot(2);

@@ -6,7 +6,9 @@ namespace earfield {
 namespace {
 
 /// Less than a hundredth of a degree is no reason to make a filter again.
-bool same_direction(Vec3 a, Vec3 b) { return dot(a - b, a - b) < 1e-8; }
+constexpr double kUnmoved = 1e-8;
+
+bool same_direction(Vec3 a, Vec3 b) { return dot(a - b, a - b) < kUnmoved; }
 
 }  // namespace
 
@@ -17,7 +19,9 @@ HrtfConvolver::HrtfConvolver(std::shared_ptr<const HrirSet> set, Options options
                  options.lanes),
       lanes_(options.lanes, {set_->make_scratch(), RealFft(2 * options.block)}),
       newer_(options.sources),
-      older_(options.sources) {}
+      older_(options.sources),
+      step_squared_(std::pow(radians(options.step_degrees), 2)),
+      patience_(3 * options.fade_blocks) {}
 
 void HrtfConvolver::design(FilterMatrix& filters, std::vector<Vec3>& designed,
                            std::span<const Vec3> directions, Workers& workers) {
@@ -34,9 +38,15 @@ void HrtfConvolver::design(FilterMatrix& filters, std::vector<Vec3>& designed,
 
 void HrtfConvolver::process(ConstRows sources, std::span<const Vec3> directions, Rows ears,
                             Workers& workers) noexcept {
+  double moved = 0;
+  for (std::size_t s = 0; s < newer_.size(); ++s)
+    moved = std::max(moved, dot(newer_[s] - directions[s], newer_[s] - directions[s]));
+  waited_ = std::min(waited_ + 1, patience_);
   if (!std::exchange(started_, true)) {
     design(convolver_.filters(), newer_, directions, workers);
-  } else if (!convolver_.fading() && !std::ranges::equal(newer_, directions, same_direction)) {
+  } else if (!convolver_.fading() && moved >= kUnmoved &&
+             (moved >= step_squared_ || waited_ == patience_)) {
+    waited_ = 0;
     design(convolver_.spare(), older_, directions, workers);
     newer_.swap(older_);
     convolver_.fade_to_spare();

@@ -12,7 +12,8 @@ namespace earfield {
 /// Sources from changing directions to two ears.
 ///
 /// When a direction changes, new filters fade in. A fade always runs to its end before the next
-/// starts, so a turn is a chain of straight lines, however fast it is.
+/// starts, so a turn is a chain of straight lines, however fast it is. Making filters costs more
+/// than using them, so a slow turn gets them less often.
 class HrtfConvolver {
  public:
   struct Options {
@@ -21,6 +22,8 @@ class HrtfConvolver {
     int fade_blocks = 1;
     double gain = 1;
     int lanes = 1;
+    /// A turn of less than this waits for more, but for no longer than three fades.
+    double step_degrees = 0;
   };
 
   HrtfConvolver(std::shared_ptr<const HrirSet> set, Options options);
@@ -46,6 +49,9 @@ class HrtfConvolver {
   /// The directions of the filters that were designed last, and of the others.
   std::vector<Vec3> newer_;
   std::vector<Vec3> older_;
+  double step_squared_;
+  int patience_;
+  int waited_ = 0;
   bool started_ = false;
 };
 

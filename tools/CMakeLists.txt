@@ -34,8 +34,7 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/graphs ${PROJECT_BINARY_DIR}/share/earfie
 if(EARFIELD_TESTS)
   file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmarks/*.cpp)
   add_executable(earfield-bench ${benchmark_sources})
-  target_link_libraries(earfield-bench PRIVATE earfield_live earfield_simulation benchmark::benchmark
-                                               PkgConfig::fftw3f)
+  target_link_libraries(earfield-bench PRIVATE earfield_live earfield_simulation benchmark::benchmark)
   find_library(ZITA_CONVOLVER zita-convolver)
   if(ZITA_CONVOLVER)
     target_link_libraries(earfield-bench PRIVATE ${ZITA_CONVOLVER})

@@ -26,18 +26,23 @@ Convolver::Convolver(ConvolverShape shape, int fade_blocks, int lanes)
       fade_(linear_fade(fade_blocks * shape.block)),
       last_block_(shape.inputs, shape.block),
       history_(2 * shape.partitions() * shape.inputs, padded(shape.block + 1)),
-      lanes_(lanes, {RealFft(2 * shape.block), Floats(2 * history_.width())}) {}
+      lanes_(lanes, {RealFft(2 * shape.block), Floats(4 * history_.width())}) {}
 
-const float* Convolver::filter(const FilterMatrix& bank, int output, Lane& lane) const {
-  const int before_wrap = shape_.partitions() - newest_;
+void Convolver::accumulate(const FilterMatrix& bank, int first, int count, Lane& lane) const {
   const ConstRows history = history_.rows();
+  const auto add = [&](int partition, int slot, int partitions) {
+    const float* past = history.re(slot * shape_.inputs);
+    const int terms = partitions * shape_.inputs;
+    if (count == 1)
+      return kernels().complex_dot_add(bank.partition(first, partition), past, terms,
+                                       lane.sum.data(), history.width);
+    kernels().pair_dot_add(past, bank.partition(first, partition),
+                           bank.partition(first + 1, partition), terms, lane.sum.data(),
+                           history.width);
+  };
   std::ranges::fill(lane.sum, 0.0F);
-  kernels().complex_dot_add(bank.partition(output, 0), history.re(newest_ * shape_.inputs),
-                            before_wrap * shape_.inputs, lane.sum.data(), history.width);
-  kernels().complex_dot_add(bank.partition(output, before_wrap), history.re(0),
-                            newest_ * shape_.inputs, lane.sum.data(), history.width);
-  lane.fft.inverse(lane.sum.data());
-  return lane.fft.samples() + shape_.block;
+  add(0, newest_, shape_.partitions() - newest_);
+  add(shape_.partitions() - newest_, 0, newest_);
 }
 
 void Convolver::process(ConstRows in, Rows out, Workers& workers) noexcept {
@@ -52,11 +57,22 @@ void Convolver::process(ConstRows in, Rows out, Workers& workers) noexcept {
   });
 
   const std::int64_t flops = std::int64_t{fading() ? 8 : 4} * history_.rows().size();
-  workers.for_each(shape_.outputs, flops, [&](int output, int lane) {
-    std::copy_n(filter(filters(), output, lanes_[lane]), block, out[output]);
-    if (!fading()) return;
-    kernels().crossfade(out[output], filter(spare(), output, lanes_[lane]),
-                        &fade_[faded_blocks_ * block], out[output], block);
+  workers.for_each((shape_.outputs + 1) / 2, 2 * flops, [&](int pair, int index) {
+    Lane& lane = lanes_[index];
+    const int count = std::min(2, shape_.outputs - 2 * pair);
+    for (int bank = 0; bank < (fading() ? 2 : 1); ++bank) {
+      accumulate(bank == 0 ? filters() : spare(), 2 * pair, count, lane);
+      for (int i = 0; i < count; ++i) {
+        lane.fft.inverse(&lane.sum[2 * i * history_.width()]);
+        const float* filtered = lane.fft.samples() + block;
+        float* output = out[2 * pair + i];
+        if (bank == 0) {
+          std::copy_n(filtered, block, output);
+        } else {
+          kernels().crossfade(output, filtered, &fade_[faded_blocks_ * block], output, block);
+        }
+      }
+    }
   });
 
   if (fading() && ++faded_blocks_ * block == std::ssize(fade_)) {

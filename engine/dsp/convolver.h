@@ -58,14 +58,15 @@ class Convolver {
     Floats sum;
   };
 
-  /// Returns a block of samples, valid until the lane's next use.
-  const float* filter(const FilterMatrix& bank, int output, Lane& lane) const;
+  /// Writes the spectra of one or two outputs, from `first`, into the lane's sum.
+  void accumulate(const FilterMatrix& bank, int first, int count, Lane& lane) const;
 
   ConvolverShape shape_;
   std::array<FilterMatrix, 2> banks_;
   int heard_ = 0;
   Floats fade_;
   int faded_blocks_ = -1;
+  /// Each input's last block.
   RowBuffer last_block_;
   /// A ring of input spectra, whose age grows from `newest_` upwards.
   RowBuffer history_;

@@ -4,65 +4,85 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <numbers>
 
 #include <fftw3.h>
 
+#include "faust/kernels.h"
+
 namespace earfield {
 namespace {
-
-using Plan = std::unique_ptr<fftwf_plan_s, decltype(&fftwf_destroy_plan)>;
-
-struct Plans {
-  Plan forward;
-  Plan inverse;
-};
 
 fftwf_complex* as_complex(Floats& values) {
   return reinterpret_cast<fftwf_complex*>(values.data());
 }
 
-/// Plans are estimated, not measured: measured ones differ from run to run, and so would the last
-/// bits of the output. Only running a plan is thread-safe.
-const Plans& plans_for(int size, Floats& samples, Floats& interleaved) {
-  static std::mutex mutex;
-  static std::map<int, Plans> made;
-  const std::lock_guard lock(mutex);
-  if (!made.contains(size)) {
-    auto* forward =
-        fftwf_plan_dft_r2c_1d(size, samples.data(), as_complex(interleaved), FFTW_ESTIMATE);
-    auto* inverse =
-        fftwf_plan_dft_c2r_1d(size, as_complex(interleaved), samples.data(), FFTW_ESTIMATE);
-    made.emplace(size, Plans{{forward, fftwf_destroy_plan}, {inverse, fftwf_destroy_plan}});
-  }
-  return made.at(size);
-}
-
 }  // namespace
 
-RealFft::RealFft(int size) : size_(size), samples_(size), interleaved_(size + 2) {
-  const Plans& plans = plans_for(size, samples_, interleaved_);
-  forward_ = plans.forward.get();
-  inverse_ = plans.inverse.get();
+/// The samples go to FFTW in pairs, as complex numbers, and a kernel sorts out the result. That
+/// takes little over half the time of FFTW's real transforms, and gives planar rows directly.
+struct RealFft::Tables {
+  using Plan = std::unique_ptr<fftwf_plan_s, decltype(&fftwf_destroy_plan)>;
+
+  /// Plans are estimated, not measured: measured ones differ from run to run, and so would the last
+  /// bits of the output.
+  static Plan plan(int size, int sign) {
+    Floats in(size);
+    Floats out(size);
+    return {fftwf_plan_dft_1d(size / 2, as_complex(in), as_complex(out), sign, FFTW_ESTIMATE),
+            fftwf_destroy_plan};
+  }
+
+  explicit Tables(int size)
+      : forward(plan(size, FFTW_FORWARD)),
+        inverse(plan(size, FFTW_BACKWARD)),
+        unfolding(size),
+        folding(size) {
+    for (int k = 0; k < size / 2; ++k) {
+      const double angle = 2 * std::numbers::pi * k / size;
+      unfolding[k] = folding[k] = static_cast<float>(-std::sin(angle));
+      folding[size / 2 + k] = static_cast<float>(std::cos(angle));
+      unfolding[size / 2 + k] = -folding[size / 2 + k];
+    }
+  }
+
+  Plan forward;
+  Plan inverse;
+  Floats unfolding;
+  Floats folding;
+  const Kernels& steps = kernels();
+};
+
+const RealFft::Tables& RealFft::tables_for(int size) {
+  // Only running a plan is thread-safe.
+  static std::mutex mutex;
+  static std::map<int, Tables> made;
+  const std::lock_guard lock(mutex);
+  return made.try_emplace(size, size).first->second;
 }
 
+RealFft::RealFft(int size)
+    : size_(size),
+      tables_(&tables_for(size)),
+      samples_(size),
+      pairs_(size),
+      scratch_(2 * size + 32) {}
+
 void RealFft::forward(float* spectrum) noexcept {
-  fftwf_execute_dft_r2c(forward_, samples_.data(), as_complex(interleaved_));
-  const float* pairs = interleaved_.data();
-  float* imaginary = spectrum + width();
-  for (int bin = 0, end = bins(); bin < end; ++bin) {
-    spectrum[bin] = pairs[2 * bin];
-    imaginary[bin] = pairs[2 * bin + 1];
-  }
+  fftwf_execute_dft(tables_->forward.get(), as_complex(samples_), as_complex(pairs_));
+  tables_->steps.unfold(pairs_.data(), tables_->unfolding.data(), scratch_.data(), spectrum,
+                        spectrum + width(), size_ / 2);
+  spectrum[size_ / 2] = pairs_[0] - pairs_[1];
+  spectrum[width() + size_ / 2] = 0;
 }
 
 void RealFft::inverse(const float* spectrum) noexcept {
-  float* pairs = interleaved_.data();
-  const float* imaginary = spectrum + width();
-  for (int bin = 0, end = bins(); bin < end; ++bin) {
-    pairs[2 * bin] = spectrum[bin];
-    pairs[2 * bin + 1] = imaginary[bin];
-  }
-  fftwf_execute_dft_c2r(inverse_, as_complex(interleaved_), samples_.data());
+  tables_->steps.fold(spectrum, spectrum + width(), tables_->folding.data(), scratch_.data(),
+                      pairs_.data(), size_ / 2);
+  // The first and last bins are real, whatever the spectrum says.
+  pairs_[0] = spectrum[0] + spectrum[size_ / 2];
+  pairs_[1] = spectrum[0] - spectrum[size_ / 2];
+  fftwf_execute_dft(tables_->inverse.get(), as_complex(pairs_), as_complex(samples_));
 }
 
 int nearest_fft_size(double samples) {

@@ -4,12 +4,10 @@
 
 #include "engine/dsp/rows.h"
 
-struct fftwf_plan_s;
-
 namespace earfield {
 
-/// An unscaled FFT of real samples: forward and then inverse multiplies by the size.
-/// Each object has its own scratch memory, so a thread needs one to itself.
+/// An unscaled FFT of an even number of real samples: forward and then inverse multiplies by the
+/// size. Each object has its own scratch memory, so a thread needs one to itself.
 class RealFft {
  public:
   explicit RealFft(int size);
@@ -29,11 +27,14 @@ class RealFft {
   void inverse(const float* spectrum) noexcept;
 
  private:
+  struct Tables;
+  static const Tables& tables_for(int size);
+
   int size_;
+  const Tables* tables_;
   Floats samples_;
-  Floats interleaved_;
-  fftwf_plan_s* forward_;
-  fftwf_plan_s* inverse_;
+  Floats pairs_;
+  Floats scratch_;
 };
 
 /// The multiple of 16 nearest to `samples` that has no prime factor above 5.

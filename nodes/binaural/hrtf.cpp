@@ -26,6 +26,13 @@ Parameters parameters() {
        .most = 0.5,
        .help = "How long new filters take to fade in, and so how often they follow a turn; rounded "
                "to whole ticks."},
+      {.name = "step",
+       .measure = Measure::angle,
+       .preset = "2.5deg",
+       .least = 0,
+       .most = 45,
+       .help = "A smaller turn waits for up to three fades before it gets new filters, which saves "
+               "most of the work of a slow one."},
       {.name = "seat",
        .form = Form::point,
        .help = "Where the head is when the pose has no position. Unset, amid the microphones that "
@@ -65,8 +72,8 @@ class Hrtf final : public Node {
     const int fade_ticks =
         std::max(1, static_cast<int>(std::lround(args.number("fade") * setup.rate / setup.tick)));
     const double gain = args.flag("normalise") ? 1 / std::max(set->frontal_gain(), 1e-6) : 1;
-    convolver_.emplace(set,
-                       HrtfConvolver::Options{count, setup.tick, fade_ticks, gain, setup.lanes});
+    convolver_.emplace(set, HrtfConvolver::Options{count, setup.tick, fade_ticks, gain, setup.lanes,
+                                                   args.number("step")});
     setup.latency = set->latency();
     setup.memory = set->taps();
     if (std::ranges::any_of(sources_,
@@ -84,10 +91,11 @@ class Hrtf final : public Node {
 
   void process(const Tick& tick) noexcept override {
     const Pose& head = tick.controls.pose;
+    const Rotation to_head = head.orientation.inverse();
     for (std::size_t s = 0; s < sources_.size(); ++s) {
       const Place place = sources_[s].place_at(tick.index, input_latency_);
       const Vec3 towards = place.seen_from(head.position.value_or(seat_));
-      directions_[s] = head.orientation.inverse() * unit(towards);
+      directions_[s] = to_head * (place.is_position() ? unit(towards) : towards);
       distances_[s] = place.is_position() ? norm(towards) : Propagation::kNoDistance;
     }
     const ConstRows arriving =

@@ -128,6 +128,37 @@ TEST_CASE("the separation kernels agree with plain arithmetic over two frames") 
   });
 }
 
+TEST_CASE("two sums at once are the two sums, and folding is its formula") {
+  for_every_set([](const Kernels& k, const float* a, const float* b, int n) {
+    std::vector<float> sums(4 * n, 0.5F);
+    k.complex_dot_add(a, b, 3, sums.data(), n);
+    k.complex_dot_add(a, b + 6 * n, 3, &sums[2 * n], n);
+    check_row(
+        4 * n, [&](float* out) { k.pair_dot_add(a, b, b + 6 * n, 3, out, n); },
+        [&](int i) { return sums[i]; });
+
+    std::vector<float> scratch(4 * n + 32);
+    const auto butterfly = [&](std::complex<float> z, std::complex<float> mirror, int bin) {
+      return z + std::conj(mirror) + std::complex(b[bin], b[n + bin]) * (z - std::conj(mirror));
+    };
+    check_row(
+        2 * n, [&](float* out) { k.unfold(a, b, scratch.data(), out, out + n, n); },
+        [&](int i) {
+          const int other = (n - i % n) % n;
+          const auto twice = butterfly({a[2 * (i % n)], a[2 * (i % n) + 1]},
+                                       {a[2 * other], a[2 * other + 1]}, i % n);
+          return (i < n ? twice.real() : twice.imag()) / 2;
+        });
+    check_row(
+        2 * n, [&](float* out) { k.fold(a, a + 2 * n, b, scratch.data(), out, n); },
+        [&](int i) {
+          const auto value =
+              butterfly({a[i / 2], a[2 * n + i / 2]}, {a[n - i / 2], a[3 * n - i / 2]}, i / 2);
+          return i % 2 == 0 ? value.real() : value.imag();
+        });
+  });
+}
+
 TEST_CASE("the Wiener kernel gives the share of the power, or the floor in silence") {
   for_every_set([](const Kernels& k, const float* a, const float* b, int n) {
     std::vector<float> own(n);

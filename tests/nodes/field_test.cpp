@@ -121,7 +121,8 @@ TEST_CASE("a source is encoded with its own harmonics, to the third order") {
     const std::vector<double> harmonics = spherical_harmonics(3, direction(-52, 27));
     std::vector<RowBuffer> wanted;
     for (const double gain : harmonics) wanted.push_back(sum(scene.dry, scene.dry, gain - 1));
-    CHECK(error(ambix, stack(wanted)) < -12);
+    // A flat array is unsure of the elevation.
+    CHECK(error(ambix, stack(wanted)) < (array == "circle-6" ? -8 : -12));
   }
 }
 

@@ -1,35 +1,23 @@
 // Whole graphs once they are running: against each other, their own transforms, and real time.
 
-#include <fftw3.h>
-
+#include "engine/dsp/fft.h"
 #include "tools/benchmarks/workloads.h"
 
 namespace earfield {
 
 namespace {
 
-/// FFTW alone, doing the transforms that `regions-binaural` needs with six microphones and regions.
+/// Only the transforms that `regions-binaural` does, with six microphones and regions.
 std::function<void()> transforms_of_regions() {
-  struct Transforms {
-    Floats samples = Floats(1024);
-    Floats bins = Floats(1026);
-    std::vector<std::pair<std::shared_ptr<fftwf_plan_s>, int>> plans;
-  };
-  const auto all = std::make_shared<Transforms>();
-  auto* bins = reinterpret_cast<fftwf_complex*>(all->bins.data());
-  // With how many of each there are in four ticks.
-  for (const auto& [size, forward, inverse] : {std::tuple{1024, 6, 6}, {256, 24, 8}}) {
-    all->plans.push_back({{fftwf_plan_dft_r2c_1d(size, all->samples.data(), bins, FFTW_ESTIMATE),
-                           fftwf_destroy_plan},
-                          forward});
-    all->plans.push_back({{fftwf_plan_dft_c2r_1d(size, bins, all->samples.data(), FFTW_ESTIMATE),
-                           fftwf_destroy_plan},
-                          inverse});
-  }
-  return [all] {
-    for (int tick = 0; tick < kStreamTicks; tick += 4) {
-      for (const auto& [plan, count] : all->plans) {
-        for (int i = 0; i < count; ++i) fftwf_execute(plan.get());
+  return [frames = RealFft(1024), blocks = RealFft(256),
+          spectrum = Floats(2 * padded(513))]() mutable {
+    for (int tick = 0; tick < kStreamTicks; ++tick) {
+      for (int channel = 0; channel < 6; ++channel) {
+        blocks.forward(spectrum.data());
+        if (channel < 2) blocks.inverse(spectrum.data());
+        if (tick % 4 != 0) continue;
+        frames.forward(spectrum.data());
+        frames.inverse(spectrum.data());
       }
     }
   };

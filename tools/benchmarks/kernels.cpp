@@ -20,7 +20,7 @@ constexpr int kTerms = 6;
 struct Operands {
   Floats a = Floats(2 * kTerms * kN, 0.5F);
   Floats b = Floats(2 * kTerms * kN, 0.25F);
-  Floats out = Floats(3 * kN);
+  Floats out = Floats(6 * kN);
 };
 
 struct Case {
@@ -50,6 +50,12 @@ constexpr auto kCases = std::to_array<Case>({
     {"reweigh", [](auto& k, auto a, auto, auto out) { k.reweigh(a, a + kN, out, kN); }},
     {"multiply_add_rows",
      [](auto& k, auto a, auto b, auto out) { k.multiply_add_rows(a, b, 3, out, kN); }},
+    {"pair_dot_add",
+     [](auto& k, auto a, auto b, auto out) { k.pair_dot_add(a, b, b + 4 * kN, 2, out, kN); }},
+    {"unfold",
+     [](auto& k, auto a, auto b, auto out) { k.unfold(a, b, out + 2 * kN, out, out + kN, 512); }},
+    {"fold",
+     [](auto& k, auto a, auto b, auto out) { k.fold(a, a + kN, b, out + 2 * kN, out, 512); }},
     {"correlate",
      [](auto& k, auto a, auto b, auto out) { k.correlate(a, b, a + 2 * kN, 1, out, kN); }},
     {"steer", [](auto& k, auto a, auto b, auto out) { k.steer(a, b, 1, out, kN); }},
