@@ -15,7 +15,7 @@ class Edge {
         clock_{stream_.domain == Domain::time ? environment.tick : stream_.framing.hop,
                environment.tick},
         rows_(stream_.size() * stream_.rows_per_channel()),
-        slots_(1 + ((environment.ticks_in_flight - 1) * clock_.tick + clock_.hop - 1) / clock_.hop),
+        slots_((environment.ticks_in_flight * clock_.tick + clock_.hop - 1) / clock_.hop),
         frames_(rows_ * slots_, environment.width(stream_)) {}
 
   const Stream& stream() const { return stream_; }

@@ -12,7 +12,7 @@ namespace earfield {
 namespace {
 
 /// Long enough that handing a batch from one thread to another costs little beside its work.
-constexpr int kTicksInBatch = 16;
+constexpr int kTicksInBatch = 32;
 /// Some tens of microseconds, which is what waking a worker costs.
 constexpr std::int64_t kLeastFlopsToSpread = 2'000'000;
 
@@ -23,12 +23,16 @@ class TbbWorkers final : public Workers {
  private:
   void spread(Job job) override {
     // Isolated, or the waiting thread would take up another node and hold this one back.
+    // Items are claimed one by one, since the other threads come free at any moment.
+    std::atomic<int> next = 0;
+    const int share = std::max(1, job.items / (8 * lanes()));
     tbb::this_task_arena::isolate([&] {
       tbb::parallel_for(0, lanes(), [&](int lane) {
         const FlushDenormals flush;
-        const int end = job.items * (lane + 1) / lanes();
-        for (int item = job.items * lane / lanes(); item < end; ++item)
-          job.run(job.context, item, lane);
+        for (int first = next.fetch_add(share); first < job.items; first = next.fetch_add(share)) {
+          for (int item = first; item < std::min(first + share, job.items); ++item)
+            job.run(job.context, item, lane);
+        }
       });
     });
   }
@@ -58,10 +62,11 @@ struct Batch {
   std::array<Controls, kTicksInBatch> controls;
 };
 
+/// There is one batch for each thread, so that a batch's frames mostly stay in one cache.
 class ParallelScheduler final : public Scheduler {
  public:
   explicit ParallelScheduler(int threads)
-      : arena_(std::min(threads, available_threads())), workers_(threads), batches_(threads + 1) {}
+      : arena_(std::min(threads, available_threads())), workers_(threads), batches_(threads) {}
 
   void configure(PlanRequest& request) const override {
     request.lanes = workers_.lanes();
