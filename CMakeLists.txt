@@ -6,6 +6,12 @@ option(EARFIELD_WERROR "Treat warnings as errors" OFF)
 set(EARFIELD_SANITIZE "" CACHE STRING "Sanitizers, as -fsanitize takes them")
 set(EARFIELD_DEFAULT_SOFA "/usr/share/libmysofa/default.sofa" CACHE FILEPATH "The default HRTF set")
 
+option(EARFIELD_FUZZ "Build the fuzzers, with Clang" OFF)
+
+# Not by the prefix, which may be chosen only when installing.
+set(CMAKE_INSTALL_LIBDIR lib CACHE STRING "Where libraries go, under the prefix")
+set(CMAKE_INSTALL_DOCDIR share/doc/earfield)
+include(GNUInstallDirs)
 include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)
 
@@ -13,7 +19,9 @@ add_subdirectory(faust)
 add_subdirectory(engine)
 add_subdirectory(hrtf)
 add_subdirectory(nodes)
+add_subdirectory(library)
 add_subdirectory(tools)
+include(cmake/package.cmake)
 if(EARFIELD_TESTS)
   enable_testing()
   add_subdirectory(tests)

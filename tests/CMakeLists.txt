@@ -1,4 +1,6 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_subdirectory(fuzz)
+
+file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
 add_executable(earfield-tests ${sources})
 target_link_libraries(earfield-tests PRIVATE earfield_live earfield_ablation doctest::doctest
                                              PkgConfig::liblo ${RAPIDCHECK} ${CMAKE_DL_LIBS})
@@ -17,6 +19,13 @@ endforeach()
 add_test(NAME kernel-symbols
          COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DLIBRARY=$<TARGET_FILE:earfield_faust>
                  -P ${CMAKE_CURRENT_SOURCE_DIR}/faust/private_symbols.cmake)
+
+if(NOT EARFIELD_SANITIZE)
+  add_test(NAME installed COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed ${PROJECT_BINARY_DIR})
+endif()
+# Here for the compiler's warnings and the linter; the test above builds it as a user would.
+add_library(example OBJECT ${PROJECT_SOURCE_DIR}/examples/balance/balance.cpp)
+target_link_libraries(example PRIVATE earfield_library)
 
 file(GLOB web_tests CONFIGURE_DEPENDS web/*.test.js)
 add_test(NAME web COMMAND node --test ${web_tests})

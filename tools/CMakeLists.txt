@@ -6,6 +6,9 @@ earfield_layer(simulation SOURCES ${simulation_sources} USES nodes run HIDES TBB
 file(GLOB metrics_sources CONFIGURE_DEPENDS metrics/*.cpp)
 earfield_layer(metrics SOURCES ${metrics_sources} USES dsp space text HIDES Eigen3::Eigen)
 
+file(GLOB inspection_sources CONFIGURE_DEPENDS inspection/*.cpp)
+earfield_layer(inspection SOURCES ${inspection_sources} USES metrics HIDES Eigen3::Eigen)
+
 file(GLOB assets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/assets assets/*/*)
 list(JOIN assets "," asset_names)
 list(TRANSFORM assets PREPEND assets/)
@@ -23,7 +26,7 @@ earfield_layer(ablation SOURCES ${ablation_sources} USES metrics simulation
 
 file(GLOB program_sources CONFIGURE_DEPENDS program/*.cpp verbs/*.cpp)
 add_executable(earfield ${program_sources})
-target_link_libraries(earfield PRIVATE earfield_live earfield_ablation CLI11::CLI11
+target_link_libraries(earfield PRIVATE earfield_live earfield_ablation earfield_inspection CLI11::CLI11
                                        nlohmann_json::nlohmann_json)
 
 

@@ -76,7 +76,7 @@ class Compiler {
       tail -= input.width - source(input);
       zero_wild_values(input, kLargestSample);
       copy.plan_.run(tick, {}, Workers::none());
-      if (const ConstRows frame = edge.at(tick)) sink(frame);
+      if (const ConstRows frame = edge.at(tick); frame && !sink(frame)) return;
     }
   }
   std::shared_ptr<Edge> edge_at(Outlet outlet) const {

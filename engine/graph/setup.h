@@ -73,8 +73,8 @@ class TickTooLong : public UserError {
 /// Is told what is under way, and how much of it is done, from 0 to 1. May throw to end it.
 using Progress = std::function<void(std::string_view task, double done)>;
 
-/// Takes one frame of a stream.
-using FrameSink = std::function<void(ConstRows)>;
+/// Takes one frame of a stream, and says whether it wants more.
+using FrameSink = std::function<bool(ConstRows)>;
 
 /// What a plan may know of its input beforehand.
 struct Recording {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "engine/io/foreign_arrays.h"
 #include "engine/io/pattern_file.h"
 #include "engine/io/table.h"
 
@@ -82,9 +83,7 @@ Vec3 axis_of_row(const Table& table, Vec3 position) {
   return direction(table.number("azimuth"), table.number("elevation"));
 }
 
-}  // namespace
-
-std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn& warn) {
+std::vector<Microphone> read_table(const std::filesystem::path& path, const Warn& warn) {
   Table table(path,
               {{"x", Measure::length},
                {"y", Measure::length},
@@ -120,6 +119,29 @@ std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn
                     path.string(), 2 * radius));
   }
   return microphones;
+}
+
+bool has_extension(const std::filesystem::path& path, std::string_view extension) {
+  return lower_case(path.extension().string()) == extension;
+}
+
+}  // namespace
+
+std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn& warn) {
+  if (!has_extension(path, ".xml") && !has_extension(path, ".cfg")) return read_table(path, warn);
+  auto microphones =
+      has_extension(path, ".xml") ? read_acoular_array(path) : read_odas_array(path).microphones;
+  if (microphones.empty() || microphones.size() > kMostMicrophones)
+    fail("{}: an array has 1 to {} microphones, not {}", path.string(), kMostMicrophones,
+         microphones.size());
+  if (const double radius = MicArray(microphones).radius(); radius > kSuspectRadius)
+    warn(fmt::format("{}: the array is {:.0f} m across; are those millimetres?", path.string(),
+                     2 * radius));
+  return microphones;
+}
+
+std::vector<int> read_array_channels(const std::filesystem::path& path) {
+  return has_extension(path, ".cfg") ? read_odas_array(path).channels : std::vector<int>();
 }
 
 std::string array_table(const std::vector<Microphone>& microphones) {

@@ -8,8 +8,12 @@
 
 namespace earfield {
 
-/// Reads `x,y,z[,group][,pattern,azimuth,elevation,size]`, a row for each channel.
+/// Reads `x,y,z[,group][,pattern,azimuth,elevation,size]`, a row for each channel; or
+/// Acoular's `.xml`, or an ODAS `.cfg`.
 std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn& warn);
+
+/// The channel of a recording, from 0, that each microphone is on, if the file says; else empty.
+std::vector<int> read_array_channels(const std::filesystem::path& path);
 
 /// The text of a file that `read_array` reads back.
 std::string array_table(const std::vector<Microphone>& microphones);

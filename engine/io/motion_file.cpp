@@ -1,5 +1,8 @@
 #include "engine/io/motion_file.h"
 
+#include <array>
+#include <utility>
+
 #include "engine/io/table.h"
 
 namespace earfield {
@@ -33,7 +36,24 @@ Rotation quaternion_in(const Table& table, const std::string& prefix) {
 
 }  // namespace
 
-PoseLog read_poses(const std::filesystem::path& path, const Warn& warn) {
+LogAxes LogAxes::parse(const std::string& text) {
+  std::vector<Vec3> axes;
+  double sign = 1;
+  for (const char c : lower_case(text)) {
+    if (c == '-') sign = -sign;
+    if (c >= 'x' && c <= 'z')
+      axes.push_back(std::exchange(sign, 1) * std::array{kFront, kLeft, kUp}[c - 'x']);
+  }
+  if (text.find_first_not_of("xyzXYZ+-, ") != std::string::npos || axes.size() != 3 ||
+      dot(cross(axes[0], axes[1]), axes[2]) == 0)
+    fail(
+        "'{}' does not name the axes that point to the front, to the left and up; write them as in "
+        "-z,-x,y",
+        text);
+  return {axes[0], axes[1], axes[2]};
+}
+
+PoseLog read_poses(const std::filesystem::path& path, const Warn& warn, const LogAxes& axes) {
   Table table(path,
               {time_column(),
                {"yaw", Measure::angle},
@@ -57,15 +77,19 @@ PoseLog read_poses(const std::filesystem::path& path, const Warn& warn) {
   if (!has_quaternion && !has_position && !table.has("pitch") && !table.has("roll"))
     table.require({"yaw"});
 
+  if (axes != LogAxes() && !has_quaternion && !has_position)
+    warn(
+        fmt::format("{} has only angles, which the choice of axes does not change", path.string()));
   PoseLog log;
   double widest = 0;
   while (table.next()) {
     const YawPitchRoll angles{table.number("yaw"), table.number("pitch"), table.number("roll")};
     widest =
         std::max({widest, std::abs(angles.yaw), std::abs(angles.pitch), std::abs(angles.roll)});
-    Pose pose{has_quaternion ? quaternion_in(table, prefix) : Rotation::from(angles), {}};
+    Pose pose{has_quaternion ? axes.ours(quaternion_in(table, prefix)) : Rotation::from(angles),
+              {}};
     const bool placed = !table.is_blank("x") || !table.is_blank("y") || !table.is_blank("z");
-    if (has_position && placed) pose.position = vector_in(table, "");
+    if (has_position && placed) pose.position = axes.ours(vector_in(table, ""));
     add_row(table, log, pose);
   }
   if (log.keys().empty()) table.refuse("the table has no poses");

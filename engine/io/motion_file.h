@@ -9,8 +9,25 @@
 
 namespace earfield {
 
-/// Reads `time,yaw,pitch,roll[,x,y,z]`, or `qw,qx,qy,qz` in place of the angles.
-PoseLog read_poses(const std::filesystem::path& path, const Warn& warn);
+/// A log's axes: the directions, in its own x, y and z, of the front, the left and up.
+struct LogAxes {
+  Vec3 front = kFront;
+  Vec3 left = kLeft;
+  Vec3 up = kUp;
+
+  /// From text such as "-z,-x,y". Throws UserError.
+  static LogAxes parse(const std::string& text);
+  Vec3 ours(Vec3 theirs) const { return {dot(theirs, front), dot(theirs, left), dot(theirs, up)}; }
+  /// In left-handed axes, a rotation goes the other way round its axis.
+  Rotation ours(Rotation theirs) const {
+    return {theirs.w, dot(cross(front, left), up) * ours(theirs.v)};
+  }
+  bool operator==(const LogAxes&) const = default;
+};
+
+/// Reads `time,yaw,pitch,roll[,x,y,z]`, or `qw,qx,qy,qz` in place of the angles. `axes` are those
+/// of its quaternions and positions.
+PoseLog read_poses(const std::filesystem::path& path, const Warn& warn, const LogAxes& axes = {});
 
 /// Reads `time,azimuth[,elevation]` or `time,x,y,z`.
 Path read_path(const std::filesystem::path& path, const Warn& warn);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdio>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -57,7 +58,8 @@ struct SoundFormat {
   SampleDepth depth = SampleDepth::automatic;
 };
 
-/// Writes WAV (RF64 past 4 GiB), FLAC, AIFF, CAF, W64 or Ogg, as the extension says.
+/// Writes WAV (RF64 past 4 GiB), FLAC, AIFF, CAF, W64 or Ogg, as the extension says. A pipe,
+/// or "-" for standard output, gets a WAV of unknown length.
 class SoundWriter {
  public:
   enum class Mode {
@@ -86,6 +88,7 @@ class SoundWriter {
   int channels_;
   bool clips_;
   std::optional<PendingFile> pending_;
+  std::shared_ptr<std::FILE> stream_;
   SoundFileHandle file_;
   Floats interleaved_;
   int buffered_ = 0;

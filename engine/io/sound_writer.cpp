@@ -6,6 +6,7 @@
 #include <sndfile.h>
 
 #include "engine/io/sound_file.h"
+#include "engine/io/wav_stream.h"
 #include "engine/text/user_error.h"
 #include "engine/text/words.h"
 
@@ -74,11 +75,16 @@ SoundWriter::SoundWriter(const std::filesystem::path& path, SoundFormat format, 
     : name_(path.string()),
       channels_(format.channels),
       interleaved_(static_cast<std::size_t>(block) * channels_) {
-  if (path == "-") fail("sound cannot go to standard output; name a file");
   SF_INFO info = describe(path, format);
   clips_ = (info.format & SF_FORMAT_SUBMASK) != SF_FORMAT_FLOAT;
-  if (mode == Mode::whole) pending_.emplace(path);
-  file_.reset(sf_open((pending_ ? pending_->path() : path).c_str(), SFM_WRITE, &info));
+  if (is_stream(path)) {
+    if ((info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_RF64)
+      fail("{} is a pipe, which takes only WAV", name_);
+    file_ = open_wav_stream(path, format, info.format & SF_FORMAT_SUBMASK, stream_);
+  } else {
+    if (mode == Mode::whole) pending_.emplace(path);
+    file_.reset(sf_open((pending_ ? pending_->path() : path).c_str(), SFM_WRITE, &info));
+  }
   if (!file_) fail("cannot write {}: {}", name_, sf_strerror(nullptr));
   sf_command(file_.get(), SFC_RF64_AUTO_DOWNGRADE, nullptr, SF_TRUE);
   // The PEAK chunk holds a timestamp, so equal sound would give unequal files. RF64 starts
@@ -116,7 +122,8 @@ void SoundWriter::flush() {
   for (int first = 0; first < frames; first += kDefaultBlock) {
     const int count = std::min(kDefaultBlock, frames - first);
     if (sf_writef_float(file_.get(), &interleaved_[first * channels_], count) != count) {
-      fail("cannot write {}: {}", name_, sf_strerror(file_.get()));
+      fail("cannot write {}: {}", name_,
+           stream_ ? std::generic_category().message(errno) : sf_strerror(file_.get()));
     }
   }
 }
@@ -126,7 +133,7 @@ void SoundWriter::finish() {
   flush();
   if (const int error = sf_close(file_.release()))
     fail("cannot write {}: {}", name_, sf_error_number(error));
-  if (channels_ > 2) clear_channel_mask(pending_ ? pending_->path().string() : name_);
+  if (channels_ > 2 && !stream_) clear_channel_mask(pending_ ? pending_->path().string() : name_);
 }
 
 void SoundWriter::close() {

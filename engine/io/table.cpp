@@ -124,6 +124,25 @@ std::optional<std::string_view> Table::next_line() {
   return std::nullopt;
 }
 
+Names Table::take_units_row(std::size_t cells) {
+  const auto before = std::pair(position_, line_);
+  Names units = split(lower_case(next_line().value_or("")), delimiter_);
+  for (std::string& unit : units)
+    std::erase_if(
+        unit, [](char c) { return std::string_view("()[]-").find(c) != std::string_view::npos; });
+  const auto is_unit = [&](const std::string& unit) {
+    return unit.empty() || std::ranges::any_of(columns_, [&](const Column& column) {
+             return unit_size(column.measure, unit).has_value();
+           });
+  };
+  if (units.empty() || !std::ranges::all_of(units, is_unit)) {
+    std::tie(position_, line_) = before;
+    units.clear();
+  }
+  units.resize(cells);
+  return units;
+}
+
 bool Table::take_as_header(std::string_view line, const Warn& warn) {
   const Names cells = split(line, delimiter_);
   std::vector<Heading> headings;
@@ -131,9 +150,14 @@ bool Table::take_as_header(std::string_view line, const Warn& warn) {
   const auto known =
       std::ranges::count_if(headings, [](const Heading& h) { return h.column != nullptr; });
   if (known < 2) return false;
+  const Names units = take_units_row(cells.size());
 
   for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-    const auto& [column, unit] = headings[cell];
+    const Column* column = headings[cell].column;
+    const std::string& unit =
+        headings[cell].unit.empty() && column != nullptr && column->measure != Measure::none
+            ? units[cell]
+            : headings[cell].unit;
     if (column == nullptr) {
       if (!cells[cell].empty()) {
         warn(fmt::format("{}:{}: ignoring the column '{}'", name_, line_, cells[cell]));

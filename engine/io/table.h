@@ -18,7 +18,7 @@ struct Column {
 
 /// Reads a table of numbers as people and spreadsheets save it: parted by commas, semicolons,
 /// tabs or spaces; with decimal commas, a title, comments and empty rows; with columns in any
-/// order and case, and units in the header ("x (mm)", "time_ms").
+/// order and case, and units in the header ("x (mm)", "time_ms") or in a row under it.
 ///
 /// A comment `# earfield: N` gives the format's version, which is 1 if there is none.
 class Table {
@@ -53,6 +53,8 @@ class Table {
   const Field* find(std::string_view column) const;
   std::optional<std::string_view> next_line();
   bool take_as_header(std::string_view line, const Warn& warn);
+  /// Takes the next line if it holds nothing but units. Gives one for each cell, or empty ones.
+  Names take_units_row(std::size_t cells);
   bool take_as_first_row(std::string_view line);
 
   std::string name_;

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "engine/dsp/life_watch.h"
 #include "engine/graph/node.h"
 #include "engine/io/array_file.h"
 
@@ -22,7 +23,16 @@ Parameters parameters() {
        .help = "How many channels to insist on. Unset, any number will do."},
       {.name = "pick",
        .form = Form::channels,
-       .help = "Which of the channels to take, in order. Unset, all."},
+       .help = "Which of the channels to take, in order. Unset, all, or those that an ODAS array "
+               "maps."},
+      {.name = "drop",
+       .form = Form::channels,
+       .help = "Microphones of the array to leave out, such as a broken one."},
+      {.name = "drop_dead",
+       .form = Form::flag,
+       .preset = "true",
+       .help = "Also leaves out any that stays 40 dB below the others for the first minute of a "
+               "file's sound, with a warning."},
   };
 }
 
@@ -32,7 +42,13 @@ class Input final : public Node {
     const Arguments& args = setup.args;
     picked_.resize(setup.in[0].size());
     std::iota(picked_.begin(), picked_.end(), 0);
-    if (args.has("pick")) picked_ = setup.pick("pick", setup.in[0].size());
+    const bool describes = args.has("array") && !setup.in[0].all(Channel::Role::microphone);
+    if (args.has("pick")) {
+      picked_ = setup.pick("pick", setup.in[0].size());
+    } else if (describes) {
+      const std::vector<int> mapped = read_array_channels(args.file("array"));
+      if (!mapped.empty() && std::ranges::max(mapped) < setup.in[0].size()) picked_ = mapped;
+    }
     Stream& out = setup.out[0];
     out.channels.clear();
     for (const int channel : picked_) out.channels.push_back(setup.in[0].channels[channel]);
@@ -51,6 +67,15 @@ class Input final : public Node {
       for (int c = 0; c < count; ++c)
         out.channels[c] = {.role = Channel::Role::microphone, .microphone = microphones[c]};
     }
+    std::vector<int> dropped =
+        args.has("drop") ? setup.pick("drop", out.size()) : std::vector<int>();
+    if (describes && args.flag("drop_dead")) add_dead(setup, dropped);
+    for (int c = out.size() - 1; c >= 0; --c) {
+      if (std::ranges::count(dropped, c) == 0) continue;
+      if (out.size() == 1) args.refuse("drop", "no channel is left");
+      picked_.erase(picked_.begin() + c);
+      out.channels.erase(out.channels.begin() + c);
+    }
   }
 
   void process(const Tick& tick) noexcept override {
@@ -61,6 +86,23 @@ class Input final : public Node {
   }
 
  private:
+  void add_dead(const Setup& setup, std::vector<int>& dropped) const {
+    if (!setup.recording.open || setup.in[0].domain != Domain::time) return;
+    constexpr int kMostTenths = 600;
+    LifeWatch watch(static_cast<int>(picked_.size()), static_cast<int>(setup.rate / 10));
+    RowBuffer picked(static_cast<int>(picked_.size()), setup.tick);
+    setup.preview([&](ConstRows frame) {
+      for (int c = 0; c < picked.count(); ++c) std::ranges::copy(frame.row(picked_[c]), picked[c]);
+      watch.add(picked.rows());
+      return !watch.all_alive() && watch.stretches_heard() < kMostTenths;
+    });
+    for (const int c : watch.dead()) {
+      if (std::ranges::count(dropped, c) > 0) continue;
+      setup.warn(fmt::format("microphone {} of {} is dead, and is left out", c + 1, setup.feed));
+      dropped.push_back(c);
+    }
+  }
+
   void require_count(const Setup& setup, int count, const std::string& parameter,
                      std::string reason) const {
     if (std::ssize(picked_) == count) return;

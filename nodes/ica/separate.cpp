@@ -27,7 +27,10 @@ int most_frames(const Setup& setup) {
 Model learn_from_whole(const Setup& setup, SeparationOptions options) {
   const Stream& in = setup.in[0];
   FrameSampler sampler(in.size(), in.framing.bins(), most_frames(setup));
-  setup.preview([&](ConstRows frame) { sampler.add(frame); });
+  setup.preview([&](ConstRows frame) {
+    sampler.add(frame);
+    return true;
+  });
   if (sampler.frames().frames() < kFewestFrames)
     setup.warn(setup.args.locate(
         "", "there is too little sound to learn from; a shorter window would help"));
@@ -100,6 +103,8 @@ class Separate final : public Node {
       if (setup.realtime)
         setup.warn(setup.args.locate("", "taking 2 sources; say how many with 'sources'"));
     }
+    if (setup.recording.file == "-" && setup.args.text("learning") != "online")
+      setup.warn(setup.args.locate("", "a pipe cannot be read twice, so it learns online"));
     options.iterations = (options.iterations + 4) / 5;
     const auto frames = [&](std::string_view name) {
       return static_cast<int>(

@@ -185,7 +185,7 @@ TEST_CASE("silence, dead and duplicated channels, huge levels and short files gi
       CAPTURE(setting);
       const RowBuffer apart =
           run(stock_graph("separate", {"sources=3", "window=16ms", "apart.iterations=10",
-                                       "apart.update=0.2s", setting}),
+                                       "apart.update=0.2s", "mics.drop_dead=false", setting}),
               input, kRate);
       CHECK(all_finite(apart));
       CHECK(peak_of(apart.rows()) <= 30 * peak_of(input.rows()));

@@ -26,7 +26,14 @@ class ProgressBar {
 
   /// Cheap enough to call often.
   void show(double fraction);
-  void relabel(std::string_view label) { label_ = label; }
+  /// The same, for a task that may differ from the last.
+  void show(std::string_view label, double fraction) {
+    if (label != label_) {
+      label_ = label;
+      start_ = Clock::now();
+    }
+    show(fraction);
+  }
 
  private:
   using Clock = std::chrono::steady_clock;

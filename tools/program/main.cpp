@@ -37,9 +37,7 @@ int run(int argc, char** argv) {
   app.require_subcommand(0, 1);
 
   Names names;
-  for (const auto make : {render_verb, live_verb, devices_verb, simulate_verb, ablate_verb,
-                          score_verb, demo_verb, check_verb, draw_verb, nodes_verb, graphs_verb}) {
-    const std::shared_ptr<Verb> verb = make();
+  for (const std::shared_ptr<Verb>& verb : all_verbs()) {
     const Usage usage = verb->usage();
     CLI::App& command = *app.add_subcommand(names.emplace_back(usage.name), usage.summary);
     for (const Option& option : usage.options) {
@@ -72,6 +70,7 @@ int main(int argc, char** argv) {
   using namespace earfield;
   // A limit on file size should fail a write, not end the program before it can tidy up.
   std::signal(SIGXFSZ, SIG_IGN);
+
   try {
     return run(argc, argv);
   } catch (const Interrupted& interrupted) {

@@ -17,12 +17,14 @@ void refuse_overwriting(const Paths& outputs, const Paths& inputs) {
   for (auto output = outputs.begin(); output != outputs.end(); ++output) {
     if (output->empty()) fail("an output's name is empty");
     const auto is_same = [&](const auto& other) {
-      return same_file(*output, other == "-" ? "/dev/stdin" : other);
+      return same_file(*output == "-" ? "/dev/stdout" : *output,
+                       other == "-" ? "/dev/stdin" : other);
     };
     if (std::ranges::any_of(inputs, is_same))
       fail("{} is an input, and writing to it would destroy it; choose another output",
            output->string());
-    if (std::any_of(outputs.begin(), output, is_same))
+    if (std::any_of(outputs.begin(), output,
+                    [&](const auto& other) { return same_file(*output, other); }))
       fail("two outputs go to {}; give each its own file", output->string());
   }
 }

@@ -51,5 +51,14 @@ std::unique_ptr<Verb> check_verb();
 std::unique_ptr<Verb> draw_verb();
 std::unique_ptr<Verb> nodes_verb();
 std::unique_ptr<Verb> graphs_verb();
+std::unique_ptr<Verb> inspect_verb();
+std::unique_ptr<Verb> generate_verb();
+
+/// In the order of the help.
+inline std::vector<std::shared_ptr<Verb>> all_verbs() {
+  return {demo_verb(),     render_verb(), inspect_verb(), live_verb(),  devices_verb(),
+          simulate_verb(), ablate_verb(), score_verb(),   check_verb(), draw_verb(),
+          nodes_verb(),    graphs_verb(), generate_verb()};
+}
 
 }  // namespace earfield

@@ -16,10 +16,10 @@ class Check final : public Verb {
     const Plan plan = compile_and_warn(graph_.load(), input_.request());
     std::size_t width = 4;
     for (const auto& step : plan.steps) width = std::max(width, step->name().size());
-    fmt::print("{:{}}  {:16}  {:>7}  {}\n", "node", width, "type", "latency", "gives");
+    fmt::print("{:{}}  {:17}  {:>7}  {}\n", "node", width, "type", "latency", "gives");
     for (const auto& step : plan.steps) {
       const Edge& out = *step->outputs()[0];
-      fmt::print("{:{}}  {:16}  {:7}  {}\n", step->name(), width, step->type().name, out.latency(),
+      fmt::print("{:{}}  {:17}  {:7}  {}\n", step->name(), width, step->type().name, out.latency(),
                  describe(out.stream()));
     }
     fmt::print("\n{} is valid: {} in, {} out at {} Hz, in ticks of {}; latency {} ({:.1f} ms).\n",

@@ -83,7 +83,7 @@ class Nodes final : public Verb {
       std::ranges::for_each(registry.types(), print_markdown);
     } else {
       for (const NodeType& type : registry.types())
-        fmt::print("{:18}{}\n", type.name, type.summary);
+        fmt::print("{:19}{}\n", type.name, type.summary);
     }
   }
 

@@ -1,14 +1,16 @@
 #include "engine/run/render.h"
 
+#include <csignal>
 #include <deque>
 
 #include "engine/graph/places_file.h"
-#include "engine/io/motion_file.h"
 #include "engine/io/sound_file.h"
+#include "engine/io/wav_stream.h"
 #include "tools/program/console.h"
 #include "tools/program/graph_options.h"
 #include "tools/program/interrupts.h"
 #include "tools/program/output_guard.h"
+#include "tools/program/render_input.h"
 #include "tools/program/taps.h"
 
 namespace earfield {
@@ -20,14 +22,12 @@ Names depth_names() { return {"auto", "16", "24", "32", "float"}; }
 class Render final : public Verb {
  public:
   Usage usage() override {
-    return {
-        "render",
-        "Runs a graph on a sound file",
-        graph_.with({
-            {"-i,--input", &input_, "FILE", "The sound to read", true},
+    std::vector<Option> options = graph_.with(input_.options());
+    options.insert(
+        options.end(),
+        {
             {"-o,--output", &output_, "FILE",
-             "The sound to write; its extension chooses the format", true},
-            {"--pose", &pose_, "CSV", "The head's movement: time,yaw,pitch,roll[,x,y,z]"},
+             "The sound to write, in the format of its extension, or - for WAV to a pipe", true},
             {"--tap", &taps_, "NODE=FILE", "Also writes a node's output; may be repeated"},
             {.names = "--depth",
              .target = &depth_,
@@ -45,42 +45,46 @@ class Render final : public Verb {
              .help = "Threads to use (the processors, up to 8); the result is the same",
              .least = 1,
              .most = 64},
-        }),
-        {"render regions-binaural -i take.wav -o ears.wav --set array=my-array.csv --pose head.csv",
+        });
+    return {
+        "render",
+        "Runs a graph on a sound file",
+        options,
+        {"render array-binaural -i take.wav -o ears.wav --set array=my-array.csv --pose head.csv",
          "render binaural -i voices.wav -o ears.wav --set 'directions=[[60,0],[-90,20]]'",
          "render regions -i take.wav -o regions.wav --tap beams=beams.wav"}};
   }
 
   void run() override {
     const Graph graph = graph_.load();
-    SoundReader reader(input_, block_);
-    const PoseLog poses = pose_.empty() ? PoseLog() : read_poses(pose_, print_warning);
+    input_.open(block_);
+    ProgressBar bar("");
+    const Progress progress = [&](std::string_view task, double done) { bar.show(task, done); };
     const auto scheduler = make_scheduler(threads_);
-    PlanRequest request{.rate = static_cast<double>(reader.rate()),
-                        .channels = reader.channels(),
-                        .input_name = input_};
+    PlanRequest request = input_.request(progress);
     scheduler->configure(request);
     const Paths outputs = add_taps(request);
-    Paths inputs{input_, pose_};
+    Paths inputs = input_.files();
     refuse_overwriting(outputs, inputs);
-    const Plan plan = prepare(graph, request, reader);
-    std::ranges::for_each(plan.warnings, print_warning);
-    if (!pose_.empty() && !plan.head_latency)
-      print_warning("no node of the graph follows the head, so --pose has no effect");
+    const Plan plan = compile_with_audible_taps(graph, request);
+    input_.warn_before(plan);
     std::ranges::copy(files_behind(graph, plan), std::back_inserter(inputs));
     refuse_overwriting(outputs, inputs);
     const std::optional<StoredPlaces> places = places_to_write(graph, plan, inputs);
 
     catch_interrupts();
+    std::signal(SIGPIPE, SIG_IGN);
     std::deque<SoundWriter> writers;
     std::vector<SoundSink> sinks;
     for (std::size_t i = 0; i < outputs.size(); ++i) {
-      const SoundFormat format{reader.rate(), plan.outputs[i]->stream().size(), depth()};
+      const SoundFormat format{input_.rate(), plan.outputs[i]->stream().size(), depth()};
       sinks.emplace_back(
           std::bind_front(&SoundWriter::write, &writers.emplace_back(outputs[i], format, block_)));
     }
-    const RenderSummary summary = stream(plan, *scheduler, reader, sinks, poses);
-    if (summary.frames == 0) fail("{} has no sound in it", input_);
+    const RenderSummary summary =
+        render(plan, *scheduler, input_.source(progress), sinks, input_.poses());
+    throw_if_interrupted();
+    input_.check_after(summary);
     // No file takes its name until all are complete.
     std::ranges::for_each(writers, &SoundWriter::finish);
     if (places) write_text(places_beside(output_), places->yaml());
@@ -88,7 +92,6 @@ class Render final : public Verb {
     if (places)
       print_note(fmt::format("Wrote where each channel is in {}", places_beside(output_).string()));
 
-    warn_of_input(reader, summary, poses);
     for (std::size_t i = 0; i < outputs.size(); ++i) {
       if (writers[i].clipped() == 0) continue;
       print_warning(fmt::format("{}: {} clipped; lower the gain, or write a float WAV",
@@ -102,32 +105,13 @@ class Render final : public Verb {
     return static_cast<SampleDepth>(std::ranges::find(names, depth_) - names.begin());
   }
 
-  /// Compiles, with a learning pass for any node that wants one.
-  Plan prepare(const Graph& graph, PlanRequest request, const SoundReader& reader) const {
-    ProgressBar bar("");
-    const Progress progress = [&](std::string_view task, double done) {
-      bar.relabel(task);
-      bar.show(done);
-    };
-    request.recording = {input_, {}, progress};
-    if (input_ != "-" && std::filesystem::is_regular_file(input_)) {
-      request.recording.open = [&] {
-        return [&, again = std::make_shared<SoundReader>(input_), done = 0.0](Rows rows) mutable {
-          progress("Listening", (done += rows.width) / static_cast<double>(reader.frames() + 1));
-          return again->read(rows);
-        };
-      };
-    }
-    return compile_with_audible_taps(graph, request);
-  }
-
   std::optional<StoredPlaces> places_to_write(const Graph& graph, const Plan& plan,
                                               const Paths& inputs) const {
     const Stream& stream = plan.outputs[0]->stream();
     auto places = StoredPlaces::of(stream);
     if (!plan.find(graph.output)->arguments().flag("places") || !places) return {};
-    if (stream.channels[0].track) {
-      print_warning("the sources may move, so no file of their places is written");
+    if (stream.channels[0].track || is_stream(output_)) {
+      print_warning("no file of places is written for a pipe, or for sources that may move");
       return {};
     }
     const std::filesystem::path file = places_beside(output_);
@@ -153,49 +137,10 @@ class Render final : public Verb {
     return outputs;
   }
 
-  static RenderSummary stream(const Plan& plan, Scheduler& scheduler, SoundReader& reader,
-                              const std::vector<SoundSink>& sinks, const PoseLog& poses) {
-    ProgressBar bar("Rendering");
-    double done = 0;
-    const auto source = [&](Rows rows) {
-      throw_if_interrupted();
-      if (reader.frames() > 0) bar.show(done / static_cast<double>(reader.frames()));
-      done += rows.width;
-      return reader.read(rows);
-    };
-    const RenderSummary summary = render(plan, scheduler, source, sinks, poses);
-    throw_if_interrupted();
-    return summary;
-  }
-
-  void warn_of_input(const SoundReader& reader, const RenderSummary& summary,
-                     const PoseLog& poses) const {
-    const double seconds = static_cast<double>(summary.frames) / reader.rate();
-    if (reader.truncated())
-      print_warning(
-          fmt::format("{} is cut short; rendered the {:.2f} s that it has", input_, seconds));
-    if (summary.wild_samples > 0) {
-      print_warning(fmt::format("{} has {} of NaN, infinity or absurd size; each was taken as zero",
-                                input_, counted(summary.wild_samples, "sample")));
-    }
-    if (poses.moves() && poses.keys().back().seconds > 100 * seconds &&
-        poses.keys().front().seconds < seconds) {
-      print_warning(
-          fmt::format("{} runs to {:g} s; if those are milliseconds, head the column 'time (ms)'",
-                      pose_, poses.keys().back().seconds));
-    }
-    if (poses.moves() && poses.keys().front().seconds >= seconds) {
-      print_warning(
-          fmt::format("{} starts at {} s, after the sound ends, so the head never moves; count its "
-                      "times from the start of the sound",
-                      pose_, poses.keys().front().seconds));
-    }
-  }
-
   GraphOptions graph_;
-  std::string input_;
+  RenderInput input_;
   std::string output_;
-  std::string pose_;
+
   std::string depth_ = "auto";
   Names taps_;
   int block_ = kDefaultBlock;

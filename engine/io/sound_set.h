@@ -1,0 +1,38 @@
+#pragma once
+
+#include <deque>
+
+#include "engine/io/sound_file.h"
+#include "engine/text/words.h"
+
+namespace earfield {
+
+/// Several files read as one, with their channels in turn: one file for each microphone, say.
+class SoundSet {
+ public:
+  /// A folder stands for the sound files in it, with "mic2" before "mic10". "-" is standard input.
+  explicit SoundSet(const Names& names, int block = kDefaultBlock);
+
+  const std::vector<std::filesystem::path>& paths() const { return paths_; }
+  /// What messages call it.
+  std::string name() const;
+  int rate() const { return readers_[0].rate(); }
+  int channels() const;
+  /// Of the longest, as the headers have it; 0 if they do not say.
+  std::int64_t frames() const;
+  /// Whether it could be opened and read again, as a pipe cannot.
+  bool repeatable() const;
+
+  /// As SoundReader::read. A file that ends early goes on as silence.
+  int read(Rows rows);
+
+  /// Once it has been read: which files were cut short, or shorter than the others.
+  Names shortfalls() const;
+
+ private:
+  std::vector<std::filesystem::path> paths_;
+  std::deque<SoundReader> readers_;
+  std::vector<std::int64_t> frames_read_;
+};
+
+}  // namespace earfield

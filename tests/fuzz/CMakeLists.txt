@@ -1,0 +1,12 @@
+# Without libFuzzer the targets are still compiled, so that they keep up with the code.
+foreach(name graph tables packets)
+  if(EARFIELD_FUZZ)
+    add_executable(fuzz-${name} ${name}.cpp)
+    target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz-${name} OBJECT ${name}.cpp)
+  endif()
+  target_link_libraries(fuzz-${name} PRIVATE earfield_live)
+endforeach()
+target_link_libraries(fuzz-graph PRIVATE earfield_nodes)
+target_compile_definitions(fuzz-graph PRIVATE EARFIELD_STOCK_FOLDER="${PROJECT_SOURCE_DIR}/graphs")

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "engine/dsp/life_watch.h"
+
+namespace earfield {
+
+/// Watches a recording go by, for faults in single channels.
+class ChannelHealth {
+ public:
+  struct Report {
+    double level_decibels;
+    double peak_decibels;
+    bool dead;
+    /// Samples in runs of three or more at the channel's greatest magnitude.
+    std::int64_t clipped;
+    std::int64_t not_finite;
+    /// An earlier channel of which it is a copy, at any gain; -1 if there is none.
+    int copy_of;
+  };
+
+  ChannelHealth(int channels, int rate);
+  /// Replaces values that are not finite.
+  void add(Rows block);
+  std::vector<Report> reports() const;
+
+ private:
+  struct Channel {
+    float peak = 0;
+    int run = 0;
+    std::int64_t clipped = 0;
+    std::int64_t not_finite = 0;
+    /// With each channel up to itself.
+    std::vector<double> products;
+  };
+
+  std::vector<Channel> channels_;
+  LifeWatch life_;
+  std::int64_t frames_ = 0;
+};
+
+}  // namespace earfield
