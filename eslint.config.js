@@ -4,6 +4,9 @@ import globals from "globals";
 export default [
   { ignores: ["build*/"] },
   js.configs.recommended,
-  { rules: { eqeqeq: "error", "prefer-const": "error" }, languageOptions: { globals: globals.browser } },
+  {
+    rules: { eqeqeq: "error", "prefer-const": "error" },
+    languageOptions: { globals: globals.browser },
+  },
   { files: ["tests/**"], languageOptions: { globals: globals.node } },
 ];

@@ -7,11 +7,10 @@ install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC)
 
 function(earfield_generate what file destination)
-  add_custom_command(OUTPUT generated/${file} DEPENDS earfield
-                     COMMAND ${CMAKE_COMMAND} -E make_directory generated
-                     COMMAND earfield generate ${what} > generated/${file})
-  add_custom_target(generated_${what} ALL DEPENDS generated/${file})
-  install(FILES ${PROJECT_BINARY_DIR}/generated/${file} DESTINATION ${destination})
+  set(output ${PROJECT_BINARY_DIR}/generated-${what})
+  add_custom_command(OUTPUT ${output} DEPENDS earfield COMMAND earfield generate ${what} > ${output})
+  add_custom_target(generate_${what} ALL DEPENDS ${output})
+  install(FILES ${output} RENAME ${file} DESTINATION ${destination})
 endfunction()
 earfield_generate(schema graph.schema.json share/earfield)
 earfield_generate(man earfield.1 ${CMAKE_INSTALL_MANDIR}/man1)

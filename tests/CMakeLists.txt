@@ -2,7 +2,7 @@ add_subdirectory(fuzz)
 
 file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
 add_executable(earfield-tests ${sources})
-target_link_libraries(earfield-tests PRIVATE earfield_live earfield_ablation doctest::doctest
+target_link_libraries(earfield-tests PRIVATE earfield_ablation earfield_panel doctest::doctest
                                              PkgConfig::liblo ${RAPIDCHECK} ${CMAKE_DL_LIBS})
 # Optimising the tests themselves would cost more time than it saves.
 target_compile_options(earfield-tests PRIVATE -O0)
@@ -28,5 +28,8 @@ add_library(example OBJECT ${PROJECT_SOURCE_DIR}/examples/balance/balance.cpp)
 target_link_libraries(example PRIVATE earfield_library)
 
 file(GLOB web_tests CONFIGURE_DEPENDS web/*.test.js)
-add_test(NAME web COMMAND node --test ${web_tests})
-set_property(TEST web PROPERTY ENVIRONMENT EARFIELD=$<TARGET_FILE:earfield>)
+foreach(file ${web_tests})
+  get_filename_component(name ${file} NAME_WE)
+  add_test(NAME web-${name} COMMAND node --test ${file})
+  set_property(TEST web-${name} PROPERTY ENVIRONMENT EARFIELD=$<TARGET_FILE:earfield>)
+endforeach()

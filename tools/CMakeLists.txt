@@ -24,9 +24,13 @@ file(GLOB ablation_sources CONFIGURE_DEPENDS ablation/*.cpp)
 earfield_layer(ablation SOURCES ${ablation_sources} USES metrics simulation
                HIDES earfield_assets nlohmann_json::nlohmann_json)
 
+file(GLOB panel_sources CONFIGURE_DEPENDS panel/*.cpp)
+earfield_layer(panel SOURCES ${panel_sources} USES live
+               HIDES earfield_assets nlohmann_json::nlohmann_json PkgConfig::cpp-httplib)
+
 file(GLOB program_sources CONFIGURE_DEPENDS program/*.cpp verbs/*.cpp)
 add_executable(earfield ${program_sources})
-target_link_libraries(earfield PRIVATE earfield_live earfield_ablation earfield_inspection CLI11::CLI11
+target_link_libraries(earfield PRIVATE earfield_ablation earfield_inspection earfield_panel CLI11::CLI11
                                        nlohmann_json::nlohmann_json)
 
 

@@ -17,7 +17,7 @@ class RealFft {
   /// The padded length of a row of bins.
   int width() const { return padded(bins()); }
   /// A rough cost of one transform, for Workers::for_each.
-  std::int64_t flops() const { return std::int64_t{40} * size_; }
+  std::int64_t flops() const { return std::int64_t{25} * size_; }
 
   /// The `size()` samples that `forward` reads and `inverse` writes.
   float* samples() { return samples_.data(); }

@@ -198,7 +198,8 @@ Plan compile(const Graph& graph, const PlanRequest& request) {
       settings.number("speed_of_sound"),
       request.lanes,
       request.ticks_in_flight,
-      request.realtime};
+      request.realtime,
+      request.metered};
   if (!std::has_single_bit(static_cast<unsigned>(environment.tick))) {
     settings.refuse("tick", fmt::format("'tick' must be a power of two, not {}", environment.tick));
   }

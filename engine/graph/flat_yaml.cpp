@@ -38,12 +38,19 @@ Value connections_of(const Graph& graph, const GraphNode& node) {
   return ports.items.size() == 1 ? ports.items[0] : ports;
 }
 
+std::string text_of(const Parameter& parameter, double value) {
+  if (parameter.form == Form::flag) return value != 0 ? "true" : "false";
+  if (parameter.form == Form::choice) return parameter.choices.at(static_cast<std::size_t>(value));
+  return fmt::format("{:.7g}{}", value, standard_unit(parameter.measure));
+}
+
 void anchor_paths(Value& value, const std::filesystem::path& folder) {
   for (Value& item : value.items) anchor_paths(item, folder);
   const std::filesystem::path path = value.where.folder() / value.text;
   std::error_code ignored;
   if (!value.is_scalar() || !is_regular_file(path, ignored)) return;
-  value.text = same_file(path, folder / path.filename()) ? path.filename() : absolute(path);
+  value.text = !folder.empty() && same_file(path, folder / path.filename()) ? path.filename()
+                                                                            : absolute(path);
 }
 
 }  // namespace
@@ -60,6 +67,9 @@ std::string flat_yaml(const Graph& graph, const Plan& plan, const std::filesyste
     for (const Argument& argument : step->arguments().all()) {
       Value value = argument.value;
       if (!argument.files.empty()) anchor_paths(value, folder);
+      if (const Parameter& parameter = *argument.parameter;
+          parameter.live && step->live_value(parameter) != argument.numbers[0])
+        value = Value::scalar(text_of(parameter, step->live_value(parameter)));
       if (!value.is_null()) entry.set(argument.parameter->name, std::move(value));
     }
     text += fmt::format("  {}: {}\n", flat_name(node.name), entry.yaml());

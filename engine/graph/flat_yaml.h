@@ -6,8 +6,8 @@
 namespace earfield {
 
 /// A graph file that gives the same sound as `plan`, which was compiled from `graph`: it has no
-/// params or subgraphs, and every default is written out. Paths are absolute, but for those of
-/// files in `folder`.
+/// params or subgraphs, and every default and live value is written out. Paths are absolute, but
+/// for those of files in `folder`.
 std::string flat_yaml(const Graph& graph, const Plan& plan, const std::filesystem::path& folder);
 
 }  // namespace earfield

@@ -60,6 +60,7 @@ struct PlanRequest {
   int lanes = 1;
   int ticks_in_flight = 1;
   bool realtime = false;
+  bool metered = false;
   /// A plan that is playing, for the same request. The new one shares its input, and every step
   /// that has not changed and whose inputs have not.
   const Plan* previous = nullptr;

@@ -27,6 +27,8 @@ struct Environment {
   /// Whether a device is waiting for the sound. Slow work then goes to another thread, and every
   /// edge is cleared of values that are not finite.
   bool realtime = false;
+  /// Whether each step keeps a StepMeter.
+  bool metered = false;
 
   double frames_per_second(const Stream& stream) const {
     return rate / (stream.domain == Domain::time ? tick : stream.framing.hop);

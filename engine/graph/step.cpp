@@ -63,6 +63,9 @@ Step::Step(std::string name, const NodeType& type, Arguments arguments, Edges in
     outputs_.push_back(std::make_shared<Edge>(std::move(stream),
                                               setup.input_latency + setup.latency, environment));
   }
+  if (environment.metered)
+    meter_ =
+        std::make_unique<StepMeter>(outputs_[0]->stream(), outputs_[0]->latency(), environment);
 }
 
 bool Step::can_serve(const NodeType& type, const Arguments& arguments, const Edges& inputs) const {
@@ -113,10 +116,13 @@ void Step::run(std::int64_t tick, const Controls& controls, Workers& workers) no
     due = due || out_[i];
   }
   if (!due) return;
+  using Clock = std::chrono::steady_clock;
+  const Clock::time_point start = meter_ ? Clock::now() : Clock::time_point();
   node_->process({tick, controls, in_, out_, workers});
   for (std::size_t i = 0; guarded_ && i < out_.size(); ++i)
     zero_wild_values(out_[i], largest_value(outputs_[i]->stream().domain));
   if (bypass_ && out_[0]) bypass_->process(in_[0], out_[0]);
+  if (meter_) meter_->add(tick, out_[0], Clock::now() - start);
 }
 
 }  // namespace earfield

@@ -9,6 +9,7 @@
 #include "engine/graph/bypass.h"
 #include "engine/graph/edge.h"
 #include "engine/graph/node.h"
+#include "engine/graph/step_meter.h"
 
 namespace earfield {
 
@@ -39,6 +40,8 @@ class Step {
   std::optional<int> head_latency() const { return head_latency_; }
 
   const Scenery& scenery() const { return scenery_; }
+  /// Null unless the plan is metered.
+  StepMeter* meter() const { return meter_.get(); }
 
   // For one controlling thread at a time, while another may be running the step.
 
@@ -77,6 +80,7 @@ class Step {
   int settling_ = 0;
   std::optional<int> head_latency_;
   Scenery scenery_;
+  std::unique_ptr<StepMeter> meter_;
   bool guarded_;
   std::int64_t last_tick_ = -1;
 };

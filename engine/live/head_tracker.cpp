@@ -86,8 +86,10 @@ int HeadTracker::sign(std::string_view axis) const {
 }
 
 Rotation HeadTracker::orientation() const {
+  const std::array angles{angles_.yaw, angles_.pitch, angles_.roll};
+  const auto [yaw, pitch, roll] = options_.angle_order;
   return Rotation::from(
-      {sign("yaw") * angles_.yaw, sign("pitch") * angles_.pitch, sign("roll") * angles_.roll});
+      {sign("yaw") * angles[yaw], sign("pitch") * angles[pitch], sign("roll") * angles[roll]});
 }
 
 Vec3 HeadTracker::offset() const {
@@ -102,10 +104,29 @@ void HeadTracker::recentre() {
   heading_ = Rotation::about(kUp, orientation().angles().yaw);
   mounting_ = heading_.inverse() * orientation();
   centre_ = offset();
+  turn_ = {};
+}
+
+void HeadTracker::place(const Pose& wanted) {
+  turn_ = {};
+  turn_ = wanted.orientation * pose().orientation.inverse();
+  if (!wanted.position) return;
+  position_ = position_.value_or(Vec3{});
+  centre_ = options_.origin + offset() - *wanted.position;
+}
+
+void HeadTracker::assign_angles(std::array<int, 3> order, std::array<bool, 3> inverted) {
+  options_.angle_order = order;
+  for (int i = 0; i < 3; ++i) {
+    const std::string name = std::array{"yaw", "pitch", "roll"}[i];
+    std::erase(options_.inverted, name);
+    if (inverted[i]) options_.inverted.push_back(name);
+  }
+  heading_ = mounting_ = turn_ = {};
 }
 
 Pose HeadTracker::pose() const {
-  Pose pose{heading_.inverse() * orientation() * mounting_.inverse(), {}};
+  Pose pose{turn_ * heading_.inverse() * orientation() * mounting_.inverse(), {}};
   if (position_) pose.position = options_.origin + (offset() - centre_);
   return pose;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <span>
 
@@ -17,6 +18,8 @@ struct TrackerOptions {
   Names profiles;
   /// Any of "yaw", "pitch", "roll", "x", "y" and "z", in our axes.
   Names inverted;
+  /// Which of the three angles that arrive is the yaw, the pitch and the roll; before inversion.
+  std::array<int, 3> angle_order{0, 1, 2};
   /// Takes the first pose as facing the front, at the origin.
   bool recentre_at_start = false;
   /// Where a tracked position of zero is.
@@ -41,7 +44,14 @@ class HeadTracker {
 
   /// Makes the present pose the front and the origin.
   void recentre();
+  /// Makes the pose this, as a hand on a panel does. The tracker then moves it on from there.
+  void place(const Pose& wanted);
+  /// As TrackerOptions::angle_order and, for the angles, `inverted`. It undoes any recentring.
+  void assign_angles(std::array<int, 3> order, std::array<bool, 3> inverted);
+
   Pose pose() const;
+  /// The angles as they arrive, with their profile's signs.
+  YawPitchRoll arriving() const { return angles_; }
 
  private:
   Reception take_angles(const std::string& field, const std::vector<double>& numbers,
@@ -61,6 +71,7 @@ class HeadTracker {
   Rotation heading_;
   Rotation mounting_;
   Vec3 centre_;
+  Rotation turn_;
 };
 
 }  // namespace earfield

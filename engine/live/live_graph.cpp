@@ -14,12 +14,12 @@ LiveGraph::LiveGraph(Loader loader, const Catalogue& catalogue, PlanRequest requ
   stock_.observe(
       [this](const std::filesystem::path& path) { loaded_.emplace(path, FileStamp::of(path)); });
   request_.realtime = true;
-  player_ = std::make_unique<Player>(std::make_shared<Plan>(build()), options);
+  graph_ = loader_(catalogue_);
+  player_ = std::make_unique<Player>(std::make_shared<Plan>(build(graph_)), options);
 }
 
-Plan LiveGraph::build() {
-  loaded_.clear();
-  Plan plan = compile(loader_(catalogue_), request_);
+Plan LiveGraph::build(const Graph& graph) {
+  Plan plan = compile(graph, request_);
   std::ranges::for_each(plan.warnings, warn_);
   return plan;
 }
@@ -37,7 +37,9 @@ bool LiveGraph::reload() {
   const Plan& previous = plan();
   request_.previous = &previous;
   try {
-    const auto next = std::make_shared<Plan>(build());
+    loaded_.clear();
+    Graph graph = loader_(catalogue_);
+    const auto next = std::make_shared<Plan>(build(graph));
     const int channels = next->outputs[0]->stream().size();
     if (channels != previous.outputs[0]->stream().size()) {
       fail("the graph now gives {}, and the device is open for {}; start again to change that",
@@ -46,6 +48,7 @@ bool LiveGraph::reload() {
     const std::lock_guard lock(mutex_);
     next->take_over_from(previous);
     player_->swapper().swap_to(next);
+    graph_ = std::move(graph);
     error_.clear();
     ++swaps_;
   } catch (const std::exception& error) {

@@ -4,6 +4,7 @@
 #include <map>
 #include <mutex>
 
+#include "engine/graph/flat_yaml.h"
 #include "engine/live/player.h"
 
 namespace earfield {
@@ -22,6 +23,9 @@ class LiveGraph {
   // One controlling thread.
 
   const Plan& plan() { return *player_->swapper().plan(); }
+  /// That plan as a graph file, with its live values as they now are.
+  std::string yaml() { return flat_yaml(graph_, plan(), {}); }
+
   /// Swaps if a file has changed and has then stayed as it is for one call, so that a save is not
   /// read half-written. Returns whether it tried.
   bool poll();
@@ -38,7 +42,7 @@ class LiveGraph {
  private:
   using Stamps = std::map<std::filesystem::path, FileStamp>;
 
-  Plan build();
+  Plan build(const Graph& graph);
 
   Loader loader_;
   /// A copy that notes each file that the graph looks for.
@@ -48,6 +52,7 @@ class LiveGraph {
   Warn warn_;
   Stamps loaded_;
   Stamps polled_;
+  Graph graph_;
   std::string error_;
   int swaps_ = 0;
   int failed_swaps_ = 0;

@@ -28,6 +28,8 @@ Player::Player(std::shared_ptr<const Plan> plan, Options options)
       limiter_(outputs_, environment_.tick, environment_.rate, options.ceiling),
       smoothing_memory_(
           memory_of(options.smoothing_seconds * environment_.rate / environment_.tick)),
+      volume_(environment_.rate / environment_.tick),
+      fade_(linear_fade(environment_.tick)),
       pose_changes_(kPosesBuffered),
       graph_latency_(swapper_.latency()),
       adapter_latency_(adapter_.latency()) {}
@@ -59,6 +61,10 @@ void Player::run_tick(ConstRows in, Rows out) noexcept {
       swapper_.run(tick_++, {head_.pose, steering.objects, steering.origin}, workers_), out);
 
   if (gain < least_gain_) least_gain_ = gain;
+  if (const auto [from, to] = volume_.towards(muted() ? 0 : 1); from != 1 || to != 1) {
+    for (int c = 0; c < out.count; ++c)
+      kernels().ramp(out[c], from, to, fade_.data(), out[c], out.width);
+  }
   raise_to(output_peak_, peak_of(out));
   graph_latency_.store(swapper_.latency(), std::memory_order_relaxed);
 }

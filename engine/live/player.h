@@ -55,6 +55,8 @@ class Player {
 
   // Any thread.
 
+  void mute(bool on) { muted_ = on; }
+  bool muted() const { return muted_; }
   int graph_latency() const { return graph_latency_; }
   /// From input to output: the graph's, the period adapter's and the limiter's.
   int latency() const { return graph_latency_ + adapter_latency_ + limiter_.latency(); }
@@ -74,6 +76,8 @@ class Player {
   Limiter limiter_;
   Latest<Steering> steering_;
   double smoothing_memory_;
+  Glide volume_;
+  Floats fade_;
   std::int64_t tick_ = 0;
   TimedPose head_;
   bool head_logged_ = true;
@@ -81,6 +85,7 @@ class Player {
 
   std::atomic<int> graph_latency_;
   std::atomic<int> adapter_latency_;
+  std::atomic<bool> muted_ = false;
   std::atomic<float> input_peak_ = 0;
   std::atomic<float> output_peak_ = 0;
   std::atomic<float> least_gain_ = 1;

@@ -65,13 +65,19 @@ void RemoteControl::take_opentrack(std::span<const std::byte> packet) {
     ++status_.malformed;
     return complain("the opentrack port", "dropping packets that are not six finite doubles");
   }
-  count_pose();
+  count_pose("opentrack");
+  publish();
+}
+
+void RemoteControl::adjust(const std::function<void(HeadTracker&)>& change) {
+  const std::lock_guard lock(mutex_);
+  change(tracker_);
   publish();
 }
 
 void RemoteControl::take(const OscMessage& message) {
   Reception reception = tracker_.take(message);
-  if (reception == Reception::taken) return count_pose();
+  if (reception == Reception::taken) return count_pose(message.address);
   std::string cause = "unknown address";
   if (const std::string profile = HeadTracker::profile_of(message.address); !profile.empty()) {
     cause += "; a tracker that sends this needs --profile " + profile;
@@ -110,7 +116,9 @@ Reception RemoteControl::take_command(const OscMessage& message) {
   return Reception::taken;
 }
 
-void RemoteControl::count_pose() {
+void RemoteControl::count_pose(const std::string& sender) {
+  status_.sender = printable(sender);
+  status_.arriving = tracker_.arriving();
   ++status_.poses;
   last_pose_ = Clock::now();
   if (std::exchange(status_.tracker_silent, false)) warn_("the tracker is back");
@@ -130,8 +138,9 @@ void RemoteControl::watch_for_silence() {
 }
 
 void RemoteControl::complain(const std::string& address, const std::string& cause) {
+  status_.complaint = printable(address + ": " + cause);
   if (complained_of_.size() < kMostComplaints && complained_of_.insert(address).second)
-    warn_(printable(address + ": " + cause));
+    warn_(status_.complaint);
 }
 
 }  // namespace earfield

@@ -24,6 +24,11 @@ class RemoteControl {
  public:
   struct Status {
     Pose pose;
+    /// The tracker's last angles, and the address that they came to.
+    YawPitchRoll arriving;
+    std::string sender;
+    /// The last message that was not taken, and why.
+    std::string complaint;
     std::int64_t poses = 0;
     std::int64_t controls = 0;
     std::int64_t malformed = 0;
@@ -44,6 +49,8 @@ class RemoteControl {
   Status status() const;
   void take_osc(std::span<const std::byte> packet);
   void take_opentrack(std::span<const std::byte> packet);
+  /// Changes the tracker, and steers by the result.
+  void adjust(const std::function<void(HeadTracker&)>& change);
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -51,7 +58,7 @@ class RemoteControl {
   void listen(const std::stop_token& stop);
   void take(const OscMessage& message);
   Reception take_command(const OscMessage& message);
-  void count_pose();
+  void count_pose(const std::string& sender);
   void publish();
   void watch_for_silence();
   /// Says each thing once, and only so many things, since a sender can repeat itself at any rate.

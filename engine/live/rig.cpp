@@ -40,13 +40,15 @@ Rig::Rig(LiveGraph::Loader loader, const Catalogue& catalogue, RigOptions option
 
 StreamRequest Rig::negotiate(LiveGraph::Loader loader, const Catalogue& catalogue) {
   PlanRequest wanted{.channels = static_cast<int>(options_.input_map.size()),
-                     .lanes = options_.threads};
+                     .lanes = options_.threads,
+                     .metered = options_.metered};
   int file_rate = 0;
   if (!options_.play.empty()) {
     const SoundReader file(options_.play);
     wanted.channels = file.channels();
     wanted.recording.file = wanted.input_name = options_.play;
     file_rate = file.rate();
+    play_seconds_ = static_cast<double>(file.frames()) / file_rate;
   }
   loader(catalogue);  // a mistake in the graph is worth knowing even when there is no device
 
@@ -107,6 +109,16 @@ void Rig::stop() {
   if (output_recorder_) output_recorder_->finish();
   if (input_recorder_) input_recorder_->finish();
   if (pose_recorder_) pose_recorder_->finish();
+  takes_.stop();
+}
+
+std::optional<std::pair<double, double>> Rig::play_position() {
+  if (!file_ || play_seconds_ == 0) return {};
+  const std::int64_t heard =
+      frames_ - file_->missed_frames() - graph_->player().latency() - device_->latency();
+  return std::pair(
+      std::fmod(static_cast<double>(std::max<std::int64_t>(heard, 0)) / rate(), play_seconds_),
+      play_seconds_);
 }
 
 std::int64_t Rig::frames_lost_to_disk() const {
@@ -116,7 +128,7 @@ std::int64_t Rig::frames_lost_to_disk() const {
 }
 
 bool Rig::recording_failed() const {
-  return (output_recorder_ && output_recorder_->failed()) ||
+  return takes_.failed() || (output_recorder_ && output_recorder_->failed()) ||
          (input_recorder_ && input_recorder_->failed()) ||
          (pose_recorder_ && pose_recorder_->failed());
 }
@@ -149,6 +161,7 @@ void Rig::process(ConstRows device_in, Rows device_out, int first, int count) no
   const int kept = static_cast<int>(std::min<std::int64_t>(count, last_frame_ - frames_));
   if (output_recorder_) output_recorder_->push(out, kept);
   if (input_recorder_) input_recorder_->push(in, kept);
+  takes_.push(out, kept);
   frames_ += kept;
 }
 

@@ -8,6 +8,7 @@
 #include "engine/live/looping_file.h"
 #include "engine/live/recorder.h"
 #include "engine/live/remote_control.h"
+#include "engine/live/takes.h"
 
 namespace earfield {
 
@@ -23,6 +24,8 @@ struct RigOptions {
   int rate = 0;
   bool connect = true;
   int threads = 1;
+  /// Whether the graph's steps keep meters.
+  bool metered = false;
   Player::Options player{.period = 128};
   RemoteOptions remote;
   /// Where a tracked position of zero is; unset, at the first `seat` in the graph.
@@ -51,6 +54,10 @@ class Rig {
   RemoteControl& remote() { return *remote_; }
   const DeviceKeeper& device() const { return *device_; }
   LoadMeter& load() { return load_; }
+  /// Further recordings of the output, beside `record`.
+  Takes& takes() { return takes_; }
+  /// Where the sound being heard is in the played file, and that file's length, in seconds.
+  std::optional<std::pair<double, double>> play_position();
   int rate() const { return options_.rate; }
   std::int64_t frames() const { return frames_; }
   bool reached_end() const { return frames_ >= last_frame_; }
@@ -74,6 +81,8 @@ class Rig {
   std::optional<SoundRecorder> output_recorder_;
   std::optional<SoundRecorder> input_recorder_;
   std::optional<PoseRecorder> pose_recorder_;
+  Takes takes_;
+  double play_seconds_ = 0;
   int inputs_ = 0;
   RowBuffer in_;
   RowBuffer out_;

@@ -130,6 +130,10 @@ TEST_CASE("a file that is not an HRIR set is refused, never replaced") {
         Has{"not a SOFA file"});
   scratch.shell("head -c 300000 " + default_sofa().string() + " > cut.sofa");
   CHECK(refusal([&] { read_sofa(scratch / "cut.sofa"); }) == Has{"cut.sofa as an HRTF set"});
+  scratch.shell("LC_ALL=C sed s/SimpleFreeFieldHRIR/SimpleFreeFieldHRTF/g " +
+                default_sofa().string() + " > other.sofa");
+  CHECK(refusal([&] { read_sofa(scratch / "other.sofa"); }) ==
+        Has{"its convention is 'SimpleFreeFieldHRTF'"});
 }
 
 TEST_CASE("behind the head, where sound comes round both sides, neighbours do not cancel") {

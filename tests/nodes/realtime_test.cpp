@@ -41,7 +41,7 @@ TEST_CASE("no node allocates or locks while it processes") {
   std::set<std::string> seen;
   for (const Graph& graph : graphs_with_every_node()) {
     for (const double rate : {44100, 48000}) {
-      const Plan plan = compile(graph, {.rate = rate, .realtime = true});
+      const Plan plan = compile(graph, {.rate = rate, .realtime = true, .metered = true});
       const FlushDenormals flush;
       for (int tick = 0; tick < 150; ++tick) {
         copy(noise(plan.input->stream().size(), plan.tick(), tick).rows(), plan.input->at(tick));

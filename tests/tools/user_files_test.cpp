@@ -172,7 +172,11 @@ TEST_CASE("with one dead microphone, rendering warns and still localises") {
   scratch.write("take.wav", channels_of(whole, {0, 1, -1, 3, 4, 5}), 16000);
   CHECK(scratch.shell("earfield render array-binaural -i take.wav -o ears.wav").errors ==
         Has{"microphone 3 of take.wav is dead"});
-  CHECK(error(scratch.sound("ears.wav"), run(stock_graph("array-binaural"), whole, 16000)) < -15);
+  const RowBuffer ears = scratch.sound("ears.wav");
+  const RowBuffer wanted = run(stock_graph("array-binaural"), whole, 16000);
+  CHECK(lead_seconds(ears.row(0), ears.row(1), 16000) ==
+        Near{lead_seconds(wanted.row(0), wanted.row(1), 16000), 20e-6});
+  for (int ear = 0; ear < 2; ++ear) CHECK(level(ears.row(ear)) == Near{level(wanted.row(ear)), 1});
   CHECK(
       scratch.shell("earfield render array-binaural -i take.wav -o same.wav --set 'mics.drop=[3]'")
           .errors.empty());

@@ -1,5 +1,6 @@
 #include "tools/inspection/bearings.h"
 
+#include <array>
 #include <optional>
 
 #include "engine/space/directions.h"
@@ -13,8 +14,10 @@ constexpr int kFramesInTile = 6;
 constexpr int kBinsInTile = 4;
 constexpr int kMostTiles = 150;
 constexpr int kSectors = 24;
-/// The share of a tile's power that its strongest component must have.
-constexpr double kCoherent = 0.93;
+/// The share of a tile's power that its strongest component must have: the first, unless the
+/// recording is so noisy that few tiles have it.
+constexpr std::array kCoherences{0.93, 0.7};
+constexpr std::size_t kEnoughMoments = 60;
 constexpr double kLeastFit = 0.85;
 
 struct Moment {
@@ -23,17 +26,18 @@ struct Moment {
 };
 
 /// The phases of a tile's strongest component, or nothing if it does not rule.
-std::optional<Eigen::VectorXcd> ruling_phases(Eigen::MatrixXcd tile) {
+std::optional<Eigen::VectorXcd> ruling_phases(Eigen::MatrixXcd tile, double coherence) {
   // Every microphone counts alike, whatever its gain.
   for (auto row : tile.rowwise()) row.normalize();
   Eigen::VectorXcd vector = tile * tile.row(0).adjoint();
   for (int i = 0; i < 3; ++i) vector = (tile * (tile.adjoint() * vector).eval()).normalized();
-  if (!((tile.adjoint() * vector).squaredNorm() > kCoherent * static_cast<double>(tile.rows())))
+  if (!((tile.adjoint() * vector).squaredNorm() > coherence * static_cast<double>(tile.rows())))
     return {};
   return vector.unaryExpr([](std::complex<double> z) { return std::polar(1.0, std::arg(z)); });
 }
 
-std::vector<Moment> moments_of(const std::vector<Spectra>& spectra, const MicArray& array) {
+std::vector<Moment> moments_of(const std::vector<Spectra>& spectra, const MicArray& array,
+                               double coherence) {
   std::vector<Vec3> directions = sphere_directions(1200);
   if (array.flat()) std::erase_if(directions, [](Vec3 direction) { return direction.z < 0; });
   // Where a wave's phases differ well across the array, but speech is still strong.
@@ -55,7 +59,7 @@ std::vector<Moment> moments_of(const std::vector<Spectra>& spectra, const MicArr
       Eigen::MatrixXcd tile(size, kBinsInTile * kFramesInTile);
       for (int m = 0; m < size; ++m)
         tile.row(m) = spectra[m].values.block<kBinsInTile, kFramesInTile>(bin, frame).reshaped();
-      const auto phases = ruling_phases(tile);
+      const auto phases = ruling_phases(tile, coherence);
       if (!phases) continue;
       int best = 0;
       const double fit = (waves.adjoint() * *phases).cwiseAbs2().maxCoeff(&best) / (size * size);
@@ -92,7 +96,10 @@ Bearings take_bearings(ConstRows sound, double rate, const MicArray& array) {
   std::vector<Spectra> spectra;
   spectra.reserve(sound.count);
   for (int m = 0; m < sound.count; ++m) spectra.emplace_back(sound.row(m), rate, 0.032);
-  std::vector<Moment> moments = moments_of(spectra, array);
+  std::vector<Moment> moments;
+  for (const double coherence : kCoherences) {
+    if (moments.size() < kEnoughMoments) moments = moments_of(spectra, array, coherence);
+  }
   Bearings bearings{.moments = static_cast<int>(moments.size()),
                     .sectors = std::vector<int>(kSectors)};
   if (moments.empty()) return bearings;

@@ -20,6 +20,18 @@ Value list_in(const std::string& text, const std::string& flag) {
   return parse_yaml(text.starts_with('[') ? text : "[" + text + "]", Location::in("--" + flag));
 }
 
+std::array<int, 3> angle_order(const std::string& text) {
+  std::vector<int> order;
+  for (const Value& name : list_in(text, "angles").items)
+    order.push_back(static_cast<int>(
+        read_flag({.name = "angles", .form = Form::choice, .choices = {"yaw", "pitch", "roll"}},
+                  name)
+            .numbers[0]));
+  if (!std::ranges::is_permutation(order, std::array{0, 1, 2}))
+    fail("--angles takes yaw, pitch and roll, each once");
+  return {order[0], order[1], order[2]};
+}
+
 std::vector<int> channel_map(const std::string& text, const std::string& flag) {
   if (text.empty()) return {};
 
@@ -85,6 +97,8 @@ std::vector<Option> RigFlags::options() {
        .target = &tracker.profiles,
        .help = "Also accepts this kind of OSC tracker",
        .choices = {"adm", "iem", "ypr"}},
+      {"--angles", &angles_, "LIST",
+       "Which arriving angles are the yaw, pitch and roll: pitch,yaw,roll"},
       {"--invert", &inverted_, "AXES", "Reverses any of yaw,pitch,roll,x,y,z"},
       {"--recentre", &tracker.recentre_at_start, "", "Takes the first pose as the front"},
       {"--smoothing", &smoothing_, "TIME",
@@ -122,6 +136,7 @@ RigOptions RigFlags::parsed() const {
   if (!origin_.empty())
     rig.origin =
         read_flag({.name = "origin", .form = Form::point}, list_in(origin_, "origin")).vectors[0];
+  if (!angles_.empty()) rig.remote.tracker.angle_order = angle_order(angles_);
   for (const Value& axis : list_in(inverted_, "invert").items) {
     read_flag({.name = "invert",
                .form = Form::choice,

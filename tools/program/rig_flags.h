@@ -29,6 +29,7 @@ class RigFlags {
   std::string smoothing_;
   std::string origin_;
   std::string inverted_;
+  std::string angles_;
 };
 
 }  // namespace earfield

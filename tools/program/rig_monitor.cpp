@@ -46,20 +46,21 @@ std::string RigMonitor::update() {
   if (seconds < kSecondsToSettle) first_megabytes_ = most_megabytes_;
 
   const RemoteControl::Status remote = rig_.remote().status();
-  std::string alarms;
-  if (rig_.device().lost()) alarms += "NO DEVICE ";
-  if (!rig_.graph().error().empty()) alarms += "BAD EDIT ";
-  if (rig_.recording_failed()) alarms += "NOT RECORDING ";
-  if (remote.tracker_silent) alarms += "NO TRACKER ";
-  if (levels.least_limiter_gain < 1) alarms += "LIMITING ";
+  alarms_.clear();
+  load_ = rig_.load().take_peak();
+  if (rig_.device().lost()) alarms_.emplace_back("NO DEVICE");
+  if (!rig_.graph().error().empty()) alarms_.emplace_back("BAD EDIT");
+  if (rig_.recording_failed()) alarms_.emplace_back("NOT RECORDING");
+  if (remote.tracker_silent) alarms_.emplace_back("NO TRACKER");
+  if (levels.least_limiter_gain < 1) alarms_.emplace_back("LIMITING");
   const auto [yaw, pitch, roll] = remote.pose.orientation.angles();
   const auto whole = static_cast<int>(seconds);
   return fmt::format(
       "{}{}:{:02} in {:4.0f} out {:4.0f} dB  ypr {:4} {:3} {:3}  load {:2.0f}%  xruns {}  {:.1f} "
       "ms",
-      alarms, whole / 60, whole % 60, decibels_of(levels.input_peak),
-      decibels_of(levels.output_peak), std::lround(yaw), std::lround(pitch), std::lround(roll),
-      100 * rig_.load().take_peak(), rig_.xruns(),
+      joined(alarms_, " ") + (alarms_.empty() ? "" : " "), whole / 60, whole % 60,
+      decibels_of(levels.input_peak), decibels_of(levels.output_peak), std::lround(yaw),
+      std::lround(pitch), std::lround(roll), 100 * load_, rig_.xruns(),
       1000.0 * (player.latency() + rig_.device().latency()) / rig_.rate());
 }
 

@@ -1,6 +1,8 @@
 #include <csignal>
 #include <cstdlib>
 
+#include "tools/panel/rig_routes.h"
+#include "tools/panel/rig_state.h"
 #include "tools/program/console.h"
 #include "tools/program/graph_options.h"
 #include "tools/program/interrupts.h"
@@ -49,10 +51,21 @@ class LiveVerb final : public Verb {
     auto options = graph_.with(flags_.options());
     options.push_back({"--report", &report_, "JSON",
                        "Writes levels, load, xruns, latency and counts at the end"});
+    options.insert(options.end(),
+                   {{"--panel", &panel_, "", "Serves a control panel to a browser"},
+                    {.names = "--panel-port",
+                     .target = &panel_options_.port,
+                     .value_name = "N",
+                     .help = "Its port (8740)",
+                     .most = 65535},
+                    {"--panel-listen", &panel_options_.address, "ADDRESS",
+                     "Where it listens (127.0.0.1); any other address needs a token"},
+                    {"--panel-token", &panel_options_.token, "TEXT",
+                     "That token (a random one, printed in the address)"}});
     return {"live",
             "Plays a graph on a sound card, and reloads it when its files change",
             options,
-            {"live regions-binaural --play earfield-demo/mics.wav --osc-port 4001",
+            {"live array-binaural --play earfield-demo/mics.wav --panel --osc-port 4001",
              "live rig.yaml --api alsa --input-device UMA --device Headphones --opentrack-port "
              "4242 --record show.wav"}};
   }
@@ -60,19 +73,31 @@ class LiveVerb final : public Verb {
   void run() override {
     // Losing the terminal or the sound server must not end the show.
     std::signal(SIGPIPE, SIG_IGN);
-    const RigOptions options = flags_.parsed();
+    RigOptions options = flags_.parsed();
+    options.metered = panel_ || panel_options_ != PanelServer::Options();
     const Overrides overrides = parse_overrides(graph_.assignments);
     Rig rig([&](const Catalogue& known) { return Graph::load(graph_.name, known, overrides); },
             catalogue(), options, print_warning);
     check_outputs(options, rig.graph().plan());
 
+    RigMonitor monitor(rig);
+    std::mutex control;
+    std::optional<PanelServer> panel;
+    std::unique_lock lock(control);
+    if (options.metered) {
+      const auto state = [&] { return rig_state(rig, monitor.alarms(), monitor.load()); };
+      panel.emplace(panel_options_, rig_routes(rig, control, state, print_warning));
+    }
+
     catch_interrupts();
     rig.start();
     announce(rig);
-    RigMonitor monitor(rig);
+    if (panel) print_note("The panel is at " + panel->url());
     std::chrono::duration<double> without_device{};
     while (!interrupted() && !rig.reached_end()) {
+      lock.unlock();
       std::this_thread::sleep_for(kPoll);
+      lock.lock();
       follow_edits(rig.graph());
       show_status(monitor.update());
       if (rig.device().lost()) without_device += kPoll;
@@ -99,6 +124,8 @@ class LiveVerb final : public Verb {
   GraphOptions graph_;
   RigFlags flags_;
   std::string report_;
+  bool panel_ = false;
+  PanelServer::Options panel_options_;
 };
 
 }  // namespace

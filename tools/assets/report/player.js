@@ -77,7 +77,8 @@ class Player {
     if (playing !== this) playing?.stop();
     playing = this;
     this.#mark(button);
-    if (!this.#clips.has(button)) this.#clips.set(button, decode(context, button.dataset.sound ?? ""));
+    if (!this.#clips.has(button))
+      this.#clips.set(button, decode(context, button.dataset.sound ?? ""));
     const buffer = await this.#clips.get(button);
     if (!buffer || this.#chosen !== button) return;
 

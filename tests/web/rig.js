@@ -1,0 +1,79 @@
+import { execFileSync, spawn } from "node:child_process";
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { program } from "./support.js";
+
+// A server's name stays in a small shared table if it is killed, so one serves each build.
+const env = {
+  ...process.env,
+  JACK_DEFAULT_SERVER: `earfield-web-${createHash("md5").update(program).digest("hex").slice(0, 8)}`,
+  JACK_NO_AUDIO_RESERVATION: "1",
+};
+
+/** Waits for `condition` to give something, and returns that. */
+export async function until(condition) {
+  for (let tries = 0; tries < 600; ++tries) {
+    const result = await condition();
+    if (result) return result;
+    await sleep(50);
+  }
+  throw new Error(`gave up on ${condition}`);
+}
+
+async function end(child) {
+  if (child.exitCode !== null || child.signalCode !== null) return;
+  child.kill("SIGINT");
+  await once(child, "exit");
+}
+
+/** Starts a dummy JACK server, and returns what stops it. */
+export async function serveJack() {
+  const flags = `-r -n ${env.JACK_DEFAULT_SERVER} -t 5000 -d dummy -r 48000 -p 512`;
+  const server = spawn("jackd", flags.split(" "), { env, stdio: "ignore" });
+  const devices = () =>
+    execFileSync("sh", ["-c", '"$0" devices --api jack 2>&1; true', program], { env });
+  await until(() => devices().includes("system"));
+  return () => end(server);
+}
+
+/** Plays a graph with a panel until the test ends. */
+export async function live(test, cwd, words, port = 0) {
+  const flags = [
+    "live",
+    ...words,
+    "--api",
+    "jack",
+    "--panel",
+    "--panel-port",
+    port,
+    "--osc-port",
+    0,
+  ];
+  const child = spawn(program, flags, { cwd, env, stdio: ["ignore", "ignore", "pipe"] });
+  test.after(() => end(child));
+  let log = "";
+  child.stderr.on("data", (text) => (log += text));
+  const [, url] = await until(() => {
+    if (child.exitCode !== null) throw new Error(log);
+    return log.match(/panel is at (\S+)\n/);
+  });
+  const [, oscPort] = log.match(/OSC on \S+ port (\d+)/);
+  return {
+    url,
+    stop: () => end(child),
+    state: async () => (await fetch(new URL("api/state", url))).json(),
+    send: (...message) => execFileSync("oscsend", ["127.0.0.1", oscPort, ...message]),
+  };
+}
+
+/** The levels in dB of the two channels of a float WAV. */
+export function levelsOf(path) {
+  const bytes = readFileSync(path);
+  const energies = [1e-30, 1e-30];
+  const start = bytes.indexOf("data") + 8;
+  for (let at = start; at + 4 <= bytes.length; at += 4)
+    energies[((at - start) / 4) % 2] += bytes.readFloatLE(at) ** 2;
+  return energies.map((energy) => 10 * Math.log10((8 * energy) / (bytes.length - start)));
+}

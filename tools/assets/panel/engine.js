@@ -1,0 +1,70 @@
+// The engine's routes, and the types of what they carry. docs/panel.md describes them.
+
+/**
+ * @typedef {[number, number, number]} Vector
+ * @typedef {{ yaw: number, pitch: number, roll: number }} Angles
+ * @typedef {Angles & { position: Vector | null }} Pose
+ * @typedef {{ direction?: Vector, position?: Vector, level_db: number }} Sound
+ * @typedef {{ name: string, form: "flag" | "choice" | "integer" | "number", value: number,
+ *   least: number, most: number, unit: string, choices: string[], help: string }} Control
+ * @typedef {{ name: string, type: string, inputs: string[], gives: string, level_db: number,
+ *   load: number, latency_ms: number, controls: Control[] }} GraphNode
+ * @typedef {{ sender: string, angles: Angles, poses: number, complaint: string }} Tracker
+ * @typedef {{ seconds: number, length: number }} Play
+ * @typedef {{ seconds: number, latency_ms: number, load: number, xruns: number, alarms: string[],
+ *   reload_error: string, muted: boolean, recording: string, play: Play | null, pose: Pose,
+ *   tracker: Tracker, seat: Vector | null, room: Vector | null, loudspeakers: Vector[],
+ *   sounds: Sound[], nodes: GraphNode[] }} State
+ */
+
+const PATIENCE_MS = 2000;
+
+/** The engine has answered, and said no. */
+export class Refusal extends Error {}
+
+/**
+ * A GET, or with a body a POST. The token is what follows the # in the page's address.
+ * @param {string} route
+ * @param {object} [body]
+ * @returns {Promise<Response>}
+ */
+export async function ask(route, body) {
+  const response = await fetch(`api/${route}`, {
+    method: body ? "POST" : "GET",
+    headers: {
+      "Content-Type": "application/json",
+      Authorization: `Bearer ${location.hash.slice(1)}`,
+    },
+    body: body && JSON.stringify(body),
+    signal: AbortSignal.timeout(PATIENCE_MS),
+  });
+  if (!response.ok) throw new Refusal((await response.json()).error);
+  return response;
+}
+
+/** @type {Map<string, object>} */
+const waiting = new Map();
+/** @type {Set<string>} */
+const sending = new Set();
+
+/**
+ * Posts, one at a time for each `topic`; of those that queue up meanwhile, only the last is sent.
+ * A refusal is raised on the window as a "refusal" event.
+ * @param {string} route
+ * @param {object} body
+ * @param {string} [topic]
+ * @returns {Promise<void>}
+ */
+export async function tell(route, body, topic = route) {
+  waiting.set(topic, body);
+  if (sending.has(topic)) return;
+  sending.add(topic);
+  for (let next; (next = waiting.get(topic));) {
+    waiting.delete(topic);
+    await ask(route, next).catch((error) => {
+      if (error instanceof Refusal)
+        dispatchEvent(new CustomEvent("refusal", { detail: error.message }));
+    });
+  }
+  sending.delete(topic);
+}

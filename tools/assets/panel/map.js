@@ -1,0 +1,196 @@
+// The map from above, with the front at the top: a compass of directions, or a floor plan.
+
+import { RADIANS, byId, fit, onDrag, say } from "./dom.js";
+
+/** @import { Sound, State, Vector } from "./engine.js" */
+/** @import { Head } from "./head.js" */
+
+const HEAD_PIXELS = 17;
+/** A sound this far below the loudest is not shown. */
+const RANGE_DB = 24;
+const SILENCE_DB = -85;
+
+export class SoundMap {
+  #canvas = byId("map", HTMLCanvasElement);
+  #pen = /** @type {CanvasRenderingContext2D} */ (this.#canvas.getContext("2d"));
+  #style = getComputedStyle(this.#canvas);
+  #head;
+  #isPlan = false;
+  /** @type {Vector} */
+  #seat = [0, 0, 0];
+  /** The point of the floor that is in the middle, and the pixels in a metre. */
+  #frame = { x: 0, y: 0, scale: 1 };
+
+  /** @param {Head} head */
+  constructor(head) {
+    this.#head = head;
+    onDrag(this.#canvas, (startX, startY) => {
+      const [headX, headY] = this.#headPixel();
+      if (this.#isPlan && Math.hypot(startX - headX, startY - headY) < 1.6 * HEAD_PIXELS) {
+        return (x, y) => head.move({ position: this.#floorAt(x, y) });
+      }
+      /** @type {(x: number, y: number) => void} */
+      const face = (x, y) => head.move({ yaw: Math.atan2(headX - x, headY - y) / RADIANS });
+      face(startX, startY);
+      return face;
+    });
+  }
+
+  /** @param {State} state */
+  draw(state) {
+    fit(this.#canvas);
+    this.#pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    this.#pen.clearRect(0, 0, this.#canvas.width, this.#canvas.height);
+    this.#pen.font = "13px system-ui";
+    this.#pen.textAlign = "center";
+    this.#pen.textBaseline = "middle";
+    this.#seat = state.seat ?? [0, 0, 0];
+    const things = [
+      ...state.loudspeakers,
+      ...state.sounds.flatMap((sound) => (sound.position ? [sound.position] : [])),
+    ];
+    this.#isPlan = things.length > 0;
+    if (this.#isPlan) this.#drawFloor(state, things);
+    else this.#drawCompass();
+    const loudest = Math.max(SILENCE_DB + RANGE_DB, ...state.sounds.map((sound) => sound.level_db));
+    state.sounds.forEach((sound, index) => {
+      const strength = Math.max(0, 1 - (loudest - sound.level_db) / RANGE_DB);
+      this.#drawSound(sound, strength, state.sounds.length > 24 ? "" : `${index + 1}`);
+    });
+    this.#drawHead();
+
+    let hint = "Drag to turn the head. Raised sounds lie nearer the middle.";
+    if (state.sounds.length === 0) hint = "Drag to turn the head. This graph finds no directions.";
+    say(
+      byId("map-hint", HTMLElement),
+      this.#isPlan ? "Drag the head to move it, and the floor to turn it." : hint,
+    );
+  }
+
+  /** @returns {number} the compass's, in pixels */
+  #radius() {
+    return Math.min(this.#canvas.clientWidth, this.#canvas.clientHeight) / 2 - 40;
+  }
+
+  /** @type {(point: Vector) => [number, number]} */
+  #pixelOf([x, y]) {
+    const { scale, ...middle } = this.#frame;
+    return [
+      this.#canvas.clientWidth / 2 - scale * (y - middle.y),
+      this.#canvas.clientHeight / 2 - scale * (x - middle.x),
+    ];
+  }
+
+  /** @type {(left: number, top: number) => Vector} */
+  #floorAt(left, top) {
+    const { clientWidth: width, clientHeight: height } = this.#canvas;
+    const { x, y, scale } = this.#frame;
+    /** @type {(pixel: number, size: number) => number} */
+    const fromMiddle = (pixel, size) => (size / 2 - Math.max(0, Math.min(size, pixel))) / scale;
+    return [
+      x + fromMiddle(top, height),
+      y + fromMiddle(left, width),
+      (this.#head.pose.position ?? this.#seat)[2],
+    ];
+  }
+
+  /** @returns {[number, number]} */
+  #headPixel() {
+    return this.#pixelOf(this.#isPlan ? (this.#head.pose.position ?? this.#seat) : [0, 0, 0]);
+  }
+
+  /**
+   * @param {string} colour a variable of the style sheet
+   * @param {number} [alpha]
+   */
+  #begin(colour, alpha = 1) {
+    this.#pen.fillStyle = this.#pen.strokeStyle = this.#style.getPropertyValue(colour);
+    this.#pen.globalAlpha = alpha;
+    this.#pen.beginPath();
+  }
+
+  #drawCompass() {
+    this.#frame = { x: 0, y: 0, scale: this.#radius() };
+    const [x, y] = this.#headPixel();
+    for (const elevation of [0, 30, 60]) {
+      this.#begin("--line");
+      this.#pen.arc(x, y, this.#radius() * (1 - elevation / 120), 0, 2 * Math.PI);
+      this.#pen.stroke();
+    }
+    this.#begin("--dim");
+    for (let azimuth = -135; azimuth <= 180; azimuth += 45) {
+      const [sine, cosine] = [Math.sin(azimuth * RADIANS), Math.cos(azimuth * RADIANS)];
+      this.#pen.fillText(
+        azimuth ? `${azimuth}°` : "front",
+        x - (this.#radius() + 30) * sine,
+        y - (this.#radius() + 28) * cosine,
+      );
+    }
+  }
+
+  /**
+   * @param {State} state
+   * @param {Vector[]} things the loudspeakers and sources
+   */
+  #drawFloor({ room, loudspeakers }, things) {
+    const points = room ? [...things, [0, 0], room] : [...things, this.#seat];
+    const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
+    /** @type {(values: number[]) => number} */
+    const extent = (values) => Math.max(...values) - Math.min(...values) + (room ? 0.5 : 2);
+    this.#frame = {
+      x: (Math.max(...xs) + Math.min(...xs)) / 2,
+      y: (Math.max(...ys) + Math.min(...ys)) / 2,
+      scale: Math.min(
+        this.#canvas.clientHeight / extent(xs),
+        this.#canvas.clientWidth / extent(ys),
+      ),
+    };
+    const { scale } = this.#frame;
+    this.#begin("--dim");
+    if (room) this.#pen.strokeRect(...this.#pixelOf(room), scale * room[1], scale * room[0]);
+    this.#pen.fillRect(10, this.#canvas.clientHeight - 8, scale, 2);
+    this.#pen.fillText("1 m", 30 + scale, this.#canvas.clientHeight - 8);
+    loudspeakers.forEach((loudspeaker, index) => {
+      const [x, y] = this.#pixelOf(loudspeaker);
+      this.#begin("--text");
+      this.#pen.strokeRect(x - 10, y - 10, 20, 20);
+      this.#pen.fillText("LR"[index], x, y + 1);
+    });
+  }
+
+  /**
+   * @param {Sound} sound
+   * @param {number} strength from 0 to 1
+   * @param {string} label
+   */
+  #drawSound({ position, direction = [1, 0, 0] }, strength, label) {
+    const azimuth = Math.atan2(direction[1], direction[0]);
+    const reach = this.#radius() * (1 - Math.abs(Math.asin(direction[2])) / (120 * RADIANS));
+    const [headX, headY] = this.#headPixel();
+    const [x, y] = position
+      ? this.#pixelOf(position)
+      : [headX - reach * Math.sin(azimuth), headY - reach * Math.cos(azimuth)];
+    this.#begin("--sound", label ? 0.35 + 0.65 * strength : 0.8 * strength);
+    this.#pen.arc(x, y, (label ? 9 : 2) + 12 * strength ** 2, 0, 2 * Math.PI);
+    this.#pen.fill();
+    this.#begin("--back");
+    this.#pen.fillText(label, x, y + 1);
+  }
+
+  #drawHead() {
+    const pen = this.#pen;
+    pen.save();
+    pen.translate(...this.#headPixel());
+    pen.rotate(-this.#head.pose.yaw * RADIANS);
+    this.#begin("--head", 0.1);
+    pen.moveTo(0, 0);
+    pen.arc(0, 0, this.#isPlan ? 80 : this.#radius(), -0.75 * Math.PI, -0.25 * Math.PI);
+    pen.fill();
+    this.#begin("--head");
+    pen.ellipse(0, 0, 0.85 * HEAD_PIXELS, HEAD_PIXELS, 0, -0.4 * Math.PI, 1.4 * Math.PI);
+    pen.lineTo(0, -1.45 * HEAD_PIXELS);
+    pen.fill();
+    pen.fillRect(-1.08 * HEAD_PIXELS, -4, 2.16 * HEAD_PIXELS, 9);
+    pen.restore();
+  }
+}
