@@ -53,6 +53,11 @@ StreamRequest Rig::negotiate(LiveGraph::Loader loader, const Catalogue& catalogu
   loader(catalogue);  // a mistake in the graph is worth knowing even when there is no device
 
   auto devices = list_devices(options_.api);
+  // A sound server that is starting, or is busy for a moment, lists nothing.
+  for (int attempt = 0; attempt < 3 && devices.empty(); ++attempt) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(300));
+    devices = list_devices(options_.api);
+  }
   const DeviceInfo output = choose_device(devices, options_.device, DeviceSide::output);
   const auto offers = [&](int rate) { return std::ranges::count(output.rates, rate) > 0; };
   if (options_.rate == 0) options_.rate = offers(file_rate) ? file_rate : output.preferred_rate;

@@ -71,6 +71,7 @@ Json nodes_of(const Plan& plan) {
     nodes.push_back({{"name", step->name()},
                      {"type", step->type().name},
                      {"inputs", inputs},
+                     {"channels", out.stream().size()},
                      {"gives", describe(out.stream())},
                      {"level_db", level_of(std::ranges::max(reading.peaks), out.stream())},
                      {"load", to_places(reading.load, 5)},

@@ -52,7 +52,7 @@ std::string RigMonitor::update() {
   if (!rig_.graph().error().empty()) alarms_.emplace_back("BAD EDIT");
   if (rig_.recording_failed()) alarms_.emplace_back("NOT RECORDING");
   if (remote.tracker_silent) alarms_.emplace_back("NO TRACKER");
-  if (levels.least_limiter_gain < 1) alarms_.emplace_back("LIMITING");
+  if (levels.least_limiter_gain < 0.95F) alarms_.emplace_back("LIMITING");
   const auto [yaw, pitch, roll] = remote.pose.orientation.angles();
   const auto whole = static_cast<int>(seconds);
   return fmt::format(

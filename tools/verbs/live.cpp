@@ -14,7 +14,7 @@ namespace earfield {
 namespace {
 
 constexpr std::chrono::milliseconds kPoll{100};
-constexpr std::chrono::seconds kTimeToClose{3};
+constexpr std::chrono::seconds kTimeToClose{5};
 
 void announce(Rig& rig) {
   const DeviceKeeper& device = rig.device();

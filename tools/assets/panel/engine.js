@@ -7,8 +7,8 @@
  * @typedef {{ direction?: Vector, position?: Vector, level_db: number }} Sound
  * @typedef {{ name: string, form: "flag" | "choice" | "integer" | "number", value: number,
  *   least: number, most: number, unit: string, choices: string[], help: string }} Control
- * @typedef {{ name: string, type: string, inputs: string[], gives: string, level_db: number,
- *   load: number, latency_ms: number, controls: Control[] }} GraphNode
+ * @typedef {{ name: string, type: string, inputs: string[], channels: number, gives: string,
+ *   level_db: number, load: number, latency_ms: number, controls: Control[] }} GraphNode
  * @typedef {{ sender: string, angles: Angles, poses: number, complaint: string }} Tracker
  * @typedef {{ seconds: number, length: number }} Play
  * @typedef {{ seconds: number, latency_ms: number, load: number, xruns: number, alarms: string[],

@@ -34,7 +34,11 @@ function makeControl(node, control) {
   if (input.type === "range") {
     const step =
       form === "integer" ? 1 : 10 ** Math.floor(Math.log10((control.most - control.least) / 200));
-    Object.assign(input, { min: control.least, max: control.most, step });
+    Object.assign(input, {
+      min: control.least,
+      max: name === "solo" ? node.channels : control.most,
+      step,
+    });
   }
 
   let changedAt = -Infinity;
