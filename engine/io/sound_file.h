@@ -32,6 +32,9 @@ class SoundReader {
   /// Whether the file ends, or turned out to be damaged, before its header says.
   bool truncated() const { return truncated_; }
 
+  /// Whether its format lets an encoder put the channels in another order, as for loudspeakers.
+  bool may_be_reordered() const { return may_be_reordered_; }
+
   /// Fills a row for each channel, with zeros past the end. Returns the frames that were real.
   int read(Rows rows);
   /// Goes back to the start, unless this is a pipe.
@@ -44,6 +47,7 @@ class SoundReader {
   std::int64_t frames_;
   std::int64_t fetched_ = 0;
   bool truncated_ = false;
+  bool may_be_reordered_;
   Floats interleaved_;
   int buffered_ = 0;
   int used_ = 0;
@@ -80,6 +84,7 @@ class SoundWriter {
 
   /// Samples beyond full scale, in a format that cannot hold them.
   std::int64_t clipped() const { return clipped_; }
+  float peak() const { return peak_; }
 
  private:
   void flush();
@@ -93,6 +98,7 @@ class SoundWriter {
   Floats interleaved_;
   int buffered_ = 0;
   std::int64_t clipped_ = 0;
+  float peak_ = 0;
 };
 
 /// A whole file in memory, a row for each channel.

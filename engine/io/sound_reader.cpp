@@ -42,7 +42,14 @@ SoundReader::SoundReader(const std::filesystem::path& path, int block) {
     fail("cannot read {}: {}", path.string(), std::strerror(errno));
   SF_INFO info{};
   file_.reset(sf_open(path.c_str(), SFM_READ, &info));
-  if (!file_) fail("cannot read {} as sound: {}", path.string(), sf_strerror(nullptr));
+  if (!file_) {
+    fail(
+        "cannot read {} as sound: {} For another format, or in a pipe, use WAV: ffmpeg -i FILE -f "
+        "wav -",
+        path.string(), sf_strerror(nullptr));
+  }
+  may_be_reordered_ = (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG && info.channels > 2 &&
+                      info.channels <= 8;
   rate_ = info.samplerate;
   channels_ = info.channels;
   frames_ = info.seekable != 0 && info.frames != SF_COUNT_MAX ? info.frames : 0;

@@ -74,10 +74,16 @@ int SoundSet::read(Rows rows) {
   return most;
 }
 
-Names SoundSet::shortfalls() const {
+Names SoundSet::doubts() const {
   Names messages;
   for (std::size_t i = 0; i < readers_.size(); ++i) {
     const double seconds = static_cast<double>(frames_read_[i]) / rate();
+    if (readers_[i].may_be_reordered()) {
+      messages.push_back(
+          fmt::format("most encoders reorder an Ogg file's channels, and those of {} were taken as "
+                      "they lie; 'ffmpeg -i FILE -f wav -' puts them back",
+                      paths_[i].string()));
+    }
     if (readers_[i].truncated()) {
       messages.push_back(fmt::format("{} is cut short; took the {:.2f} s that it has",
                                      paths_[i].string(), seconds));

@@ -26,8 +26,8 @@ class SoundSet {
   /// As SoundReader::read. A file that ends early goes on as silence.
   int read(Rows rows);
 
-  /// Once it has been read: which files were cut short, or shorter than the others.
-  Names shortfalls() const;
+  /// Once it has been read: which files were cut short, shorter than the others, or out of order.
+  Names doubts() const;
 
  private:
   std::vector<std::filesystem::path> paths_;

@@ -114,6 +114,7 @@ void SoundWriter::write(ConstRows rows, int first, int count) {
 
 void SoundWriter::flush() {
   const int frames = std::exchange(buffered_, 0);
+  peak_ = std::max(peak_, peak_of({interleaved_.data(), frames, channels_}));
   if (clips_) {
     clipped_ += std::count_if(interleaved_.begin(), interleaved_.begin() + frames * channels_,
                               [](float x) { return std::abs(x) > 1; });

@@ -7,14 +7,14 @@ head: [[7, 0], [9, 60], [10, 60], [14, -90]]    # [time, yaw]
 sources:
   reader:
     direction: [60, 0]
-    level: -26dB
+    level: -29dB
     file:
       - /usr/share/pocketsphinx/test/data/librivox/sense_and_sensibility_01_austen_64kb-0870.wav
       - /usr/share/pocketsphinx/test/data/librivox/sense_and_sensibility_01_austen_64kb-0880.wav
       - /usr/share/pocketsphinx/test/data/librivox/sense_and_sensibility_01_austen_64kb-0920.wav
   cards:
     direction: [-120, 0]
-    level: -27dB
+    level: -30dB
     start: 3s
     loop: true
     file:

@@ -53,9 +53,10 @@ std::vector<Path> still_paths(const std::vector<Vec3>& vectors, Place::Kind kind
 
 std::vector<Path> stored_paths(Setup& setup) {
   const Arguments& args = setup.args;
-  if (!args.has("file") && setup.recording.file.empty())
+  if (!args.has("file") && (setup.recording.file.empty() || setup.recording.file == "-"))
     args.refuse("stored",
-                "there is no input file for the places to lie beside; name theirs as 'file'");
+                "there is no input file for the places to lie beside; name theirs, in slp-render "
+                "with --set places=FILE");
   const auto file = args.has("file") ? args.file("file") : places_beside(setup.recording.file);
   if (!exists(file))
     args.refuse("stored", fmt::format("{} is missing; 'slp-encode' writes it beside the sound",

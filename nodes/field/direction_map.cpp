@@ -80,7 +80,7 @@ class DirectionMap final : public Node {
 NodeType direction_map_type() {
   return {.name = "direction-map",
           .summary = "Estimates how much sound comes from each direction, in every band and frame.",
-          .inputs = {{"in", {Domain::spectrum}, "Microphones."}},
+          .inputs = {{"in", {Domain::spectrum}, "Microphones, with a window of 170 ms at most."}},
           .outputs = {{"out",
                        {Domain::bands},
                        "The power from each direction, and last that of the noise."}},

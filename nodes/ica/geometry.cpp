@@ -22,11 +22,13 @@ Eigen::VectorXcf Geometry::steering(Vec3 place, int bin) const {
 
 std::vector<Vec3> Geometry::candidates(double step) const {
   if (!region) {
-    // Of equals the first wins, so a line looks along the horizon. A flat array looks upwards.
+    // Of equals the first wins, so a line looks along the front of the horizon. A flat array looks
+    // upwards.
     std::vector<Vec3> directions = sphere_directions(20000);
     std::ranges::stable_sort(directions, std::greater(), &Vec3::z);
     if (array.flat()) directions.resize(directions.size() / 2);
-    const std::vector<Vec3> horizon = circle_directions(360);
+    std::vector<Vec3> horizon = circle_directions(360);
+    std::ranges::stable_sort(horizon, std::greater(), &Vec3::x);
     directions.insert(directions.begin(), horizon.begin(), horizon.end());
     return directions;
   }

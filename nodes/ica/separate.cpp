@@ -6,6 +6,7 @@
 #include "engine/graph/scheduler.h"
 #include "nodes/ica/online_separation.h"
 #include "nodes/ica/separate_arguments.h"
+#include "nodes/ica/source_order.h"
 
 namespace earfield {
 
@@ -31,13 +32,26 @@ Model learn_from_whole(const Setup& setup, SeparationOptions options) {
     sampler.add(frame);
     return true;
   });
-  if (sampler.frames().frames() < kFewestFrames)
+  if (sampler.frames().frames() > 0 && sampler.frames().frames() < kFewestFrames)
     setup.warn(setup.args.locate(
         "", "there is too little sound to learn from; a shorter window would help"));
+
+  const std::vector<double> energies = energies_of(sampler.frames());
+  if (const int loudest = strongest_first(energies)[0];
+      options.projection == SeparationOptions::Projection::microphone &&
+      energies[options.microphone] < 1e-4 * energies[loudest]) {
+    setup.warn(
+        fmt::format("microphone {} is dead, so the sources are given as microphone {} hears them",
+                    options.microphone + 1, loudest + 1));
+    options.microphone = loudest;
+  }
 
   const FlushDenormals flush;
   options.progress = [&](double done) { setup.recording.progress("Separating", done); };
   const Separation separation = separate(sampler.frames(), options, *make_workers(setup.lanes));
+  if (options.sources == 0 && options.clusters == 0)
+    setup.warn(fmt::format("it counted {}; if that is wrong, set 'sources'",
+                           counted(std::ssize(separation.energies), "source")));
   return {separation.bin_matrix(), separation.places};
 }
 

@@ -38,15 +38,15 @@ Subspace::Subspace(const Spectrogram& microphones, int most, Workers& workers)
 }
 
 // Sources end where the mean level falls most steeply from one component to the next. If it never
-// falls far, there are as many sources as components.
+// falls by 30 dB, there are as many sources as components.
 int Subspace::count_sources() const {
-  constexpr float kClearFall = 1.0F;
   constexpr float kNeverSource = 3.5F;
   const auto weights = Eigen::VectorXf::Map(relevance_.data(), amplitudes_.cols());
   const Eigen::VectorXf nepers =
       amplitudes_.array().log().matrix() * weights / (weights.sum() + 1e-20F);
   int count = static_cast<int>(nepers.size());
-  float steepest = nepers[0] - nepers[count - 1] > kNeverSource ? 0 : 1.5F * kClearFall;
+  if (nepers[0] - nepers[count - 1] < kNeverSource) return count;
+  float steepest = 0;
   for (int i = 1; i < nepers.size() && nepers[0] - nepers[i - 1] < kNeverSource; ++i) {
     if (nepers[i - 1] - nepers[i] <= steepest) continue;
     steepest = nepers[i - 1] - nepers[i];

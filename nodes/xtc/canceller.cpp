@@ -101,9 +101,12 @@ void Canceller::solve_bin(const Plant& plant, int bin) noexcept {
     }
   }
 
+  // Where next to nothing of the plant is sure, there is nothing to cancel with.
+  const double sure =
+      std::clamp(10 * paths.squaredNorm() / (variance.sum() + 1e-12) - 0.2, 0.0, 1.0);
   const double share = options_.method == Method::none
                            ? 0
-                           : plant.trust * in_band(bin * options_.rate / size(), options_);
+                           : sure * plant.trust * in_band(bin * options_.rate / size(), options_);
   filters =
       limited(share * filters + (1 - share) * kStereoGain * Matrix::Identity(), options_.most_gain);
   for (int i = 0; i < 4; ++i) {

@@ -188,6 +188,10 @@ XtcArguments::XtcArguments(const Setup& setup) {
         "the usual seat for these loudspeakers is outside the room; set 'seat', or swap them"));
   if (std::min(norm(left - seat), norm(right - seat)) < PlantModel::kNearest && args.has("seat"))
     args.refuse("seat", "a loudspeaker is inside the head");
+  if (cross(right - seat, left - seat).z < 0)
+    setup.warn(args.locate(
+        "speakers",
+        "seen from the seat, the first loudspeaker is the right one; +y is to the left"));
   canceller = canceller_of(setup, args.has("plant") || (room && listening.order > 0));
 }
 

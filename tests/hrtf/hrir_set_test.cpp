@@ -124,6 +124,16 @@ TEST_CASE("measurements that are left out are predicted from their neighbours") 
   CHECK(decibels(difference / energy) < -20);
 }
 
+// The file has Cartesian positions: four on the horizontal axes at 0.5 m, and six on all the axes
+// at 2 m. Each response is one impulse of 1 / distance, at sample 30, and 10 earlier for a facing
+// ear.
+TEST_CASE("of two distances in Cartesian positions, the fuller and sparse one is used") {
+  const auto set = HrirSet::load(source_folder() / "tests/hrtf/two-distances.sofa", 48000);
+  CHECK(set->frontal_gain() == Near{0.5, 0.02});
+  CHECK(lead_samples(*set, kLeft) == Near{20, 0.1});
+  CHECK(lead_samples(*set, direction(-45)) == Near{-10, 0.1});
+}
+
 TEST_CASE("a file that is not an HRIR set is refused, never replaced") {
   const Scratch scratch;
   CHECK(refusal([&] { read_sofa(scratch.write("a.sofa", "not a head")); }) ==

@@ -120,6 +120,7 @@ TEST_CASE("a source is encoded with its own harmonics, to the third order") {
                                 simulate(scene).microphones, 16000);
     const std::vector<double> harmonics = spherical_harmonics(3, direction(-52, 27));
     std::vector<RowBuffer> wanted;
+    wanted.reserve(harmonics.size());
     for (const double gain : harmonics) wanted.push_back(sum(scene.dry, scene.dry, gain - 1));
     // A flat array is unsure of the elevation.
     CHECK(error(ambix, stack(wanted)) < (array == "circle-6" ? -8 : -12));

@@ -64,6 +64,20 @@ TEST_CASE("the sources are counted, and with an array their directions are found
   }
 }
 
+TEST_CASE(
+    "a close pair counts two talkers and puts both in front; a dead first microphone is passed "
+    "over") {
+  const RowBuffer pair = simulate(stock_scene("phone-pair", {"rate=16000"})).microphones;
+  const Plan plan = learnt(stock_graph("separate", {"array=pair", "window=64ms"}), pair);
+  REQUIRE(plan.outputs[0]->stream().size() == 2);
+  for (const Channel& source : plan.outputs[0]->stream().channels)
+    CHECK(source.place.vector.x >= 0);
+
+  const RowBuffer apart = run(stock_graph("separate", {"sources=2", "window=64ms"}),
+                              stack({RowBuffer(1, pair.width()), pair}), kRate);
+  CHECK(level(apart.row(1)) > -40);
+}
+
 TEST_CASE("hrtf can follow directly, and puts a talker on the side where it stood") {
   const RowBuffer mics = simulate(talkers("circle-6", {"direction: 90"})).microphones;
   const RowBuffer ears = run(through("apart: {graph: separate, in: in, array: circle-6, sources: "

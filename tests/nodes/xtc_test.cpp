@@ -166,6 +166,11 @@ TEST_CASE("told how unsure its geometry is, the room model does no worse than no
   CHECK(mean[3] > mean[2] + 0.5);
 }
 
+TEST_CASE("a head whose place is hardly known gets stereo, not silence") {
+  CHECK(level_at(filters_of({"head_error=0.5"}).row(0), 3000) ==
+        Near{level_at(filters_of({"method=none"}).row(0), 3000), 0.5});
+}
+
 TEST_CASE("a moving head makes no clicks") {
   PoseLog poses;
   poses.add(0, {{}, Vec3{}});

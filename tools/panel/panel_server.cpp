@@ -76,7 +76,7 @@ struct PanelServer::Http : httplib::Server {
         const std::string answer = route.answer(request.body);
         // Given through a provider, it is not compressed, which would cost more than it saves.
         response.set_content_provider(
-            answer.size(), route.media_type.c_str(),
+            answer.size(), route.media_type,
             [answer](std::size_t first, std::size_t count, httplib::DataSink& sink) {
               return sink.write(answer.data() + first, count);
             });
@@ -118,8 +118,8 @@ PanelServer::PanelServer(const Options& options, const std::vector<Route>& route
   http_->Get("/[a-z.]*", serve_page);
 
   int port = options.port;
-  if (port == 0 ? (port = http_->bind_to_any_port(options.address.c_str())) < 0
-                : !http_->bind_to_port(options.address.c_str(), port))
+  if (port == 0 ? (port = http_->bind_to_any_port(options.address)) < 0
+                : !http_->bind_to_port(options.address, port))
     fail("the panel cannot listen on {} port {}; choose another with --panel-port", options.address,
          options.port);
   const bool six = options.address.find(':') != std::string::npos;

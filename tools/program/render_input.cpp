@@ -70,7 +70,7 @@ void RenderInput::warn_before(const Plan& plan) const {
 
 void RenderInput::check_after(const RenderSummary& summary) const {
   if (summary.frames == 0) fail("{} has no sound in it", sound_->name());
-  std::ranges::for_each(sound_->shortfalls(), print_warning);
+  std::ranges::for_each(sound_->doubts(), print_warning);
   if (summary.wild_samples > 0) {
     print_warning(fmt::format("{} has {} of NaN, infinity or absurd size; each was taken as zero",
                               sound_->name(), counted(summary.wild_samples, "sample")));

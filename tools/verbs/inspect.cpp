@@ -13,6 +13,7 @@ namespace {
 /// Of the sound from which directions are taken, over all channels.
 constexpr int kMostSamples = 12'000'000;
 constexpr int kFewestMoments = 20;
+constexpr double kSilenceDecibels = -200;
 
 class Inspect final : public Verb {
  public:
@@ -45,7 +46,7 @@ class Inspect final : public Verb {
       }
     }
     if (frames == 0) fail("{} has no sound in it", sound.name());
-    std::ranges::for_each(sound.shortfalls(), print_warning);
+    std::ranges::for_each(sound.doubts(), print_warning);
 
     fmt::print("{}: {} at {} Hz, {:.2f} s\n\nchannel   level    peak\n", sound.name(),
                counted(channels, "channel"), sound.rate(), frames / sound.rate());
@@ -65,8 +66,10 @@ class Inspect final : public Verb {
       faults.push_back(fmt::format("DUPLICATE of channel {}", report.copy_of + 1));
     if (report.not_finite > 0)
       faults.push_back(fmt::format("NOT FINITE for {}", counted(report.not_finite, "sample")));
-    fmt::print("{:7} {:4.0f} dB {:4.0f} dB  {}\n", channel + 1, report.level_decibels,
-               report.peak_decibels, faults.empty() ? "ok" : joined(faults, "; "));
+    fmt::print("{:7} {:4.0f} dB {:4.0f} dB  {}\n", channel + 1,
+               std::max(report.level_decibels, kSilenceDecibels),
+               std::max(report.peak_decibels, kSilenceDecibels),
+               faults.empty() ? "ok" : joined(faults, "; "));
   }
 
   void print_directions(const RowBuffer& excerpt, int rate,
@@ -89,7 +92,14 @@ class Inspect final : public Verb {
       used.push_back(all[m]);
     }
     if (used.size() < 3)
-      return fmt::print("\nDirections need three sound microphones in the first group.\n");
+      return fmt::print(
+          "\nFinding directions takes a group of three or more working microphones.\n");
+    if (const double radius = MicArray(used).radius(); radius > 1) {
+      return fmt::print(
+          "\nThe geometry cannot be checked: it is {:.3g} m across. Check its units, or give each "
+          "compact array a 'group'.\n",
+          2 * radius);
+    }
     print_bearings(
         take_bearings(sound.rows().slice(0, static_cast<int>(used.size())), rate, MicArray(used)));
   }
@@ -107,8 +117,9 @@ class Inspect final : public Verb {
       fmt::print("{:7} |{}\n", 360 * i / count, std::string(length, '#'));
     }
     for (const auto& [direction, share] : bearings.peaks)
-      fmt::print("Heard from azimuth {:.0f}, elevation {:.0f}: {:.0f}% of the time\n",
-                 azimuth_degrees(direction), elevation_degrees(direction), 100 * share);
+      fmt::print("Heard from azimuth {}, elevation {}: {:.0f}% of the time\n",
+                 std::lround(azimuth_degrees(direction)), std::lround(elevation_degrees(direction)),
+                 100 * share);
     fmt::print(
         "\nThe geometry fits {}: one wave explains {:.0f}% of the clearest sounds.\n{}\n",
         bearings.fits_badly ? "BADLY" : "well", 100 * bearings.fit,

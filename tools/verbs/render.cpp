@@ -93,6 +93,11 @@ class Render final : public Verb {
       print_note(fmt::format("Wrote where each channel is in {}", places_beside(output_).string()));
 
     for (std::size_t i = 0; i < outputs.size(); ++i) {
+      if (writers[i].clipped() == 0 && writers[i].peak() > 1) {
+        print_warning(fmt::format(
+            "{} peaks {:.1f} dB over full scale, and will clip when played; lower the gain",
+            outputs[i].string(), 20 * std::log10(writers[i].peak())));
+      }
       if (writers[i].clipped() == 0) continue;
       print_warning(fmt::format("{}: {} clipped; lower the gain, or write a float WAV",
                                 outputs[i].string(), counted(writers[i].clipped(), "sample")));
@@ -109,12 +114,18 @@ class Render final : public Verb {
                                               const Paths& inputs) const {
     const Stream& stream = plan.outputs[0]->stream();
     auto places = StoredPlaces::of(stream);
-    if (!plan.find(graph.output)->arguments().flag("places") || !places) return {};
-    if (stream.channels[0].track || is_stream(output_)) {
+    const std::filesystem::path file = places_beside(output_);
+    if (!plan.find(graph.output)->arguments().flag("places")) return {};
+    if (places && (stream.channels[0].track || is_stream(output_))) {
       print_warning("no file of places is written for a pipe, or for sources that may move");
+      places.reset();
+    }
+    if (!places) {
+      if (exists(file))
+        print_warning(
+            fmt::format("{} is from before, and does not describe this sound", file.string()));
       return {};
     }
-    const std::filesystem::path file = places_beside(output_);
     refuse_overwriting({file}, inputs);
     try {
       if (exists(file)) StoredPlaces::read(file);

@@ -66,6 +66,7 @@ class ScoreFiles final : public Verb {
         print_warning("samples that are not finite count as zero");
     }
     if (peak_of(truth.samples.rows()) == 0) fail("{} is silent", truth_);
+    if (peak_of(sound.samples.rows()) == 0) fail("{} is silent", sound_);
   }
 
   /// None unless a file of as many places lies beside the sound.
@@ -88,7 +89,10 @@ class ScoreFiles final : public Verb {
     }
     const std::vector<Score> scores = score(evidence, wanted);
     if (scores.empty())
-      fail("{} cannot be measured on {}", listed(wanted), evidence.ears ? "ears" : "sources");
+      fail(
+          "{} cannot be measured on these {}; places need a .yaml beside each file, and a score "
+          "for each source needs a study",
+          listed(wanted), evidence.ears ? "ears" : "sources");
     fmt::print("metric,value,unit\n");
     for (const auto& [name, value] : scores)
       fmt::print("{},{:.5g},{}\n", name, value, metric_named(name).unit);

@@ -1,5 +1,6 @@
 #include "tools/simulation/simulate.h"
 
+#include "engine/graph/places_file.h"
 #include "engine/io/array_file.h"
 #include "engine/io/motion_file.h"
 #include "tools/program/console.h"
@@ -10,6 +11,16 @@
 
 namespace earfield {
 namespace {
+
+/// A source that moves has no one place.
+Stream sources_of(const Scene& scene) {
+  Stream stream;
+  for (const SceneSource& source : scene.sources)
+    stream.channels.push_back(source.has_place() && !source.path.points.moves()
+                                  ? Channel::source(source.at(0))
+                                  : Channel());
+  return stream;
+}
 
 class Simulate final : public Verb {
  public:
@@ -29,7 +40,7 @@ class Simulate final : public Verb {
         Scene::load(scene_, *catalogue().stock, parse_overrides(assignments_), print_warning);
     const std::filesystem::path folder = folder_;
     Paths outputs{folder / "mics.wav", folder / "binaural.wav", folder / "dry.wav",
-                  folder / "array.csv", folder / "pose.csv"};
+                  folder / "dry.yaml", folder / "array.csv",    folder / "pose.csv"};
     for (const SceneSource& source : scene.sources)
       outputs.push_back(folder / "images" / (source.name + ".wav"));
     refuse_overwriting(outputs, scene.files);
@@ -48,6 +59,8 @@ class Simulate final : public Verb {
     files.add("pose.csv", pose_table(scene.poses));
     for (std::size_t s = 0; s < scene.sources.size(); ++s)
       files.add("images/" + scene.sources[s].name + ".wav", result.images[s].rows(), scene.rate);
+    if (const auto places = StoredPlaces::of(sources_of(scene)))
+      files.add("dry.yaml", places->yaml());
     files.commit();
     for (const auto& entry : std::filesystem::directory_iterator(folder / "images")) {
       if (std::ranges::count(outputs, entry.path()) == 0)
