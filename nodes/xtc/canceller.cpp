@@ -43,6 +43,11 @@ double in_band(double hertz, const Canceller::Options& options) {
   return (1 - 1 / (1 + above * above * above)) * std::clamp((0.95 - hertz / top) / 0.04, 0.0, 1.0);
 }
 
+/// Near 1 up to where the filters turn into stereo, and near 0 from three octaves higher.
+double in_bass(double hertz, const Canceller::Options& options) {
+  return 1 / (1 + std::pow(hertz / (2.5 * options.low_hertz), 4));
+}
+
 /// Flat, with half a cosine over the first half of the delay and the last quarter of the rest.
 Floats taper(int taps, int delay) {
   Floats window(taps, 1);
@@ -80,6 +85,8 @@ void Canceller::calibrate(const Plant& plant) noexcept {
   for (int bin = first; bin <= last; ++bin)
     power += matrix_at(plant_spectra_.rows(), bin).squaredNorm();
   level_ = std::max(std::sqrt(power / (4 * (last - first + 1))), 1e-9);
+  const int low = static_cast<int>(std::lround(options_.low_hertz * size() / options_.rate));
+  bass_phase_ = std::arg(matrix_at(plant_spectra_.rows(), std::min(low, fft_.bins() - 1)).sum());
 }
 
 void Canceller::solve_bin(const Plant& plant, int bin) noexcept {
@@ -104,9 +111,11 @@ void Canceller::solve_bin(const Plant& plant, int bin) noexcept {
   // Where next to nothing of the plant is sure, there is nothing to cancel with.
   const double sure =
       std::clamp(10 * paths.squaredNorm() / (variance.sum() + 1e-12) - 0.2, 0.0, 1.0);
-  const double share = options_.method == Method::none
-                           ? 0
-                           : sure * plant.trust * in_band(bin * options_.rate / size(), options_);
+  const double hertz = bin * options_.rate / size();
+  const double share =
+      options_.method == Method::none ? 0 : sure * plant.trust * in_band(hertz, options_);
+  // Out of phase with stereo, the blend would have a hole. All four turn alike, so no cue changes.
+  filters *= std::polar(1.0, bass_phase_ * in_bass(hertz, options_));
   filters =
       limited(share * filters + (1 - share) * kStereoGain * Matrix::Identity(), options_.most_gain);
   for (int i = 0; i < 4; ++i) {

@@ -30,7 +30,7 @@ class Canceller {
   int size() const { return fft_.size(); }
 
   /// Sets the level at the ears to what this plant gives in the middle of the range, so that the
-  /// filters' gain is about 1 there.
+  /// filters' gain is about 1 there, and their phase in the bass to that of plain stereo.
   void calibrate(const Plant& plant) noexcept;
 
   /// Row 2 speaker + input, valid until the next call.
@@ -44,6 +44,7 @@ class Canceller {
   RealFft fft_;
   std::optional<LmsDesign> lms_;
   double level_ = 1;
+  double bass_phase_ = 0;
   RowBuffer plant_spectra_;
   RowBuffer filter_spectra_;
   RowBuffer filters_;

@@ -27,7 +27,10 @@ void SpeakerAlignment::process(ConstRows in, Vec3 head, Rows out) noexcept {
   const std::array distances{std::max(norm(speakers_[0] - head), PlantModel::kNearest),
                              std::max(norm(speakers_[1] - head), PlantModel::kNearest)};
   const double unit_distance = std::max(seat_distance_, std::ranges::max(distances) / kMostGain);
-  const Glide::Step lead = lead_.towards((distances[0] - distances[1]) / 2 * samples_per_metre_);
+  // Far away, rounding could make the difference more than the loudspeakers' spacing.
+  const double most_lead = latency_ - kSincReach;
+  const Glide::Step lead = lead_.towards(
+      std::clamp((distances[0] - distances[1]) / 2 * samples_per_metre_, -most_lead, most_lead));
   line_.push(in);
   out.clear();
   for (int speaker = 0; speaker < 2; ++speaker) {

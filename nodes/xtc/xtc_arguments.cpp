@@ -56,6 +56,11 @@ Canceller::Options canceller_of(const Setup& setup, bool in_room) {
   if (method == Canceller::Method::lms && taps > kMostLmsTaps)
     args.refuse("length", fmt::format("LMS takes {} taps at most, not {}; shorten 'length'",
                                       kMostLmsTaps, taps));
+  for (const char* name : {"head_error", "wall_error"}) {
+    if (method == Canceller::Method::lms && args.number(name) > 0)
+      args.refuse(
+          name, fmt::format("LMS cannot allow for '{}'; use least squares, or leave it out", name));
+  }
   return {method,
           setup.rate,
           taps,
@@ -135,7 +140,8 @@ Parameters filter_parameters() {
        .preset = "-30dB",
        .least = -80,
        .most = 20,
-       .help = "The price of the filters' power. Higher cancels less, with shorter and gentler "
+       .help = "The price that least squares puts on the filters' power. Higher cancels less, with "
+               "shorter and gentler "
                "filters."},
       {.name = "most_gain",
        .measure = Measure::level,

@@ -134,6 +134,26 @@ TEST_CASE("a measured plant stands in for the model") {
         Has{"4 channels"});
 }
 
+TEST_CASE("bass has no hole where the filters turn into stereo, whatever the plant's polarity") {
+  const Scratch scratch;
+  const RowBuffer plant = plant_of({.order = 0});
+  const auto mono_level = [](const RowBuffer& ears, double hertz) {
+    return decibels(std::norm(transform_at(ears.row(0), hertz, kRate) +
+                              transform_at(ears.row(2), hertz, kRate)));
+  };
+  const RowBuffer stereo = heard(filters_of({"method=none"}), plant);
+  const RowBuffer inverted = sum(RowBuffer(4, kLength), plant, -1);
+  for (const std::string& setting :
+       Names{"order=0", "method=lms", "cancel.low=300Hz",
+             "plant=" + scratch.write("plant.wav", plant, kRate),
+             "plant=" + scratch.write("inverted.wav", inverted, kRate)}) {
+    CAPTURE(setting);
+    const RowBuffer ears = heard(filters_of({"order=0", setting}), plant);
+    for (int hertz = 40; hertz <= 400; hertz += 20)
+      CHECK(mono_level(ears, hertz) == Near{mono_level(stereo, hertz), 3});
+  }
+}
+
 TEST_CASE("side-on, on a loudspeaker or out of the room, the sound is plain stereo") {
   for (const PoseLog& pose :
        {still({90}), still({}, kSeat + 0.6 * direction(30)), still({}, Vec3{-30, 2, 1})}) {
@@ -220,6 +240,7 @@ TEST_CASE("impossible geometry is refused with its cause") {
   CHECK(cause("speakers=[[2, 2, 1]]") == Has{"two 'speakers'"});
   CHECK(cause("speakers=[[1.3, 2.1, 1.2], [2, 2, 1]]") == Has{"inside the head"});
   CHECK(cause("reflection=[0.5, 0.5]") == Has{"wall"});
+  CHECK(refusal([] { filters_of({"method=lms", "head_error=1cm"}); }) == Has{"LMS cannot allow"});
 }
 
 }  // namespace
