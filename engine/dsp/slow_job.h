@@ -19,6 +19,9 @@ class SlowJob {
   SlowJob(const SlowJob&) = delete;
   SlowJob& operator=(const SlowJob&) = delete;
 
+  /// For long work, which should then give up.
+  bool stopping() const noexcept { return state_ == State::stopping; }
+
   // The audio thread.
   bool idle() const noexcept { return state_.load(std::memory_order_relaxed) == State::idle; }
   /// Only when `idle`.

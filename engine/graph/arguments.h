@@ -28,6 +28,7 @@ struct Argument {
   /// Points, or unit vectors.
   std::vector<Vec3> vectors;
   std::vector<Path> paths;
+  /// Those that it names; after an array, those that the array names.
   std::vector<std::filesystem::path> files;
   /// Of the files, from before they were read.
   std::vector<FileStamp> stamps;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <span>
 
+#include "engine/io/array_file.h"
 #include "engine/io/motion_file.h"
 
 namespace earfield {
@@ -132,6 +133,12 @@ class Conversion {
       argument_.files.push_back(
           context_.stock->find(value.text, parameter_.shelf, value.where.folder()));
       argument_.stamps.push_back(FileStamp::of(argument_.files.back()));
+      if (parameter_.shelf != &kArrays) return;
+      for (const auto& part : files_behind_array(argument_.files.back())) {
+        context_.stock->notice(part);
+        argument_.files.push_back(part);
+        argument_.stamps.push_back(FileStamp::of(part));
+      }
     } catch (const UserError& error) {
       refuse(value, error.what());
     }

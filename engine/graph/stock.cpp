@@ -9,6 +9,12 @@ namespace earfield {
 
 namespace fs = std::filesystem;
 
+fs::path path_named(const std::string& name, const fs::path& folder) {
+  const char* home = std::getenv("HOME");
+  return name.starts_with("~/") && home != nullptr ? fs::path(home + name.substr(1))
+                                                   : folder / name;
+}
+
 Names Stock::names(const Shelf& shelf) const {
   Names names;
   std::error_code ignored;
@@ -24,10 +30,8 @@ fs::path Stock::path(const Shelf& shelf, const std::string& name) const {
 }
 
 fs::path Stock::find(const std::string& name, const Shelf* shelf, const fs::path& folder) const {
-  const char* home = std::getenv("HOME");
-  fs::path file =
-      name.starts_with("~/") && home != nullptr ? home + name.substr(1) : (folder / name).string();
-  if (observer_) observer_(file);
+  fs::path file = path_named(name, folder);
+  notice(file);
   std::error_code ignored;
   if (exists(file, ignored) && !is_directory(file, ignored)) return file;
   if (shelf == nullptr || name.find_first_of("./") != std::string::npos) {
@@ -37,7 +41,7 @@ fs::path Stock::find(const std::string& name, const Shelf* shelf, const fs::path
   if (std::ranges::count(known, name) == 0) {
     fail("'{}' is neither a file nor a stock {}; {}", name, shelf->noun, suggestion(name, known));
   }
-  if (observer_) observer_(path(*shelf, name));
+  notice(path(*shelf, name));
   return path(*shelf, name);
 }
 

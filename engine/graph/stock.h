@@ -21,6 +21,9 @@ inline constexpr Shelf kScenes{"scene", "scenes", ".yaml"};
 
 inline constexpr Shelf kStudies{"study", "studies", ".yaml"};
 
+/// The path that a user means by `name` in a file in `folder`. It may start with "~/".
+std::filesystem::path path_named(const std::string& name, const std::filesystem::path& folder);
+
 /// The graphs, arrays, scenes and studies that come with Earfield, which users call by name.
 class Stock {
  public:
@@ -29,6 +32,11 @@ class Stock {
   /// Tells `observer` of every path that `find` tries, whether or not the file is there.
   void observe(std::function<void(const std::filesystem::path&)> observer) {
     observer_ = std::move(observer);
+  }
+
+  /// Tells it of a path that was found by other means.
+  void notice(const std::filesystem::path& path) const {
+    if (observer_) observer_(path);
   }
 
   Names names(const Shelf& shelf) const;

@@ -55,6 +55,8 @@ struct Channel {
   Microphone microphone;
   /// Where a source starts, or a beam points.
   Place place;
+  /// Whether that was found from the sound, not given.
+  bool located = false;
   /// Set if a source may move.
   std::shared_ptr<const Track> track;
   std::shared_ptr<const BeamPatterns> patterns;

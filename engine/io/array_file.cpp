@@ -83,17 +83,21 @@ Vec3 axis_of_row(const Table& table, Vec3 position) {
   return direction(table.number("azimuth"), table.number("elevation"));
 }
 
+Table open_table(const std::filesystem::path& path, const Warn& warn) {
+  return {path,
+          {{"x", Measure::length},
+           {"y", Measure::length},
+           {"z", Measure::length},
+           {"group"},
+           {"pattern"},
+           {"azimuth", Measure::angle},
+           {"elevation", Measure::angle},
+           {"size", Measure::length}},
+          warn};
+}
+
 std::vector<Microphone> read_table(const std::filesystem::path& path, const Warn& warn) {
-  Table table(path,
-              {{"x", Measure::length},
-               {"y", Measure::length},
-               {"z", Measure::length},
-               {"group"},
-               {"pattern"},
-               {"azimuth", Measure::angle},
-               {"elevation", Measure::angle},
-               {"size", Measure::length}},
-              warn);
+  Table table = open_table(path, warn);
   table.require({"x", "y"});
   std::vector<Microphone> microphones;
   Names groups;
@@ -142,6 +146,27 @@ std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn
 
 std::vector<int> read_array_channels(const std::filesystem::path& path) {
   return has_extension(path, ".cfg") ? read_odas_array(path).channels : std::vector<int>();
+}
+
+std::vector<std::filesystem::path> files_behind_array(const std::filesystem::path& path) {
+  constexpr std::uintmax_t kMostBytes = 1 << 20;
+  std::error_code ignored;
+  // A pipe must be left for its reader.
+  if (!is_regular_file(path, ignored) || file_size(path, ignored) > kMostBytes) return {};
+  std::vector<std::filesystem::path> files;
+  try {
+    Table table = open_table(path, ignore_warning);
+    while (table.has("pattern") && table.next()) {
+      const std::filesystem::path file = path.parent_path() / table.text("pattern");
+      if (!is_regular_file(file, ignored) || std::ranges::count(files, file) > 0) continue;
+      files.push_back(file);
+      if (lists_measurements(file))
+        std::ranges::copy(measured_files(file), std::back_inserter(files));
+    }
+  } catch (const UserError&) {
+    // Whoever reads it as an array reports the fault.
+  }
+  return files;
 }
 
 std::string array_table(const std::vector<Microphone>& microphones) {

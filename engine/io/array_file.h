@@ -15,6 +15,9 @@ std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn
 /// The channel of a recording, from 0, that each microphone is on, if the file says; else empty.
 std::vector<int> read_array_channels(const std::filesystem::path& path);
 
+/// The polar tables and measurements that an array's file names. Empty for a file that is no array.
+std::vector<std::filesystem::path> files_behind_array(const std::filesystem::path& path);
+
 /// The text of a file that `read_array` reads back.
 std::string array_table(const std::vector<Microphone>& microphones);
 

@@ -1,6 +1,7 @@
 #include "engine/io/foreign_arrays.h"
 
 #include <algorithm>
+#include <set>
 
 #include <libconfig.h++>
 #include <pugixml.hpp>
@@ -70,8 +71,10 @@ OdasArray read_odas_array(const std::filesystem::path& path) {
          error.getPath());
   }
   if (!array.channels.empty() &&
-      (array.channels.size() != array.microphones.size() || std::ranges::min(array.channels) < 0))
-    fail("{}: 'map' must give a channel, from 1, for each of its {}", path.string(),
+      (array.channels.size() != array.microphones.size() ||
+       std::set(array.channels.begin(), array.channels.end()).size() < array.channels.size() ||
+       std::ranges::min(array.channels) < 0))
+    fail("{}: 'map' must give another channel, from 1, for each of its {}", path.string(),
          counted(std::ssize(array.microphones), "microphone"));
   return array;
 }

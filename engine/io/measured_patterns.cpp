@@ -90,7 +90,20 @@ std::vector<Spectrum> relative_spectra(const RowBuffer& responses, const MicArra
   return spectra;
 }
 
+Table open_table(const std::filesystem::path& path, const Warn& warn) {
+  Table table(path, {{"azimuth", Measure::angle}, {"elevation", Measure::angle}, {"file"}}, warn);
+  table.require({"azimuth", "file"});
+  return table;
+}
+
 }  // namespace
+
+std::vector<std::filesystem::path> measured_files(const std::filesystem::path& path) {
+  std::vector<std::filesystem::path> files;
+  for (Table table = open_table(path, ignore_warning); table.next();)
+    files.push_back(path.parent_path() / table.text("file"));
+  return files;
+}
 
 bool lists_measurements(const std::filesystem::path& path) {
   return lower_case(read_text(path, 64)).find("azimuth") != std::string::npos;
@@ -99,8 +112,7 @@ bool lists_measurements(const std::filesystem::path& path) {
 std::vector<std::shared_ptr<const Directivity>> read_measurements(const std::filesystem::path& path,
                                                                   const MicArray& microphones,
                                                                   const Warn& warn) {
-  Table table(path, {{"azimuth", Measure::angle}, {"elevation", Measure::angle}, {"file"}}, warn);
-  table.require({"azimuth", "file"});
+  Table table = open_table(path, warn);
   std::vector<Vec3> directions;
   std::vector<std::vector<Spectrum>> by_microphone(microphones.size());
   std::vector<double> power(kBins);

@@ -15,6 +15,9 @@ std::shared_ptr<const Directivity> read_polar_table(const std::filesystem::path&
 /// Whether a pattern's file is a table of measurements, `azimuth,elevation,file`.
 bool lists_measurements(const std::filesystem::path& path);
 
+/// The sound files that such a table names.
+std::vector<std::filesystem::path> measured_files(const std::filesystem::path& path);
+
 /// Reads such a table: each file has the impulse responses of all `microphones`, in their order,
 /// for a distant source in that direction. The common delay and the mean spectrum, which are the
 /// loudspeaker's, are taken out. Gives a directivity for each microphone.

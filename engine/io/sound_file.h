@@ -1,17 +1,19 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdio>
 #include <filesystem>
 #include <memory>
 #include <optional>
 
 #include "engine/dsp/rows.h"
 #include "engine/io/pending_file.h"
+#include "engine/text/user_error.h"
 
 struct sf_private_tag;
 
 namespace earfield {
+
+class SoundOutlet;
 
 struct CloseSoundFile {
   void operator()(sf_private_tag* file) const;
@@ -88,12 +90,14 @@ class SoundWriter {
 
  private:
   void flush();
+  /// Throws with the cause, unless this and all writes so far have succeeded.
+  void require(bool success) const;
 
   std::string name_;
   int channels_;
   bool clips_;
   std::optional<PendingFile> pending_;
-  std::shared_ptr<std::FILE> stream_;
+  std::shared_ptr<SoundOutlet> outlet_;
   SoundFileHandle file_;
   Floats interleaved_;
   int buffered_ = 0;
@@ -109,7 +113,9 @@ struct Sound {
 };
 
 Sound read_sound(const std::filesystem::path& path);
-/// Impulse responses at another rate, with the same gain. Refuses samples that are not finite.
+/// The same with zeros for samples that are not finite. Warns of those, and of a missing end.
+Sound read_mended_sound(const std::filesystem::path& path, const Warn& warn);
+/// Impulse responses at another rate, with the same gain. Refuses a damaged file.
 RowBuffer read_responses(const std::filesystem::path& path, double rate);
 void write_sound(const std::filesystem::path& path, ConstRows samples, int rate);
 

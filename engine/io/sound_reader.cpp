@@ -107,8 +107,18 @@ Sound read_sound(const std::filesystem::path& path) {
   return sound;
 }
 
+Sound read_mended_sound(const std::filesystem::path& path, const Warn& warn) {
+  Sound sound = read_sound(path);
+  if (sound.truncated) warn(path.string() + " is cut short");
+  if (const int wild = zero_wild_values(sound.samples.rows(), kLargestSample))
+    warn(fmt::format("{}: took {} as zero, for not being finite", path.string(),
+                     counted(wild, "sample")));
+  return sound;
+}
+
 RowBuffer read_responses(const std::filesystem::path& path, double rate) {
   Sound sound = read_sound(path);
+  if (sound.truncated) fail("{} is cut short", path.string());
   if (zero_wild_values(sound.samples.rows(), kLargestSample) > 0 ||
       peak_of(sound.samples.rows()) == 0)
     fail("{} is silent, or has samples that are not finite", path.string());

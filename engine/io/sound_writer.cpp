@@ -6,7 +6,7 @@
 #include <sndfile.h>
 
 #include "engine/io/sound_file.h"
-#include "engine/io/wav_stream.h"
+#include "engine/io/sound_outlet.h"
 #include "engine/text/user_error.h"
 #include "engine/text/words.h"
 
@@ -75,17 +75,17 @@ SoundWriter::SoundWriter(const std::filesystem::path& path, SoundFormat format, 
     : name_(path.string()),
       channels_(format.channels),
       interleaved_(static_cast<std::size_t>(block) * channels_) {
-  SF_INFO info = describe(path, format);
+  const SF_INFO info = describe(path, format);
   clips_ = (info.format & SF_FORMAT_SUBMASK) != SF_FORMAT_FLOAT;
   if (is_stream(path)) {
     if ((info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_RF64)
       fail("{} is a pipe, which takes only WAV", name_);
-    file_ = open_wav_stream(path, format, info.format & SF_FORMAT_SUBMASK, stream_);
-  } else {
-    if (mode == Mode::whole) pending_.emplace(path);
-    file_.reset(sf_open((pending_ ? pending_->path() : path).c_str(), SFM_WRITE, &info));
+  } else if (mode == Mode::whole) {
+    pending_.emplace(path);
   }
-  if (!file_) fail("cannot write {}: {}", name_, sf_strerror(nullptr));
+  outlet_ = std::make_shared<SoundOutlet>(pending_ ? pending_->path() : path);
+  file_ = outlet_->open(info);
+  require(file_ != nullptr);
   sf_command(file_.get(), SFC_RF64_AUTO_DOWNGRADE, nullptr, SF_TRUE);
   // The PEAK chunk holds a timestamp, so equal sound would give unequal files. RF64 starts
   // without one, and there this command would add it.
@@ -122,19 +122,24 @@ void SoundWriter::flush() {
   // The Vorbis encoder keeps all that it is given on the stack.
   for (int first = 0; first < frames; first += kDefaultBlock) {
     const int count = std::min(kDefaultBlock, frames - first);
-    if (sf_writef_float(file_.get(), &interleaved_[first * channels_], count) != count) {
-      fail("cannot write {}: {}", name_,
-           stream_ ? std::generic_category().message(errno) : sf_strerror(file_.get()));
-    }
+    require(sf_writef_float(file_.get(), &interleaved_[first * channels_], count) == count);
   }
+}
+
+void SoundWriter::require(bool success) const {
+  if (outlet_->error() != 0)
+    fail("cannot write {}: {}", name_, std::generic_category().message(outlet_->error()));
+  if (!success) fail("cannot write {}: {}", name_, sf_strerror(file_.get()));
 }
 
 void SoundWriter::finish() {
   if (!file_) return;
   flush();
-  if (const int error = sf_close(file_.release()))
-    fail("cannot write {}: {}", name_, sf_error_number(error));
-  if (channels_ > 2 && !stream_) clear_channel_mask(pending_ ? pending_->path().string() : name_);
+  const int error = sf_close(file_.release());
+  outlet_->close();
+  require(error == 0);
+  if (channels_ > 2 && !outlet_->streams())
+    clear_channel_mask(pending_ ? pending_->path().string() : name_);
 }
 
 void SoundWriter::close() {

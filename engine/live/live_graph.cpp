@@ -24,22 +24,27 @@ Plan LiveGraph::build(const Graph& graph) {
   return plan;
 }
 
-bool LiveGraph::poll() {
+bool LiveGraph::poll(const Aside& aside) {
   Stamps now;
   for (const auto& [path, stamp] : loaded_) now.emplace(path, FileStamp::of(path));
   const bool steady = now == polled_;
   polled_ = now;
-  return player_->swapper().settle() && steady && now != loaded_ && reload();
+  return player_->swapper().settle() && steady && now != loaded_ && reload(aside);
 }
 
-bool LiveGraph::reload() {
+bool LiveGraph::reload(const Aside& aside) {
   if (!player_->swapper().settle()) return false;
   const Plan& previous = plan();
   request_.previous = &previous;
   try {
     loaded_.clear();
-    Graph graph = loader_(catalogue_);
-    const auto next = std::make_shared<Plan>(build(graph));
+    Graph graph;
+    std::shared_ptr<Plan> next;
+    const auto load = [&] {
+      graph = loader_(catalogue_);
+      next = std::make_shared<Plan>(build(graph));
+    };
+    aside ? aside(load) : load();
     const int channels = next->outputs[0]->stream().size();
     if (channels != previous.outputs[0]->stream().size()) {
       fail("the graph now gives {}, and the device is open for {}; start again to change that",

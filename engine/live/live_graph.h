@@ -26,12 +26,15 @@ class LiveGraph {
   /// That plan as a graph file, with its live values as they now are.
   std::string yaml() { return flat_yaml(graph_, plan(), {}); }
 
+  /// Runs the slow part of a reload, during which other threads may look at this graph.
+  using Aside = std::function<void(const std::function<void()>& build)>;
+
   /// Swaps if a file has changed and has then stayed as it is for one call, so that a save is not
   /// read half-written. Returns whether it tried.
-  bool poll();
+  bool poll(const Aside& aside = {});
   /// Builds the graph again and starts the swap. If that fails, the old one plays on and `error`
   /// says why. False if the last swap is still under way.
-  bool reload();
+  bool reload(const Aside& aside = {});
   const std::string& error() const { return error_; }
   int swaps() const { return swaps_; }
   int failed_swaps() const { return failed_swaps_; }

@@ -33,6 +33,7 @@ class MicArray {
   const Microphone& operator[](int index) const { return microphones_[index]; }
   /// The mean position, to which all delays refer.
   Vec3 centre() const { return centre_; }
+  double speed_of_sound() const { return speed_of_sound_; }
   /// The greatest distance from the centre to a microphone.
   double radius() const;
 

@@ -43,7 +43,8 @@ void near_manifold(const MicArray& array, int microphone, Vec3 direction, double
   const Vec3 offset = array[microphone].position - array.centre();
   distance = std::max(distance, 4 * norm(offset));
   const double path = norm(distance * direction - offset);
-  const double slope = -radians(360) * (path - distance + dot(offset, direction)) / kSpeedOfSound;
+  const double slope =
+      -radians(360) * (path - distance + dot(offset, direction)) / array.speed_of_sound();
   const std::complex<double> step = std::polar(1.0, slope * hertz.step);
   std::complex<double> curvature = std::polar(distance / path, slope * hertz.first);
   for (std::complex<double>& value : spectrum) value *= std::exchange(curvature, curvature * step);

@@ -69,7 +69,8 @@ void MapEstimator::predict() noexcept {
     row = kOwn * row + (kEven * even[q] + (1 - kOwn - kEven) * common_[q]);
   }
   auto noise = Eigen::ArrayXf::Map(map_[model_->atoms() - 1], n);
-  noise = noise.min(1) + options_.least_noise;
+  // Only an iteration brings it down again.
+  noise = noise.min(options_.iterations > 0 ? 1.0F : 0.0F) + options_.least_noise;
 }
 
 // Each power is multiplied by tr(F R^-1 C R^-1) / tr(F R^-1), where C is the observed covariance,

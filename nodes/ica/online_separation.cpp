@@ -4,6 +4,15 @@
 
 namespace earfield {
 
+namespace {
+
+/// Filters meet sound that they were not learnt from, such as a new source, and must not blast.
+constexpr float kMostGain = 10;
+
+struct Abandoned : std::exception {};
+
+}  // namespace
+
 OnlineSeparation::OnlineSeparation(SeparationOptions options, const Model& first, int bins,
                                    Timing timing)
     : options_(std::move(options)),
@@ -14,6 +23,10 @@ OnlineSeparation::OnlineSeparation(SeparationOptions options, const Model& first
       frame_(2 * first.filters.inputs(), padded(bins)),
       recent_(first.filters.inputs(), bins, timing.frames_kept),
       job_([this] { learn(); }, timing.own_thread) {
+  options_.most_gain = kMostGain;
+  options_.progress = [this](double /*done*/) {
+    if (job_.stopping()) throw Abandoned();
+  };
   if (options_.grouping == SeparationOptions::Grouping::none && options_.background > 0 &&
       options_.sources < recent_.channels()) {
     ++options_.sources;
@@ -60,11 +73,16 @@ void OnlineSeparation::learn() noexcept {
       std::min(timing_.frames_kept, 6 * (options_.sources + options_.background)))
     return;
   try {
-    latest_ = separate(recent_, options_, Workers::none(), latest_ ? &*latest_ : nullptr);
+    const std::vector<int> dead = dead_microphones(recent_);
+    SeparationOptions options = options_;
+    options.microphone = living_microphone(options.microphone, dead);
+    latest_ = separate(recent_, options, Workers::none(), latest_ ? &*latest_ : nullptr);
+    // One that is dead now may be switched on at any moment.
+    for (Eigen::MatrixXcf& filters : latest_->filters) filters(Eigen::all, dead).setZero();
     models_[1 - heard_] = promote_spare();
     learnt_ = true;
-  } catch (const std::bad_alloc&) {
-    // The last model plays on.
+  } catch (const std::exception&) {
+    // Abandoned, or out of memory: the last model plays on.
   }
 }
 

@@ -6,28 +6,29 @@
 #include "engine/graph/scheduler.h"
 #include "nodes/ica/online_separation.h"
 #include "nodes/ica/separate_arguments.h"
-#include "nodes/ica/source_order.h"
-
 namespace earfield {
 
 namespace {
 
 using Model = OnlineSeparation::Model;
 
-/// A learning pass keeps no more than this, however long the file is.
-constexpr double kMostBytes = 512e6;
+/// A learning pass holds no more spectra than this, however long the file is.
+constexpr double kMostBytes = 768e6;
 constexpr int kMostFrames = 2000;
 constexpr int kFewestFrames = 32;
 
-int most_frames(const Setup& setup) {
-  const double fit = kMostBytes / (8.0 * setup.in[0].size() * setup.in[0].framing.bins());
+/// Beside the microphones, it holds the components twice: whitened, and as they are steered.
+int most_frames(const Setup& setup, const SeparationOptions& options) {
+  const int microphones = setup.in[0].size();
+  const double fit = kMostBytes / (8.0 * (microphones + 2 * options.most_components(microphones)) *
+                                   setup.in[0].framing.bins());
   if (fit < kFewestFrames) setup.args.refuse("so many microphones need a shorter window");
   return static_cast<int>(std::min<double>(fit, kMostFrames));
 }
 
 Model learn_from_whole(const Setup& setup, SeparationOptions options) {
   const Stream& in = setup.in[0];
-  FrameSampler sampler(in.size(), in.framing.bins(), most_frames(setup));
+  FrameSampler sampler(in.size(), in.framing.bins(), most_frames(setup, options));
   setup.preview([&](ConstRows frame) {
     sampler.add(frame);
     return true;
@@ -36,14 +37,13 @@ Model learn_from_whole(const Setup& setup, SeparationOptions options) {
     setup.warn(setup.args.locate(
         "", "there is too little sound to learn from; a shorter window would help"));
 
-  const std::vector<double> energies = energies_of(sampler.frames());
-  if (const int loudest = strongest_first(energies)[0];
+  if (const int living = living_microphone(options.microphone, dead_microphones(sampler.frames()));
       options.projection == SeparationOptions::Projection::microphone &&
-      energies[options.microphone] < 1e-4 * energies[loudest]) {
+      living != options.microphone) {
     setup.warn(
         fmt::format("microphone {} is dead, so the sources are given as microphone {} hears them",
-                    options.microphone + 1, loudest + 1));
-    options.microphone = loudest;
+                    options.microphone + 1, living + 1));
+    options.microphone = living;
   }
 
   const FlushDenormals flush;
@@ -88,6 +88,7 @@ class Separate final : public Node {
       out.seat = seat_among(options.geometry->array, model_.places);
     for (int c = 0; c < out.size(); ++c) {
       out.channels[c] = Channel::source({kind_, model_.places[c]});
+      out.channels[c].located = true;
       if (online_)
         out.channels[c].track = tracks_.emplace_back(setup.make_track(out.channels[c].place));
     }
@@ -124,7 +125,19 @@ class Separate final : public Node {
       return static_cast<int>(
           std::ceil(setup.args.number(name) * setup.frames_per_second(setup.in[0])));
     };
-    const int kept = std::min(frames("memory"), most_frames(setup) / 2);
+    const int kept = std::min(frames("memory"), most_frames(setup, options) / 2);
+    if (const int components = options.most_components(setup.in[0].size()); kept < 2 * components) {
+      setup.args.refuse(
+          "memory",
+          fmt::format("'memory' holds {}, too few for {}; lengthen it, or shorten the window",
+                      counted(kept, "frame"), counted(components, "component")));
+    }
+    if (kept < frames("memory")) {
+      setup.warn(setup.args.locate(
+          "memory",
+          fmt::format("with this window and these microphones, 'memory' is cut to {:.1f} s",
+                      kept / setup.frames_per_second(setup.in[0]))));
+    }
     model_ = unlearnt(options, setup.in[0]);
     online_.emplace(
         options, model_, setup.in[0].framing.bins(),

@@ -56,6 +56,26 @@ void check(const Arguments& args, const Options& options, int microphones) {
     args.refuse("clusters", "without 'grouping: k-means' there is one output for each source");
 }
 
+/// K-means compares phases within each group, below the frequency at which they alias.
+void check_groups(const Setup& setup, const MicArray& array) {
+  constexpr double kWidestMetres = 1;
+  double widest = 0;
+  for (int a = 0; a < array.size(); ++a) {
+    for (int b = 0; b < a; ++b) {
+      if (array[a].group == array[b].group)
+        widest = std::max(widest, norm(array[a].position - array[b].position));
+    }
+  }
+  if (widest == 0)
+    setup.args.refuse("k-means needs microphones that share a 'group' in the array's file");
+  if (widest > kWidestMetres) {
+    setup.warn(setup.args.locate(
+        "", fmt::format("k-means needs compact groups of microphones, and one is {:.1f} m across; "
+                        "part them with a 'group' column in the array's file",
+                        widest)));
+  }
+}
+
 Parameter choice(std::string name, Names choices, std::string help) {
   choices.emplace_back("auto");
   return {.name = std::move(name),
@@ -72,7 +92,8 @@ Parameters step_parameters() {
        .least = 1,
        .most = 32,
        .help =
-           "How many there are. Unset, a learning pass estimates it, and online learning takes 2."},
+           "How many there are. Unset, ILRMA and AuxIVA take `clusters` if there are microphones "
+           "enough; otherwise a learning pass estimates it, and online learning takes 2."},
       {.name = "method",
        .form = Form::choice,
        .preset = "ilrma",
@@ -173,7 +194,8 @@ SeparationOptions separation_options(const Setup& setup) {
   options.method = paper ? Options::Method::fdica : args.choice<Options::Method>("method");
   const bool by_bin = options.method == Options::Method::fdica;
   options.clusters = integer_or("clusters", 0);
-  options.sources = integer_or("sources", by_bin ? 0 : options.clusters);
+  options.sources =
+      integer_or("sources", by_bin || options.clusters > setup.in[0].size() ? 0 : options.clusters);
   options.background = integer_or("background", by_bin ? 0 : 2);
   options.start_located =
       args.text("start") == "auto" ? positions && !paper : args.text("start") == "located";
@@ -193,6 +215,8 @@ SeparationOptions separation_options(const Setup& setup) {
   options.microphone = args.integer("microphone") - 1;
   options.seed = args.integer("seed");
   check(args, options, setup.in[0].size());
+  if (options.geometry && options.grouping == Options::Grouping::k_means)
+    check_groups(setup, options.geometry->array);
   return options;
 }
 

@@ -16,21 +16,16 @@ namespace {
 
 using Options = SeparationOptions;
 
-constexpr int kMostEstimated = 16;
-
 class Separator {
  public:
   Separator(const Spectrogram& microphones, const Options& options, Workers& workers)
       : microphones_(microphones),
         options_(options),
         workers_(workers),
-        subspace_(microphones,
-                  std::min(microphones.channels(),
-                           (options.sources > 0 ? options.sources : kMostEstimated) +
-                               std::max(1, options.background)),
-                  workers),
-        sources_(options.sources > 0 ? options.sources
-                                     : std::min(subspace_.count_sources(), kMostEstimated)),
+        subspace_(microphones, options.most_components(microphones.channels()), workers),
+        sources_(options.sources > 0
+                     ? options.sources
+                     : std::min(subspace_.count_sources(), Options::kMostEstimated)),
         size_(std::min(microphones.channels(), sources_ + options.background)),
         whitening_(per_bin([&](int bin) { return subspace_.whitening(bin, size_); })) {}
 
@@ -184,6 +179,12 @@ class Separator {
       filters.row(output) +=
           scale(mixing_[bin].col(n), result.places, output, bin) * result.unmixing[bin].row(n);
     }
+    if (options_.most_gain > 0) {
+      const Eigen::MatrixXcf basis = subspace_.basis(bin, size_);
+      Eigen::MatrixXcf gains = filters * basis;
+      gains.array() /= (gains.array().abs() / options_.most_gain).max(1);
+      filters = gains * basis.adjoint();
+    }
     if (!filters.allFinite()) filters.setZero();
     return filters;
   }
@@ -223,6 +224,23 @@ ComplexBinMatrix Separation::bin_matrix() const {
     }
   }
   return matrix;
+}
+
+std::vector<int> dead_microphones(const Spectrogram& microphones) {
+  const std::vector<double> energies = energies_of(microphones);
+  const double least = 1e-4 * std::ranges::max(energies);
+  std::vector<int> dead;
+  for (int m = 0; m < microphones.channels(); ++m) {
+    if (energies[m] < least) dead.push_back(m);
+  }
+  return dead;
+}
+
+int living_microphone(int wanted, const std::vector<int>& dead) {
+  if (std::ranges::count(dead, wanted) == 0) return wanted;
+  int first = 0;
+  while (std::ranges::count(dead, first) > 0) ++first;
+  return first;
 }
 
 Separation separate(const Spectrogram& microphones, const SeparationOptions& options,

@@ -16,6 +16,14 @@ struct SeparationOptions {
   /// Whose hearing of a source an output gives.
   enum class Projection { microphone, nearest, average };
 
+  static constexpr int kMostEstimated = 16;
+
+  /// The sources and the background.
+  int most_components(int microphones) const {
+    return std::min(microphones,
+                    (sources > 0 ? sources : kMostEstimated) + std::max(1, background));
+  }
+
   /// 0 to estimate it.
   int sources = 0;
   /// Components kept beyond the sources, as background.
@@ -30,6 +38,8 @@ struct SeparationOptions {
   Location location = Location::srp_phat;
   Projection projection = Projection::microphone;
   int microphone = 0;
+  /// Of an output, for any one principal component; 0 for no limit.
+  float most_gain = 0;
   unsigned seed = 0;
   double bin_hertz = 0;
   std::optional<Geometry> geometry;
@@ -52,6 +62,11 @@ struct Separation {
   void select(const std::vector<int>& order);
   ComplexBinMatrix bin_matrix() const;
 };
+
+/// Of the microphones, those that are 40 dB below the loudest.
+std::vector<int> dead_microphones(const Spectrogram& microphones);
+/// `wanted`, or if that is one of the `dead` the first that is not.
+int living_microphone(int wanted, const std::vector<int>& dead);
 
 /// The chain of Niwa et al. 2009: subspace, independent components, grouping, location and
 /// projection back. Outputs come strongest first or, after a `previous` one, in its order.

@@ -4,6 +4,7 @@
 #include "engine/dsp/float_hygiene.h"
 #include "engine/dsp/fractional_delay.h"
 #include "engine/dsp/resample.h"
+#include "engine/dsp/slow_job.h"
 #include "engine/dsp/stft.h"
 #include "tests/support/checks.h"
 #include "tests/support/property.h"
@@ -155,6 +156,23 @@ TEST_CASE("denormals are flushed only while the guard lives") {
   CHECK(product == 0);
   product = tiny * 1e-10F;
   CHECK(product > 0);
+}
+
+TEST_CASE("endless slow work is told to stop when its job is freed") {
+  std::atomic<bool> started = false;
+  bool gave_up = false;
+  {
+    SlowJob job(
+        [&] {
+          started = true;
+          while (!job.stopping()) std::this_thread::yield();
+          gave_up = true;
+        },
+        true);
+    job.start();
+    while (!started) std::this_thread::yield();
+  }
+  CHECK(gave_up);
 }
 
 }  // namespace

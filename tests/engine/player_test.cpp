@@ -175,8 +175,26 @@ TEST_CASE("files that the graph refers to are watched, even missing ones") {
   stage.scratch.write("pair.csv", "x,y\n0,0\n0,0.25\n");
   CHECK(after_edit().empty());
   CHECK(spacing() == 0.25);
+  stage.scratch.write("pair.csv", "x,y,pattern\n0,0,polar.csv\n0,0.25,polar.csv\n");
+  stage.scratch.write("polar.csv", "angle,gain\n0,0\n180,-6\n");
+  CHECK(after_edit().empty());
+  stage.scratch.write("polar.csv", "angle,gain\n0,loud\n");
+  CHECK(after_edit() == Has{"polar.csv:2"});
   stage.save("last: {type: select, in: in, channels: 1}");
   CHECK(after_edit() == Has{"start again"});
+}
+
+TEST_CASE("while an edit is built aside, the old graph is the one to see and to set") {
+  Stage stage("last: {type: gain, in: in}", {});
+  stage.save("last: {type: gain, in: more}, more: {type: gain, in: in}");
+  stage.graph.reload([&](const std::function<void()>& build) {
+    build();
+    CHECK(stage.graph.plan().find("more") == nullptr);
+    stage.graph.set("last", "gain", "-6dB");
+  });
+  CHECK(stage.graph.yaml() == Has{"more"});
+  const RowBuffer x = noise(1, 25600);
+  CHECK(level(stage.play(x).row(0).last(6400)) == Near{level(x.row(0).last(6400)) - 6, 0.1});
 }
 
 TEST_CASE("helpers share a heavy graph and change no bit; a light one stays on the caller") {

@@ -157,6 +157,48 @@ TEST_CASE("online, each talker keeps its channel, and one who moves is found aga
   CHECK(error_in(1 - moving, 0, 11, 14) < -5);
 }
 
+TEST_CASE("online on a stage, talkers who start late and move are found") {
+  const Scene scene =
+      talkers("stage-48",
+              {"position: [2, 2.5, 1.4], start: 2s",
+               "path: [[0, 3, 1.5, 1.6], [3, 3, 1.5, 1.6], [3.5, 4, 2.8, 1.6]], start: 1s"},
+              {"duration=9s"});
+  const RowBuffer apart =
+      run(stock_graph("slp-encode",
+                      {"sources=2", "window=64ms", "apart.learning=online", "apart.memory=3s"}),
+          simulate(scene).microphones, kRate);
+  const auto late_error = [&](int channel, int source) {
+    return error(apart.row(channel).subspan(7 * kRate), scene.dry.row(source).subspan(7 * kRate));
+  };
+  for (int s = 0; s < 2; ++s) CHECK(std::min(late_error(0, s), late_error(1, s)) < -6);
+}
+
+TEST_CASE("online, a muted first microphone is passed over, and does not blast when it returns") {
+  RowBuffer mics = simulate(talkers("circle-6", {"direction: 20", "direction: 140"})).microphones;
+  std::ranges::transform(noise(1, 5 * kRate).row(0), mics[0], [](float x) { return 1e-4F * x; });
+  const RowBuffer apart =
+      run(stock_graph("separate", {"sources=4", "window=64ms", "learning=online"}), mics, kRate);
+  double loudest = -300;
+  for (int c = 0; c < apart.count(); ++c)
+    loudest = std::max(loudest, level(apart.row(c).subspan(3 * kRate, 2 * kRate)));
+  CHECK(loudest > level(mics.row(1)) - 10);
+  CHECK(peak_of(apart.rows()) < 2 * peak_of(mics.rows()));
+}
+
+TEST_CASE("settings that cannot separate are refused, and a memory that is cut is reported") {
+  const Scratch scratch;
+  const auto checked = [&](const std::string& flags) {
+    return scratch.shell("earfield check " + flags).errors;
+  };
+  const std::string online = "separate --set array=uma-16 --set learning=online --set sources=6 ";
+  CHECK(checked(online + "--set apart.memory=0.5s") == Has{"6 frames, too few for 8 components"});
+  CHECK(checked(online + "--set window=16ms") == Has{"'memory' is cut to 4.0 s"});
+  scratch.write("apart.csv", "x,y,z,group\n0,0,0,a\n3,0,0,b\n0,3,0,c\n");
+  scratch.write("wide.csv", "x,y,z\n0,0,0\n3,0,0\n0,4,0\n");
+  CHECK(checked("slp-encode --set method=paper --set array=apart.csv") == Has{"share a 'group'"});
+  CHECK(checked("slp-encode --set method=paper --set array=wide.csv") == Has{"5.0 m across"});
+}
+
 TEST_CASE("live, it learns on another thread and says where the talker is") {
   const RowBuffer mics = simulate(talkers("circle-6", {"direction: 120"})).microphones;
   const Plan plan = compile(

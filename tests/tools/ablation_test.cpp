@@ -4,6 +4,7 @@
 #include "tests/support/files.h"
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
+#include "tools/ablation/summary.h"
 #include "tools/ablation/trial.h"
 
 namespace earfield::test {
@@ -76,6 +77,74 @@ TEST_CASE("only what has changed or was left unfinished is done again") {
   CHECK(ablate() == Has{"of which 8 had"});
   scratch.write("array.csv", "x,y\n0.05,0\n-0.04,0\n0,0.04\n");
   CHECK(ablate() == Has{"of which 0 had"});
+}
+
+TEST_CASE("a run is done again for a file in the home folder, a polar table, or a pinned array") {
+  const Scratch scratch;
+  scratch.write("polar.csv", "angle,gain\n0,0\n180,-10\n");
+  std::string array = "x,y,pattern\n";
+  for (const Microphone& m : circle_of(6, 0.1))
+    array += fmt::format("{},{},polar.csv\n", m.position.x, m.position.y);
+  scratch.write("array.csv", array);
+  scratch.write("take.wav", noise(6, 4000), 16000);
+  const auto ablate = [&](const std::string& variant) {
+    scratch.write("s.yaml",
+                  "earfield: 1\ngraph: regions-binaural\nmetrics: [iacc]\nscenes: {a: {recording: "
+                  "~/take.wav, array: array.csv}}\nvariants: {v: " +
+                      variant + "}");
+    return scratch.shell("HOME=$PWD earfield ablate s.yaml -o out").errors;
+  };
+  ablate("{}");
+  CHECK(ablate("{}") == Has{"of which 1 had"});
+  scratch.write("take.wav", noise(6, 4000, 2), 16000);
+  CHECK(ablate("{}") == Has{"of which 0 had"});
+  scratch.write("polar.csv", "angle,gain\n0,0\n180,-20\n");
+  CHECK(ablate("{}") == Has{"of which 0 had"});
+  CHECK(ablate("{set: {array: circle-6}}") == Has{"of which 0 had"});
+}
+
+TEST_CASE("a recording is taken as render takes it: mapped by its array, and mended aloud") {
+  const Scratch scratch;
+  RowBuffer take = noise(3, 4000);
+  take[0][9] = NAN;
+  scratch.write("take.wav", take, 16000);
+  scratch.write("odas.cfg",
+                "mapping: {map: (3, 2);};\ngeneral: {mics = ({mu = (0.0, 0.02, 0.0);}, {mu = (0.0, "
+                "-0.02, 0.0);});};");
+  scratch.write("s.yaml",
+                "earfield: 1\ngraph: regions\nmetrics: [latency]\nscenes: {a: {recording: "
+                "take.wav, array: odas.cfg}}");
+  CHECK(scratch.shell("earfield ablate s.yaml -o out").errors == Has{"took 1 sample as zero"});
+  REQUIRE(scratch.shell("earfield render regions -i take.wav -o direct.wav --set array=odas.cfg")
+              .status == 0);
+  CHECK(error(scratch.sound("out/runs/a/regions/seed-1/output.wav"), scratch.sound("direct.wav")) <
+        -100);
+}
+
+TEST_CASE("a mean over fewer seeds says so") {
+  const Run run;
+  const auto scenes = summarise({{&run, {{"iacc", 0.5}}}, {&run, {}}, {&run, {{"iacc", 0.5}}}});
+  CHECK(scenes[0].rows[0].cells.at("iacc").text() == "0.500 (2 of 3)");
+}
+
+TEST_CASE("a scene keeps a seed of its own; silence and missing feeds fail their runs") {
+  const Scratch scratch;
+  scratch.write("s.yaml", R"(earfield: 1
+graph: regions-binaural
+scenes: {a: {rate: 16000, duration: 0.3s, sources: {a: {signal: pink, direction: 40}}}}
+variants:
+  seeded: {grid: {scene.seed: [5, 6]}}
+  silent: {graph: {nodes: {in: {type: input}, off: {type: mix, in: in, matrix: [[0, 0, 0, 0, 0, 0]]}, out: {type: output, in: off}}}}
+  lopsided:
+    input: ears
+    graph: {nodes: {in: {type: input}, two: {type: xtc, in: in}, one: {type: select, in: two, channels: [1]}, out: {type: output, in: one}}}
+metrics: [iacc]
+)");
+  const std::string errors = scratch.shell("earfield ablate s.yaml -o out").errors;
+  CHECK(errors == Has{"the output is silent"});
+  CHECK(errors == Has{"2 loudspeakers, but the graph gives 1 feed"});
+  const std::string csv = scratch.read("out/results.csv");
+  CHECK(result(csv, "a,seeded,5,1,iacc,") != result(csv, "a,seeded,6,1,iacc,"));
 }
 
 TEST_CASE("shards under GNU parallel merge into a single run's result") {

@@ -87,6 +87,21 @@ TEST_CASE("a known mixture gives its separation, its time differences and its ra
   CHECK(measure(evidence, "snr-improvement") == Near{decibels(1e-4 / 1.01 * 2), 0.3});
 }
 
+TEST_CASE("a mixture beside silence has separated nothing, wherever it is said to be") {
+  const RowBuffer sources = noise(2, kLength);
+  RowBuffer mixed(2, kLength);
+  std::ranges::transform(sources.row(0), sources.row(1), mixed[0], std::plus());
+  Evidence evidence{kRate, {{"a"}, {"b"}}, sources.rows(), sources.rows()};
+  evidence.apart = mixed.rows();
+  CHECK(measure(evidence, "sir-improvement") == Near{0, 0.2});
+
+  evidence.located = true;
+  evidence.places = {{Place::Kind::direction, kFront}, {Place::Kind::direction, -1 * kFront}};
+  evidence.sources[0].place = [](double) { return Place{Place::Kind::direction, direction(10)}; };
+  evidence.sources[1].place = [](double) { return Place{Place::Kind::direction, direction(-40)}; };
+  CHECK(measure(evidence, "sir-improvement") == Near{0, 0.2});
+}
+
 TEST_CASE("score works on any two files") {
   const Scratch scratch;
   const RowBuffer x = noise(1, kLength);

@@ -65,6 +65,49 @@ TEST_CASE("bad input exits 2 with its cause, and loses nothing") {
   CHECK(scratch.files() == 3);
 }
 
+TEST_CASE("a disk that fills, even at the last byte, leaves the old output in every format") {
+  const Scratch scratch;
+  scratch.write("in.wav", noise(2, 50000), 48000);
+  const std::string render = "earfield render roundtrip --threads 1 -i in.wav -o ";
+  for (const std::string name : {"a.wav", "a.flac", "a.aiff", "a.caf", "a.w64", "a.ogg"}) {
+    REQUIRE(scratch.shell(render + name).status == 0);
+    const std::size_t size = scratch.read(name).size();
+    scratch.write(name, "precious");
+    for (const std::size_t room : {size / 2, size - 200}) {
+      CHECK(scratch.shell(fmt::format("prlimit --fsize={} {}{}", room, render, name)).errors ==
+            Has{"cannot write " + name + ": File too large"});
+      CHECK(scratch.read(name) == "precious");
+    }
+  }
+}
+
+TEST_CASE("a file that the array names is an input too") {
+  const Scratch scratch;
+  scratch.write("in.wav", noise(2, 999), 48000);
+  scratch.write("front.wav", stack({click(64, 9), click(64, 9)}), 48000);
+  scratch.write("measured.csv", "azimuth,elevation,file\n0,0,front.wav\n");
+  scratch.write("array.csv", "x,y,pattern\n0,0.02,measured.csv\n0,-0.02,measured.csv\n");
+  CHECK(scratch.shell("earfield render regions -i in.wav -o front.wav --set array=array.csv")
+            .errors == Has{"is an input"});
+}
+
+TEST_CASE("simulate and demo replace only their own files") {
+  const Scratch scratch;
+  scratch.write("mics.wav", "precious");
+  for (const std::string verb : {"demo", "simulate two-talkers"})
+    CHECK(scratch.shell("earfield " + verb + " -o .").errors ==
+          Has{"mics.wav is not from an earlier run"});
+  CHECK(scratch.read("mics.wav") == "precious");
+
+  scratch.write("still.yaml",
+                "earfield: 1\nduration: 0.1s\nsources: {a: {signal: white, direction: 0}}");
+  scratch.write(
+      "moving.yaml",
+      "earfield: 1\nduration: 0.1s\nsources: {a: {signal: white, path: [[0, 0, 0], [1, 90, 0]]}}");
+  CHECK(scratch.shell("earfield simulate still.yaml -o s && test -e s/dry.yaml").status == 0);
+  CHECK(scratch.shell("earfield simulate moving.yaml -o s && test ! -e s/dry.yaml").status == 0);
+}
+
 TEST_CASE("an interrupted render leaves the old output") {
   const Scratch scratch;
   scratch.write("in.wav", noise(2, 100000), 48000);

@@ -149,6 +149,19 @@ TEST_CASE("inspect finds dead, clipped and duplicated channels, and the talker")
   CHECK(out == Has{"fits well"});
 }
 
+TEST_CASE("the crest of a low tone is not clipping, and a flattened one is") {
+  const Scratch scratch;
+  for (const int rate : {48000, 192000}) {
+    RowBuffer tones = stack({tone(20, rate, rate / 4), tone(100, rate, rate / 4),
+                             tone(440, rate, rate / 4), tone(200, rate, rate / 4)});
+    for (float& sample : tones.rows().slice(0, 3)) sample = std::round(3000 * sample) / 32768;
+    for (float& sample : tones.row(3)) sample = std::clamp(sample, -0.9F, 0.9F);
+    scratch.write("tones.wav", tones, rate);
+    CHECK(scratch.shell("earfield inspect tones.wav | sed 's/ *-[0-9]* dB//g'").out ==
+          Has{"1  ok\n      2  ok\n      3  ok\n      4  CLIPPED"});
+  }
+}
+
 TEST_CASE("inspect says when channels are out of order, on a real recording too") {
   const Scratch scratch;
   scratch.write("take.wav", channels_of(talker_from(75), {0, 4, 2, 3, 1, 5}), 16000);

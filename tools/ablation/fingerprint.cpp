@@ -6,6 +6,8 @@
 
 #include <fmt/core.h>
 
+#include "engine/graph/stock.h"
+#include "engine/io/array_file.h"
 #include "engine/io/file_stamp.h"
 
 namespace earfield {
@@ -19,8 +21,11 @@ Fingerprint& Fingerprint::add(std::string_view bytes) {
 
 Fingerprint& Fingerprint::add(const Value& value) {
   std::error_code ignored;
-  const std::filesystem::path file = value.where.folder() / value.text;
-  if (value.is_scalar() && is_regular_file(file, ignored)) return add_file(file);
+  const std::filesystem::path file = path_named(value.text, value.where.folder());
+  if (value.is_scalar() && is_regular_file(file, ignored)) {
+    for (const auto& part : files_behind_array(file)) add_file(part);
+    return add_file(file);
+  }
   add(value.text).add(fmt::format("{}/{}", static_cast<int>(value.kind), value.items.size()));
   for (const Value& key : value.keys) add(key.text);
   for (const Value& item : value.items) add(item);

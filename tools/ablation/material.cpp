@@ -1,6 +1,5 @@
 #include "tools/ablation/material.h"
 
-#include "engine/dsp/float_hygiene.h"
 #include "engine/graph/arguments.h"
 #include "engine/io/array_file.h"
 #include "engine/io/motion_file.h"
@@ -21,7 +20,8 @@ struct Description {
       document = read_versioned(stock.find(name.text, &kScenes, name.where.folder()), "scene");
     }
     changes.insert(changes.end(), run.scene_settings.begin(), run.scene_settings.end());
-    if (!is_recording()) changes.push_back({"seed", Value::scalar(std::to_string(run.seed))});
+    if (!is_recording() && std::ranges::count(changes, "seed", &Override::key) == 0)
+      changes.push_back({"seed", Value::scalar(std::to_string(run.seed))});
   }
 
   bool is_recording() const { return document.find("recording") != nullptr; }
@@ -50,6 +50,14 @@ Material simulated(Scene scene) {
   return material;
 }
 
+/// The channels that the array's file maps, as the `input` node would take them.
+RowBuffer mapped(RowBuffer recording, const std::vector<int>& channels) {
+  if (channels.empty() || std::ranges::max(channels) >= recording.count()) return recording;
+  RowBuffer picked(static_cast<int>(channels.size()), recording.width());
+  for (int m = 0; m < picked.count(); ++m) std::ranges::copy(recording.row(channels[m]), picked[m]);
+  return picked;
+}
+
 Material recorded(Description description, const Stock& stock, const Warn& warn) {
   static const Parameters declared{{.name = "recording", .form = Form::file, .required = true},
                                    {.name = "array", .form = Form::file, .shelf = &kArrays},
@@ -58,17 +66,20 @@ Material recorded(Description description, const Stock& stock, const Warn& warn)
                                    {.name = "sources", .form = Form::file}};
   for (const auto& [key, value] : description.changes) description.document.set(key, value);
   const Arguments args(declared, description.document, "the recording", {&stock, 1, warn});
-  Sound sound = read_sound(args.file("recording"));
+  Sound sound = read_mended_sound(args.file("recording"), warn);
   Material material{sound.rate, std::move(sound.samples)};
   const auto reference = [&](std::string_view key) {
     if (!args.has(key)) return RowBuffer();
-    Sound other = read_sound(args.file(key));
+    const Sound other = read_mended_sound(args.file(key), warn);
     if (other.rate != material.rate || other.samples.width() < material.microphones.width())
       args.refuse(key, fmt::format("'{}' must have the recording's rate, and be as long", key));
-    zero_wild_values(other.samples.rows(), kLargestSample);
     return first_frames(other.samples.rows(), material.microphones.width());
   };
-  if (args.has("array")) material.array = read_array(args.file("array"), warn);
+  if (args.has("array")) {
+    material.array = read_array(args.file("array"), warn);
+    material.microphones =
+        mapped(std::move(material.microphones), read_array_channels(args.file("array")));
+  }
   if (args.has("pose")) material.poses = read_poses(args.file("pose"), warn);
   material.ears = reference("ears");
   if (args.has("ears") && material.ears.count() != 2)

@@ -67,8 +67,10 @@ double SceneSummary::Cell::deviation() const {
 
 std::string SceneSummary::Cell::text() const {
   if (values.empty()) return "-";
-  if (deviation() < 1e-9) return rounded(mean());
-  return fmt::format("{} ± {:.{}f}", rounded(mean()), deviation(), decimals_for(mean()));
+  std::string text = rounded(mean());
+  if (deviation() >= 1e-9) text += fmt::format(" ± {:.{}f}", deviation(), decimals_for(mean()));
+  if (missing > 0) text += fmt::format(" ({} of {})", values.size(), values.size() + missing);
+  return text;
 }
 
 std::vector<SceneSummary> summarise(const std::vector<Outcome>& outcomes) {
@@ -88,6 +90,9 @@ std::vector<SceneSummary> summarise(const std::vector<Outcome>& outcomes) {
       row.cells[name].values.push_back(value);
       if (run->published.contains(name)) row.cells[name].published = run->published.at(name);
     }
+    ++row.seeds;
+    for (auto& [name, cell] : row.cells)
+      cell.missing = row.seeds - static_cast<int>(cell.values.size());
   }
   return scenes;
 }

@@ -10,11 +10,13 @@ struct SceneSummary {
     /// One for each seed.
     std::vector<double> values;
     std::optional<double> published;
+    /// Seeds that failed, or for which this could not be measured.
+    int missing = 0;
 
     double mean() const;
     /// The sample standard deviation; 0 for one value.
     double deviation() const;
-    /// "12.3 ± 0.4", or "-" if there is no value.
+    /// "12.3 ± 0.4", with "(7 of 8)" if any is missing; "-" if there is no value.
     std::string text() const;
   };
 
@@ -23,6 +25,7 @@ struct SceneSummary {
     const Run* run;
     std::map<std::string, Cell> cells;
     std::string error;
+    int seeds = 0;
   };
 
   std::string name;

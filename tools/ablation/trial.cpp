@@ -123,6 +123,8 @@ std::string fingerprint_of(const Run& run, const Names& metrics, const Catalogue
       .add(joined(metrics, " "))
       .add(run.sources_at)
       .add(std::to_string(static_cast<int>(run.input)));
+  // A setting that only repeats a default still overrides what the scene would supply.
+  for (const Override& setting : run.settings) print.add(setting.key);
   const Graph graph = graph_of(run, catalogue, {});
   print.add(graph.settings);
   for (const GraphNode& node : graph.nodes) {
@@ -165,6 +167,8 @@ std::vector<Score> try_out(const Run& run, const Material& material, const Names
   evidence.seconds = input.width() / evidence.rate;
   write_sound(folder / "output.wav", outputs[0].rows(), material.rate);
 
+  if (peak_of(outputs[0].rows()) == 0) fail("the output is silent");
+
   RowBuffer played;
   evidence.true_ears = if_any(material.ears);
   if (streams[0].all(Channel::Role::loudspeaker)) {
@@ -172,6 +176,10 @@ std::vector<Score> try_out(const Run& run, const Material& material, const Names
       fail(
           "loudspeaker feeds can be scored only in a simulated scene, with the loudspeakers' "
           "positions");
+    if (streams[0].size() != std::ssize(scenery.loudspeakers))
+      fail("there are {}, but the graph gives {}",
+           counted(std::ssize(scenery.loudspeakers), "loudspeaker"),
+           counted(streams[0].size(), "feed"));
     played = play_back(*material.scene, scenery.loudspeakers, outputs[0]);
     evidence.ears = played.rows();
     if (run.input != Run::Input::microphones && input.count() == 2)
@@ -184,6 +192,7 @@ std::vector<Score> try_out(const Run& run, const Material& material, const Names
     evidence.apart = outputs.back().rows();
     for (const Channel& channel : streams.back().channels) {
       if (streams.back().has_places()) evidence.places.push_back(channel.place);
+      evidence.located = channel.located;
     }
   }
 

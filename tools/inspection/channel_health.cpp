@@ -10,6 +10,10 @@ namespace earfield {
 namespace {
 
 constexpr int kClippedRun = 3;
+/// A little over one step of 16 bits.
+constexpr float kFlat = 4e-5F;
+/// A smooth crest that is flat for three samples rises less than this over the two before them.
+constexpr float kLeastCorner = 1e-3F;
 /// A quiet integer recording has runs at its peak without being clipped.
 constexpr float kLeastClippedPeak = 0.05F;
 /// The unshared part of a copy, 70 dB down. Microphones a centimetre apart differ by more.
@@ -22,19 +26,26 @@ ChannelHealth::ChannelHealth(int channels, int rate)
   for (int c = 0; c < channels; ++c) channels_[c].products.resize(c + 1);
 }
 
+void ChannelHealth::watch_clipping(Channel& channel, float sample) {
+  const float size = std::abs(sample);
+  if (size > 1.001F * channel.peak) channel.clipped = 0;
+  channel.peak = std::max(channel.peak, size);
+  if (std::abs(size - channel.run_level) > kFlat) {
+    channel.run_level = size;
+    channel.run = 0;
+    channel.cornered = std::abs(sample - channel.past[1]) > kLeastCorner;
+  }
+  channel.past = {sample, channel.past[0]};
+  if (!channel.cornered || size < kLeastClippedPeak || 1.001F * size < channel.peak) return;
+  channel.run = std::min(channel.run, kClippedRun) + 1;
+  if (channel.run >= kClippedRun) channel.clipped += channel.run == kClippedRun ? kClippedRun : 1;
+}
+
 void ChannelHealth::add(Rows block) {
   for (int c = 0; c < block.count; ++c) {
     Channel& channel = channels_[c];
     channel.not_finite += zero_wild_values(block.slice(c, 1), kLargestSample);
-    for (const float sample : block.row(c)) {
-      const float size = std::abs(sample);
-      if (size > 1.001F * channel.peak) channel.clipped = channel.run = 0;
-      channel.peak = std::max(channel.peak, size);
-      channel.run =
-          size > kLeastClippedPeak && size >= 0.99995F * channel.peak ? channel.run + 1 : 0;
-      if (channel.run >= kClippedRun)
-        channel.clipped += channel.run == kClippedRun ? kClippedRun : 1;
-    }
+    for (const float sample : block.row(c)) watch_clipping(channel, sample);
   }
   const Eigen::MatrixXd samples =
       Eigen::MatrixXf::Map(block.data, block.width, block.count).cast<double>();

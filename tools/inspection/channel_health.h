@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "engine/dsp/life_watch.h"
 
 namespace earfield {
@@ -11,7 +13,8 @@ class ChannelHealth {
     double level_decibels;
     double peak_decibels;
     bool dead;
-    /// Samples in runs of three or more at the channel's greatest magnitude.
+    /// Samples in flat runs of three or more, entered at a corner, at the channel's greatest
+    /// magnitude.
     std::int64_t clipped;
     std::int64_t not_finite;
     /// An earlier channel of which it is a copy, at any gain; -1 if there is none.
@@ -26,12 +29,19 @@ class ChannelHealth {
  private:
   struct Channel {
     float peak = 0;
+    /// The last two samples, the latest first.
+    std::array<float, 2> past{};
+    /// The run of nearly equal magnitudes that they end.
+    float run_level = 0;
     int run = 0;
+    bool cornered = false;
     std::int64_t clipped = 0;
     std::int64_t not_finite = 0;
     /// With each channel up to itself.
     std::vector<double> products;
   };
+
+  static void watch_clipping(Channel& channel, float sample);
 
   std::vector<Channel> channels_;
   LifeWatch life_;

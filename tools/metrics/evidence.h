@@ -31,6 +31,9 @@ struct Evidence {
   /// Outputs that are meant to hold the sources apart, and where each says that it is.
   ConstRows apart;
   std::vector<Place> places;
+  /// Whether those were found from the sound, so that each output is for one source. Otherwise a
+  /// direction is a region's, which may hold any number.
+  bool located = false;
 
   ConstRows ears;
   ConstRows true_ears;

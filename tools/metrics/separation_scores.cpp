@@ -29,25 +29,37 @@ int best_of(int count, const Score& score) {
   return best;
 }
 
+/// For each output, the source that it is for, or -1. The greatest shares are paired first, and no
+/// output has two sources: one that holds a mixture has not separated it.
+std::vector<int> pair_by_share(const Evidence& evidence, const SourcePaths& paths) {
+  std::vector<std::tuple<double, int, int>> shares;
+  for (int out = 0; out < evidence.apart.count; ++out) {
+    double total = 1e-30;
+    for (int s = 0; s < evidence.dry.count; ++s) total += paths.energy(out, s);
+    for (int s = 0; s < evidence.dry.count; ++s) {
+      if (!evidence.sources[s].noise) shares.emplace_back(paths.energy(out, s) / total, out, s);
+    }
+  }
+  std::ranges::sort(shares, std::greater());
+  std::vector<int> sources(evidence.apart.count, -1);
+  for (const auto& [share, out, source] : shares) {
+    if (sources[out] < 0 && std::ranges::count(sources, source) == 0) sources[out] = source;
+  }
+  return sources;
+}
+
 /// Whether a source belongs in an output.
-bool belongs(const Evidence& evidence, const SourcePaths& paths, int output, int source,
+bool belongs(const Evidence& evidence, const std::vector<int>& paired, int output, int source,
              double seconds) {
   const int sources = evidence.dry.count;
-  if (evidence.places.empty() || !evidence.sources[source].place) {
-    const auto share = [&](int out) {
-      double total = 1e-30;
-      for (int s = 0; s < sources; ++s) total += paths.energy(out, s);
-      return paths.energy(out, source) / total;
-    };
-    return best_of(evidence.apart.count, share) == output;
-  }
+  if (evidence.places.empty() || !evidence.sources[source].place) return paired[output] == source;
   const auto nearness = [&](int out, int s) {
     const Evidence::Source& real = evidence.sources[s];
     return real.noise || !real.place
                ? -1e9
                : -distance(evidence.places[out], real.place(seconds), evidence.centre);
   };
-  if (evidence.places[0].is_position())
+  if (evidence.located || evidence.places[0].is_position())
     return best_of(sources, [&](int s) { return nearness(output, s); }) == source;
   return best_of(evidence.apart.count, [&](int out) { return nearness(out, source); }) == output;
 }
@@ -70,12 +82,13 @@ Improvements improvements(const Evidence& evidence) {
     const SourcePaths paths(stretch(evidence.apart, start, length).rows(),
                             moving ? images.rows() : evidence.dry, evidence.rate,
                             moving ? 0.016 : std::min(0.256, total / evidence.rate / 30));
+    const std::vector<int> paired = pair_by_share(evidence, paths);
     for (int source = 0; source < images.count(); ++source) {
       const double at_microphone = mean_square(images.row(source));
       for (int out = 0; out < evidence.apart.count; ++out) {
         auto kind = &Energies::noise;
         if (!evidence.sources[source].noise)
-          kind = belongs(evidence, paths, out, source, (start + length / 2.0) / evidence.rate)
+          kind = belongs(evidence, paired, out, source, (start + length / 2.0) / evidence.rate)
                      ? &Energies::wanted
                      : &Energies::interfering;
         before.*kind += at_microphone;

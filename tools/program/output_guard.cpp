@@ -29,4 +29,15 @@ void refuse_overwriting(const Paths& outputs, const Paths& inputs) {
   }
 }
 
+void refuse_foreign(const Paths& outputs, const std::filesystem::path& witness) {
+  std::error_code ignored;
+  if (exists(witness, ignored)) return;
+  for (const auto& output : outputs) {
+    if (exists(output, ignored))
+      fail(
+          "{} is not from an earlier run of this command, and would be lost; choose another folder",
+          output.string());
+  }
+}
+
 }  // namespace earfield

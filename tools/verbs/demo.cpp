@@ -4,6 +4,8 @@
 #include "faust/kernels.h"
 #include "tools/program/direction_picture.h"
 #include "tools/program/graph_options.h"
+#include "tools/program/output_folder.h"
+#include "tools/program/output_guard.h"
 #include "tools/simulation/simulate.h"
 
 namespace earfield {
@@ -31,13 +33,13 @@ To render it yourself, and then change things:
 )";
 
 /// At one level, since the louder of two sounds tends to seem the better.
-void write_at_listening_level(const std::filesystem::path& path, RowBuffer sound, int rate) {
+RowBuffer at_listening_level(RowBuffer sound) {
   constexpr double kDecibels = -28;
   const Rows rows = sound.rows();
   kernels().scale(rows.data,
                   static_cast<float>(amplitude_of(kDecibels) / std::sqrt(mean_square(rows))),
                   rows.data, rows.size());
-  write_sound(path, rows, rate);
+  return sound;
 }
 
 /// The microphones farthest to the left and to the right.
@@ -62,7 +64,9 @@ class Demo final : public Verb {
   void run() override {
     const Scene scene = load_scene();
     const std::filesystem::path folder = folder_;
-    make_folder(folder);
+    refuse_foreign({folder / "mics.wav", folder / "pose.csv", folder / "before.wav",
+                    folder / "after.wav", folder / "truth.wav"},
+                   folder / "directions.svg");
     const Simulation simulation = simulate(scene);
     const ConstRows microphones = simulation.microphones.rows();
     const auto run_graph = [&](const std::string& name, const Names& assignments) {
@@ -70,14 +74,15 @@ class Demo final : public Verb {
           Graph::load(stock().path(kGraphs, name), catalogue(), parse_overrides(assignments));
       return render_in_memory(graph, microphones, scene.rate, {.poses = scene.poses})[0];
     };
-    write_sound(folder / "mics.wav", microphones, scene.rate);
-    write_text(folder / "pose.csv", pose_table(scene.poses));
-    write_at_listening_level(folder / "before.wav", stereo_pair(scene, microphones), scene.rate);
-    write_at_listening_level(folder / "after.wav", run_graph(kGraph, {}), scene.rate);
-    write_at_listening_level(folder / "truth.wav", simulation.ears, scene.rate);
+    OutputFolder files(folder);
+    files.add("mics.wav", microphones, scene.rate);
+    files.add("pose.csv", pose_table(scene.poses));
+    files.add("before.wav", at_listening_level(stereo_pair(scene, microphones)).rows(), scene.rate);
+    files.add("after.wav", at_listening_level(run_graph(kGraph, {})).rows(), scene.rate);
+    files.add("truth.wav", at_listening_level(simulation.ears).rows(), scene.rate);
     const RowBuffer regions = run_graph("regions", {"regions=24"});
-    write_text(folder / "directions.svg",
-               direction_picture(regions.rows(), scene.rate, scene.poses));
+    files.add("directions.svg", direction_picture(regions.rows(), scene.rate, scene.poses));
+    files.commit();
     fmt::print(fmt::runtime(kGuide), folder_, kGraph);
   }
 

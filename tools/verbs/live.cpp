@@ -30,8 +30,25 @@ void announce(Rig& rig) {
     print_note(fmt::format("Listening for opentrack on {} port {}", port->address(), port->port()));
 }
 
-void follow_edits(LiveGraph& graph) {
-  if (!graph.poll()) return;
+/// Lets go of a lock for as long as it lives.
+class Unlocked {
+ public:
+  explicit Unlocked(std::unique_lock<std::mutex>& lock) : lock_(lock) { lock_.unlock(); }
+  ~Unlocked() { lock_.lock(); }
+  Unlocked(const Unlocked&) = delete;
+  Unlocked& operator=(const Unlocked&) = delete;
+
+ private:
+  std::unique_lock<std::mutex>& lock_;
+};
+
+/// The panel goes on answering while a new graph is built.
+void follow_edits(LiveGraph& graph, std::unique_lock<std::mutex>& control) {
+  const auto aside = [&](const std::function<void()>& build) {
+    const Unlocked unlocked(control);
+    build();
+  };
+  if (!graph.poll(aside)) return;
   if (graph.error().empty()) return print_note("Reloaded the graph");
   print_error(graph.error());
   print_note("The old graph plays on");
@@ -98,7 +115,7 @@ class LiveVerb final : public Verb {
       lock.unlock();
       std::this_thread::sleep_for(kPoll);
       lock.lock();
-      follow_edits(rig.graph());
+      follow_edits(rig.graph(), lock);
       show_status(monitor.update());
       if (rig.device().lost()) without_device += kPoll;
       const double played = static_cast<double>(rig.frames()) / rig.rate();

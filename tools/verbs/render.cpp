@@ -5,7 +5,7 @@
 
 #include "engine/graph/places_file.h"
 #include "engine/io/sound_file.h"
-#include "engine/io/wav_stream.h"
+#include "engine/io/sound_outlet.h"
 #include "tools/program/console.h"
 #include "tools/program/graph_options.h"
 #include "tools/program/interrupts.h"

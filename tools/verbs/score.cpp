@@ -1,4 +1,3 @@
-#include "engine/dsp/float_hygiene.h"
 #include "engine/graph/places_file.h"
 #include "engine/io/sound_file.h"
 #include "tools/metrics/metrics.h"
@@ -28,8 +27,8 @@ class ScoreFiles final : public Verb {
 
   void run() override {
     for (const std::string& name : metrics_) metric_named(name);
-    Sound sound = read_sound(sound_);
-    Sound truth = read_sound(truth_);
+    Sound sound = read_mended_sound(sound_, print_warning);
+    Sound truth = read_mended_sound(truth_, print_warning);
     match(sound, truth);
     const bool pairs = sound.samples.count() == 2 && truth.samples.count() == 2;
     if (kind_ == "ears" && !pairs)
@@ -43,6 +42,7 @@ class ScoreFiles final : public Verb {
       evidence.apart = sound.samples.rows();
       evidence.dry = evidence.images = truth.samples.rows();
       evidence.places = places_of(sound_, evidence.apart.count);
+      evidence.located = true;
       evidence.sources.resize(evidence.dry.count);
       const std::vector<Place> real = places_of(truth_, evidence.dry.count);
       for (std::size_t s = 0; s < real.size(); ++s)
@@ -60,11 +60,7 @@ class ScoreFiles final : public Verb {
     if (sound.samples.width() != truth.samples.width())
       print_warning(
           fmt::format("the lengths differ; scoring the first {:.2f} s", 1.0 * frames / sound.rate));
-    for (Sound* each : {&sound, &truth}) {
-      each->samples = first_frames(each->samples.rows(), frames);
-      if (zero_wild_values(each->samples.rows(), kLargestSample) > 0)
-        print_warning("samples that are not finite count as zero");
-    }
+    for (Sound* each : {&sound, &truth}) each->samples = first_frames(each->samples.rows(), frames);
     if (peak_of(truth.samples.rows()) == 0) fail("{} is silent", truth_);
     if (peak_of(sound.samples.rows()) == 0) fail("{} is silent", sound_);
   }

@@ -44,6 +44,7 @@ class Simulate final : public Verb {
     for (const SceneSource& source : scene.sources)
       outputs.push_back(folder / "images" / (source.name + ".wav"));
     refuse_overwriting(outputs, scene.files);
+    refuse_foreign(outputs, folder / "dry.wav");
     make_folder(folder / "images");
 
     const Simulation result = [&] {
@@ -59,9 +60,11 @@ class Simulate final : public Verb {
     files.add("pose.csv", pose_table(scene.poses));
     for (std::size_t s = 0; s < scene.sources.size(); ++s)
       files.add("images/" + scene.sources[s].name + ".wav", result.images[s].rows(), scene.rate);
-    if (const auto places = StoredPlaces::of(sources_of(scene)))
-      files.add("dry.yaml", places->yaml());
+    const auto places = StoredPlaces::of(sources_of(scene));
+    if (places) files.add("dry.yaml", places->yaml());
     files.commit();
+    // Those of an earlier scene would pass for this one's.
+    if (!places) remove(folder / "dry.yaml");
     for (const auto& entry : std::filesystem::directory_iterator(folder / "images")) {
       if (std::ranges::count(outputs, entry.path()) == 0)
         print_warning(entry.path().string() + " is not of this scene");
