@@ -25,6 +25,12 @@ std::vector<int> band_edges(int bins, double bin_hertz, double radius) {
   return edges;
 }
 
+/// The least eigenvalue over their mean.
+float evenness(const Eigen::MatrixXcd& covariance) {
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXcd> solver(covariance, Eigen::EigenvaluesOnly);
+  return static_cast<float>(solver.eigenvalues()[0] / (solver.eigenvalues().mean() + 1e-30));
+}
+
 }  // namespace
 
 FieldModel::FieldModel(const MicArray& array, const Framing& framing, double rate, Options options)
@@ -35,7 +41,8 @@ FieldModel::FieldModel(const MicArray& array, const Framing& framing, double rat
       components_(std::min(array.size(), options.most_components)),
       covariances_(atoms() * components_ * components_, width()),
       gains_(atoms(), width()),
-      steering_(2 * components_ * grid_.size(), width()) {
+      steering_(2 * components_ * grid_.size(), width()),
+      likeness_to_noise_(width()) {
   if (components_ < array.size()) reduction_.emplace(components_, array.size(), bins());
   for (int band = 0; band < count(); ++band) describe_band(band, options.distance);
   std::ranges::fill(gains_.row(atoms() - 1), 1.0F);
@@ -66,8 +73,10 @@ void FieldModel::describe_band(int band, double distance) {
     }
   }
 
+  Eigen::MatrixXcd even = Eigen::MatrixXcd::Zero(components_, components_);
   for (int q = 0; q < grid_.size(); ++q) {
     const auto wave = waves.middleRows(q * samples, samples);
+    even += grid_.weights[q] * wave.adjoint().lazyProduct(wave);
     const Rows packed =
         covariances_.rows().slice(q * components_ * components_, components_ * components_);
     gains_[q][band] = static_cast<float>(wave.squaredNorm() / samples / components_);
@@ -85,6 +94,7 @@ void FieldModel::describe_band(int band, double distance) {
       }
     }
   }
+  likeness_to_noise_[band] = evenness(even);
 }
 
 ConstRows FieldModel::reduce(ConstRows microphones, Rows scratch) const noexcept {

@@ -38,6 +38,8 @@ class FieldModel final : public Bands {
   void covariance(ConstRows map, Rows packed) const noexcept;
   /// For each row of a map, the mean diagonal of its covariance.
   ConstRows gains() const { return gains_.rows(); }
+  /// For each band, how much an even map's covariance is like that of noise, from 0 to 1.
+  const Floats& likeness_to_noise() const { return likeness_to_noise_; }
   /// A component's response, conjugated: a complex row for each direction.
   const float* steering(int component) const {
     return steering_.rows().re(component * grid_.size());
@@ -53,6 +55,7 @@ class FieldModel final : public Bands {
   RowBuffer covariances_;
   RowBuffer gains_;
   RowBuffer steering_;
+  Floats likeness_to_noise_;
 };
 
 }  // namespace earfield

@@ -15,6 +15,9 @@ constexpr double kDirectionSeconds = 0.07;
 /// the map of all bands.
 constexpr float kOwn = 0.3F;
 constexpr float kEven = 0.01F;
+/// Where ambience looks just like noise, and would be left out as such, the noise starts from at
+/// most this many times its least.
+constexpr float kNoiseRoom = 20;
 
 }  // namespace
 
@@ -29,6 +32,7 @@ MapEstimator::MapEstimator(std::shared_ptr<const FieldModel> model, Options opti
       power_(model_->width()),
       ones_(model_->width(), 1),
       voters_(model_->width()),
+      most_noise_(model_->width()),
       map_(model_->atoms(), model_->width()),
       common_(model_->grid().weights),
       votes_(common_.size()),
@@ -40,8 +44,13 @@ MapEstimator::MapEstimator(std::shared_ptr<const FieldModel> model, Options opti
       above_(average_),
       below_(average_),
       sums_(2, model_->width()) {
-  for (int band = 0; band < model_->count(); ++band)
+  for (int band = 0; band < model_->count(); ++band) {
     voters_[band] = model_->hertz(band) > 500 && model_->hertz(band) < 8000 ? 1 : 0;
+    // With no iterations, nothing would bring the noise down again.
+    if (options.iterations > 0)
+      most_noise_[band] = 1 / std::max(1.0F, model_->likeness_to_noise()[band] /
+                                                 (kNoiseRoom * options.least_noise));
+  }
 }
 
 void MapEstimator::observe(ConstRows microphones) noexcept {
@@ -69,8 +78,7 @@ void MapEstimator::predict() noexcept {
     row = kOwn * row + (kEven * even[q] + (1 - kOwn - kEven) * common_[q]);
   }
   auto noise = Eigen::ArrayXf::Map(map_[model_->atoms() - 1], n);
-  // Only an iteration brings it down again.
-  noise = noise.min(options_.iterations > 0 ? 1.0F : 0.0F) + options_.least_noise;
+  noise = noise.min(Eigen::ArrayXf::Map(most_noise_.data(), n)) + options_.least_noise;
 }
 
 // Each power is multiplied by tr(F R^-1 C R^-1) / tr(F R^-1), where C is the observed covariance,

@@ -38,6 +38,8 @@ class MapEstimator {
   Floats ones_;
   /// 1 in the bands that the common map is drawn from.
   Floats voters_;
+  /// The most noise that a frame starts from.
+  Floats most_noise_;
   RowBuffer map_;
   std::vector<float> common_;
   std::vector<float> votes_;

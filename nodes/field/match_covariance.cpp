@@ -21,7 +21,7 @@ Parameters parameters() {
            .help = "The time constant over which both covariances are averaged."},
           {.name = "most_gain",
            .measure = Measure::level,
-           .preset = "15dB",
+           .preset = "24dB",
            .least = 0,
            .most = 40,
            .live = true,

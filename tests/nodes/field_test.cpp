@@ -87,6 +87,20 @@ TEST_CASE("a steady diffuse field keeps its level, and wavers little more than i
   CHECK(level(ears.row(0)) == Near{level(truth.ears.row(0)), 1.5});
 }
 
+TEST_CASE("ambience keeps its treble where it looks like noise, as to a tetrahedron's cardioids") {
+  const Simulation truth =
+      simulate(stock_scene("diffuse", {"rate=24000", "duration=2s", "array=tetrahedron"}));
+  const RowBuffer ears =
+      run(stock_graph("array-binaural", {"array=tetrahedron"}), truth.microphones, kRate);
+  const auto treble = [](const RowBuffer& sound) {
+    double power = 0;
+    for (int hertz = 5000; hertz < 10000; hertz += 50)
+      power += std::norm(transform_at(sound.row(0), hertz, kRate));
+    return decibels(power);
+  };
+  CHECK(treble(ears) == Near{treble(truth.ears), 2});
+}
+
 TEST_CASE("spherical harmonics have AmbiX's closed forms") {
   const Vec3 u = direction(35, 20);
   const auto [x, y, z] = u;
