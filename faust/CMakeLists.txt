@@ -1,5 +1,5 @@
 set(rows_kernels multiply multiply_add scale rectify dot1 dot2 dot4 weighted1 weighted2 weighted4
-                 crossfade ramp minimum reweigh)
+                 twin_dot crossfade ramp minimum reweigh)
 set(spectra_kernels complex_dot1 complex_dot2 complex_dot4 power wiener track_minimum
                     subtract_noise correlate steer misfit butterfly pair_dot1 pair_dot2)
 

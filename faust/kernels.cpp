@@ -187,8 +187,63 @@ void reweigh(const float* above, const float* below, float* x, int n) {
   run<faust::reweigh>(n, in, &x);
 }
 
-void multiply_add_rows(const float* x, const float* gain, int rows, float* sums, int n) {
-  for (int row = 0; row < rows; ++row, x += n, sums += n) multiply_add(x, gain, sums, n);
+// Rows of bands are so short that a loop along one is mostly overhead. These go by strips of a
+// fixed length, which unroll, so that what all the terms share stays in registers.
+
+constexpr int kStrip = 64;
+
+template <class Work>
+[[gnu::flatten]] inline void by_strips(int n, const Work& work) {
+  int first = 0;
+  for (; first + kStrip <= n; first += kStrip) work(first, kStrip);
+  for (; first + 16 <= n; first += 16) work(first, 16);
+  if (first < n) work(first, n - first);
+}
+
+inline void copy_strip(const float* from, int length, float* to) {
+  for (int i = 0; i < length; ++i) to[i] = from[i];
+}
+
+template <class Kernel, int Size>
+int block_passes(const float* x, const float* gains, int first, int terms, int rows, float* sums,
+                 int n) {
+  const std::ptrdiff_t row = n;
+  for (; first + Size <= terms; first += Size) {
+    by_strips(n, [&](int offset, int length) {
+      alignas(64) float held[Size][kStrip];
+      for (int t = 0; t < Size; ++t)
+        copy_strip(gains + (first + t) * row + offset, length, held[t]);
+      for (int r = 0; r < rows; ++r) {
+        float* sum = sums + r * row + offset;
+        const float* in[1 + 2 * Size] = {sum};
+        for (int t = 0; t < Size; ++t) {
+          in[1 + 2 * t] = x + ((first + t) * rows + r) * row + offset;
+          in[2 + 2 * t] = held[t];
+        }
+        run<Kernel>(length, in, &sum);
+      }
+    });
+  }
+  return first;
+}
+
+void weighted_blocks_add(const float* x, const float* gains, int terms, int rows, float* sums,
+                         int n) {
+  const int next = block_passes<faust::dot4, 4>(x, gains, 0, terms, rows, sums, n);
+  block_passes<faust::dot1, 1>(x, gains, next, terms, rows, sums, n);
+}
+
+void twin_dot(const float* x, const float* a, const float* b, int terms, float* sums, int n) {
+  const std::ptrdiff_t row = n;
+  by_strips(n, [&](int offset, int length) {
+    alignas(64) float held[2][kStrip] = {};
+    float* out[] = {held[0], held[1]};
+    for (std::ptrdiff_t at = offset; at < terms * row; at += row) {
+      const float* in[] = {held[0], held[1], x + at, a + at, b + at};
+      run<faust::twin_dot>(length, in, out);
+    }
+    for (int i = 0; i < 2; ++i) copy_strip(held[i], length, sums + i * row + offset);
+  });
 }
 
 void pair_dot_add(const float* x, const float* a, const float* b, int terms, float* sums, int n) {
@@ -261,7 +316,8 @@ extern const Kernels table = {EARFIELD_NAME_OF(EARFIELD_SET),
                               steer,
                               misfit,
                               reweigh,
-                              multiply_add_rows,
+                              weighted_blocks_add,
+                              twin_dot,
                               pair_dot_add,
                               unfold,
                               fold};

@@ -54,8 +54,11 @@ struct Kernels {
   void (*misfit)(const float* y, int frames, float* variance, float* misfit, int n);
   /// x = x max(above, 0) / below
   void (*reweigh)(const float* above, const float* below, float* x, int n);
-  /// sums[t] += gain x[t], over blocks of `rows` real rows.
-  void (*multiply_add_rows)(const float* x, const float* gain, int rows, float* sums, int n);
+  /// sums[r] += gains[t] x[t][r], over `terms` blocks `x[t]` of `rows` real rows.
+  void (*weighted_blocks_add)(const float* x, const float* gains, int terms, int rows, float* sums,
+                              int n);
+  /// As `dot_add`, for the blocks `a` and `b` at once; `sums` is two rows, and is overwritten.
+  void (*twin_dot)(const float* x, const float* a, const float* b, int terms, float* sums, int n);
   /// As `complex_dot_add`, for the blocks `a` and `b` at once; `sums` is two complex rows.
   void (*pair_dot_add)(const float* x, const float* a, const float* b, int terms, float* sums,
                        int n);

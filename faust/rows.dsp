@@ -17,6 +17,9 @@ dot1 = dot(1);
 dot2 = dot(2);
 dot4 = dot(4);
 
+// Two such sums that share a factor.
+twin_dot(sum_a, sum_b, x, a, b) = sum_a + x * a, sum_b + x * b;
+
 // sum + rows weighted by constants: mixing, and FIR filters when the rows overlap.
 weighted(n) = _, par(i, n, *(factor(i))) :> _;
 weighted1 = weighted(1);

@@ -39,6 +39,21 @@ std::vector<std::array<int, 3>> convex_hull(const std::vector<Vec3>& points) {
   return faces;
 }
 
+/// Along each side of the cube. Even, so that no cell's middle is the origin.
+constexpr int kCells = 12;
+
+int cell_of(Vec3 direction) {
+  const auto along = [](double x) {
+    return x > -1 ? static_cast<int>(std::min((x + 1) * kCells / 2, kCells - 1.0)) : 0;
+  };
+  return (along(direction.x) * kCells + along(direction.y)) * kCells + along(direction.z);
+}
+
+Vec3 middle_of(int cell) {
+  const auto along = [](int index) { return (2.0 * (index % kCells) + 1) / kCells - 1; };
+  return {along(cell / kCells / kCells), along(cell / kCells), along(cell)};
+}
+
 }  // namespace
 
 SphereMesh::SphereMesh(const std::vector<Vec3>& directions) {
@@ -59,11 +74,15 @@ SphereMesh::SphereMesh(const std::vector<Vec3>& directions) {
       triangles_[other].neighbours[opposite] = self;
     }
   }
+  for (int cell = 0, start = 0; cell < kCells * kCells * kCells; ++cell) {
+    start = static_cast<int>(&find(unit(middle_of(cell)), start) - triangles_.data());
+    starts_.push_back(start);
+  }
 }
 
-const SphereMesh::Triangle& SphereMesh::find(Vec3 direction) const noexcept {
+const SphereMesh::Triangle& SphereMesh::find(Vec3 direction, int start) const noexcept {
   // Crossing the side that the direction lies beyond leads to its triangle.
-  const Triangle* triangle = triangles_.data();
+  const Triangle* triangle = &triangles_[start];
   for (std::size_t steps = 0; steps < triangles_.size(); ++steps) {
     const auto weights = triangle->weights(direction);
     const auto* least = std::ranges::min_element(weights);
@@ -76,7 +95,7 @@ const SphereMesh::Triangle& SphereMesh::find(Vec3 direction) const noexcept {
 }
 
 std::array<SphereMesh::Corner, 3> SphereMesh::surround(Vec3 direction) const noexcept {
-  const Triangle& triangle = find(direction);
+  const Triangle& triangle = find(direction, starts_[cell_of(direction)]);
   auto weights = triangle.weights(direction);
   for (double& weight : weights) weight = std::max(weight, 0.0);
   const double sum = weights[0] + weights[1] + weights[2];

@@ -39,9 +39,11 @@ class SphereMesh {
     }
   };
 
-  const Triangle& find(Vec3 direction) const noexcept;
+  const Triangle& find(Vec3 direction, int start) const noexcept;
 
   std::vector<Triangle> triangles_;
+  /// For each cell of a cube round the sphere, a triangle near it.
+  std::vector<int> starts_;
 };
 
 }  // namespace earfield

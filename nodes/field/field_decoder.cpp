@@ -33,16 +33,36 @@ FieldDecoder::FieldDecoder(const Setup& setup, int outputs)
       outputs_(outputs),
       below_(static_cast<float>(setup.args.number("below"))),
       responses_(2 * outputs * model_->grid().size(), model_->width()),
-      weighted_(2 * model_->grid().size(), model_->width()),
+      weighted_(4 * model_->grid().size(), model_->width()),
       components_(2 * model_->components(), padded(model_->bins())),
       packed_(model_->components() * model_->components(), model_->width()),
       power_(model_->width()),
       shares_(model_->atoms(), model_->width()),
-      sums_(3, model_->width()),
+      sums_(4, model_->width()),
       inverse_(model_->components(), model_->components(), model_->width()),
       cross_(outputs, model_->components(), model_->width()),
       filters_(cross_),
       bin_filters_(outputs, model_->components(), model_->bins()) {}
+
+// Two outputs at a time, since reading the array's responses is most of the cost.
+void FieldDecoder::correlate_pair(int first) noexcept {
+  const int n = model_->width();
+  const int directions = model_->grid().size();
+  const int count = std::min(2, outputs_ - first);
+  for (int i = 0; i < count; ++i) {
+    for (int q = 0; q < directions; ++q) {
+      for (int part = 0; part < 2; ++part)
+        kernels().multiply(response(first + i, q) + part * n, shares_[q],
+                           weighted_[2 * (i * directions + q) + part], n);
+    }
+  }
+  for (int k = 0; k < model_->components(); ++k) {
+    sums_.rows().clear();
+    kernels().pair_dot_add(model_->steering(k), weighted_[0], weighted_[2 * directions], directions,
+                           sums_[0], n);
+    for (int i = 0; i < count; ++i) std::copy_n(sums_[2 * i], 2 * n, cross_.at(first + i, k));
+  }
+}
 
 void FieldDecoder::process(ConstRows microphones, ConstRows map, Rows out,
                            Workers& workers) noexcept {
@@ -59,15 +79,7 @@ void FieldDecoder::process(ConstRows microphones, ConstRows map, Rows out,
   model_->covariance(shares_.rows(), packed_.rows());
   inverse_.unpack(packed_.rows());
   inverse_.invert();
-  cross_.entries().clear();
-  for (int output = 0; output < outputs_; ++output) {
-    weighted_.rows().clear();
-    for (int q = 0; q < directions; ++q)
-      kernels().multiply_add_rows(response(output, q), shares_[q], 2, weighted_.rows().re(q), n);
-    for (int k = 0; k < model_->components(); ++k)
-      kernels().complex_dot_add(weighted_[0], model_->steering(k), directions, cross_.at(output, k),
-                                n);
-  }
+  for (int output = 0; output < outputs_; output += 2) correlate_pair(output);
   filters_.multiply(cross_, inverse_);
   model_->spread(filters_.entries(), bin_filters_.rows());
   bin_filters_.apply(model_->reduce(microphones, components_.rows()), out, workers);

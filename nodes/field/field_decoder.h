@@ -40,6 +40,8 @@ class FieldDecoder {
   void subtract_predicted(Rows packed) noexcept;
 
  private:
+  /// The rows of H P A^H for this output and the next.
+  void correlate_pair(int first) noexcept;
   std::shared_ptr<const FieldModel> model_;
   int outputs_;
   float below_;

@@ -55,8 +55,8 @@ class FieldEars final : public Node {
 
     const Rows missing = tick.out[1];
     missing.clear();
-    for (int q = 0; q + 1 < map.count; ++q)
-      kernels().multiply_add_rows(covariances_[4 * q], map[q], 4, missing.data, map.width);
+    kernels().weighted_blocks_add(covariances_[0], map.data, map.count - 1, 4, missing.data,
+                                  map.width);
     decoder_->subtract_predicted(missing);
   }
 

@@ -105,8 +105,8 @@ ConstRows FieldModel::reduce(ConstRows microphones, Rows scratch) const noexcept
 
 void FieldModel::covariance(ConstRows map, Rows packed) const noexcept {
   packed.clear();
-  for (int atom = 0; atom < atoms(); ++atom)
-    kernels().multiply_add_rows(covariance(atom), map[atom], packed.count, packed.data, width());
+  kernels().weighted_blocks_add(covariances_[0], map.data, atoms(), packed.count, packed.data,
+                                width());
 }
 
 }  // namespace earfield

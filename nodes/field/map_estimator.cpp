@@ -66,7 +66,7 @@ void MapEstimator::observe(ConstRows microphones) noexcept {
     kernels().weighted_add(average_[j * j], 0, &share, 1, power_.data(), n);
   for (int band = 0; band < n; ++band) sums_[0][band] = 1 / std::max(power_[band], 1e-30F);
   now.clear();
-  kernels().multiply_add_rows(average_[0], sums_[0], now.count, now.data, n);
+  kernels().weighted_blocks_add(average_[0], sums_[0], 1, now.count, now.data, n);
   observed_.unpack(now);
 }
 
@@ -92,15 +92,19 @@ void MapEstimator::iterate(bool last) noexcept {
   whole_.pack_for_trace(above_.rows());
   inverse_.pack_for_trace(below_.rows());
   modelled_.rows().clear();
-  for (int atom = 0; atom < model_->atoms(); ++atom) {
-    const float* own = model_->covariance(atom);
-    sums_.rows().clear();
-    kernels().dot_add(own, above_[0], above_.count(), sums_[0], n);
-    kernels().dot_add(own, below_[0], below_.count(), sums_[1], n);
-    kernels().reweigh(sums_[0], sums_[1], map_[atom], n);
-    if (atom + 1 == model_->atoms())
-      kernels().weighted_add(ones_.data(), 0, &options_.least_noise, 1, map_[atom], n);
-    if (!last) kernels().multiply_add_rows(own, map_[atom], modelled_.count(), modelled_[0], n);
+  // A few atoms at a time, which are still in the cache when they are summed.
+  for (int first = 0; first < model_->atoms(); first += 4) {
+    const int end = std::min(first + 4, model_->atoms());
+    for (int atom = first; atom < end; ++atom) {
+      kernels().twin_dot(model_->covariance(atom), above_[0], below_[0], above_.count(), sums_[0],
+                         n);
+      kernels().reweigh(sums_[0], sums_[1], map_[atom], n);
+    }
+    if (end == model_->atoms())
+      kernels().weighted_add(ones_.data(), 0, &options_.least_noise, 1, map_[end - 1], n);
+    if (!last)
+      kernels().weighted_blocks_add(model_->covariance(first), map_[first], end - first,
+                                    modelled_.count(), modelled_[0], n);
   }
 }
 

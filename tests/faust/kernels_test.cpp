@@ -94,8 +94,19 @@ TEST_CASE("the estimation kernels agree with plain arithmetic") {
         n, [&](float* out) { k.reweigh(a, std::vector<float>(n, 4).data(), out, n); },
         [&](int i) { return std::max(a[i], 0.0F) / 8; });
     check_row(
-        3 * n, [&](float* out) { k.multiply_add_rows(a, b, 3, out, n); },
-        [&](int i) { return 0.5 + a[i] * b[i % n]; });
+        3 * n, [&](float* out) { k.weighted_blocks_add(a, b, 5, 3, out, n); },
+        [&](int i) {
+          double sum = 0.5;
+          for (int t = 0; t < 5; ++t) sum += a[3 * t * n + i] * b[t * n + i % n];
+          return sum;
+        });
+    check_row(
+        2 * n, [&](float* out) { k.twin_dot(a, b, b + 3 * n, 3, out, n); },
+        [&](int i) {
+          double sum = 0;
+          for (int t = 0; t < 3; ++t) sum += a[t * n + i % n] * b[(i / n * 3 + t) * n + i % n];
+          return sum;
+        });
     check_row(
         n, [&](float* out) { k.subtract_noise(a, out, b, 3, out, n); },
         [&](int i) { return a[i] * std::max(0.0F, 1 - 6 * b[i]); });
