@@ -79,6 +79,35 @@ void ramp(const float* x, float from, float to, const float* position, float* ou
   run<faust::ramp>(n, in, &out, ends);
 }
 
+// Rows of bands are so short that a loop along one is mostly overhead. With a length that the
+// compiler knows, the loop unrolls, and what all the terms share stays in registers.
+
+constexpr int kVector = 16;
+constexpr int kStrip = 4 * kVector;
+
+inline void copy_strip(const float* from, int length, float* to) {
+  for (int i = 0; i < length; ++i) to[i] = from[i];
+}
+
+/// Calls `work(offset, length)` for each strip of a row.
+template <class Work>
+[[gnu::flatten]] inline void by_strips(int n, const Work& work) {
+  int first = 0;
+  for (; first + kStrip <= n; first += kStrip) work(first, kStrip);
+  for (; first + kVector <= n; first += kVector) work(first, kVector);
+  if (first < n) work(first, n - first);
+}
+
+/// Calls `work(sums, n)`; for rows of one strip, on a copy of the sums.
+template <int Rows, class Work>
+[[gnu::flatten]] inline void accumulate(float* sums, int n, Work work) {
+  if (n != kStrip) return work(sums, n);
+  alignas(64) float held[Rows * kStrip];
+  copy_strip(sums, Rows * kStrip, held);
+  work(held, kStrip);
+  copy_strip(held, Rows * kStrip, sums);
+}
+
 // A long sum is taken four terms at a pass, then two, then one. Each of these takes as many
 // passes of its size as fit, from term `first`, and returns the next term.
 
@@ -112,9 +141,11 @@ int dot_passes(const float* a, const float* b, int first, int terms, float* sum,
 
 void weighted_add(const float* x, std::ptrdiff_t step, const float* weights, int terms, float* sum,
                   int n) {
-  int next = weighted_passes<faust::weighted4, 4>(x, step, weights, 0, terms, sum, n);
-  next = weighted_passes<faust::weighted2, 2>(x, step, weights, next, terms, sum, n);
-  weighted_passes<faust::weighted1, 1>(x, step, weights, next, terms, sum, n);
+  accumulate<1>(sum, n, [&](float* held, int length) {
+    int next = weighted_passes<faust::weighted4, 4>(x, step, weights, 0, terms, held, length);
+    next = weighted_passes<faust::weighted2, 2>(x, step, weights, next, terms, held, length);
+    weighted_passes<faust::weighted1, 1>(x, step, weights, next, terms, held, length);
+  });
 }
 
 void dot_add(const float* a, const float* b, int terms, float* sum, int n) {
@@ -159,11 +190,13 @@ void subtract_noise(const float* x, const float* average, const float* noise, fl
 
 void correlate(const float* y, const float* pivot, const float* weight, int frames, float* sums,
                int n) {
-  float* out[] = {sums, sums + n, sums + 2 * n};
-  for (int t = 0; t < frames; ++t, y += 2 * n, pivot += 2 * n, weight += n) {
-    const float* in[] = {out[0], out[1], out[2], y, y + n, pivot, pivot + n, weight};
-    run<faust::correlate>(n, in, out);
-  }
+  accumulate<3>(sums, n, [=](float* held, int row) mutable {
+    float* out[] = {held, held + row, held + 2 * row};
+    for (int t = 0; t < frames; ++t, y += 2 * row, pivot += 2 * row, weight += row) {
+      const float* in[] = {out[0], out[1], out[2], y, y + row, pivot, pivot + row, weight};
+      run<faust::correlate>(row, in, out);
+    }
+  });
 }
 
 void steer(const float* v, const float* pivot, int frames, float* y, int n) {
@@ -185,23 +218,6 @@ void misfit(const float* y, int frames, float* variance, float* misfit, int n) {
 void reweigh(const float* above, const float* below, float* x, int n) {
   const float* in[] = {x, above, below};
   run<faust::reweigh>(n, in, &x);
-}
-
-// Rows of bands are so short that a loop along one is mostly overhead. These go by strips of a
-// fixed length, which unroll, so that what all the terms share stays in registers.
-
-constexpr int kStrip = 64;
-
-template <class Work>
-[[gnu::flatten]] inline void by_strips(int n, const Work& work) {
-  int first = 0;
-  for (; first + kStrip <= n; first += kStrip) work(first, kStrip);
-  for (; first + 16 <= n; first += 16) work(first, 16);
-  if (first < n) work(first, n - first);
-}
-
-inline void copy_strip(const float* from, int length, float* to) {
-  for (int i = 0; i < length; ++i) to[i] = from[i];
 }
 
 template <class Kernel, int Size>

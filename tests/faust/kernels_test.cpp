@@ -10,7 +10,7 @@ namespace {
 void for_every_set(
     const std::function<void(const Kernels&, const float*, const float*, int)>& check) {
   for (const Kernels* set : available_kernels()) {
-    for (const int n : {1, 7, 16, 37, 528}) {
+    for (const int n : {1, 7, 16, 37, 64, 528}) {
       CAPTURE(std::string(set->name));
       CAPTURE(n);
       const RowBuffer values = noise(2, 20 * n + 1, n);
