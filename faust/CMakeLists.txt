@@ -37,6 +37,6 @@ foreach(set ${sets})
   target_compile_definitions(kernels_${set} PRIVATE EARFIELD_SET=${set})
   # The relaxed arithmetic stays in these objects: elsewhere it would remove the checks for NaN.
   target_compile_options(kernels_${set} PRIVATE -O3 -ffinite-math-only -fno-signed-zeros
-                         -fno-trapping-math -ffp-contract=fast ${${set}_flags})
+                         -fno-trapping-math -ffp-contract=fast -funroll-loops ${${set}_flags})
   target_sources(earfield_faust PRIVATE $<TARGET_OBJECTS:kernels_${set}>)
 endforeach()

@@ -27,7 +27,7 @@ std::string noise_file(int channels, double seconds) {
   RowBuffer block(channels, 480);
   SoundWriter writer(scratch_folder() / name, {48000, channels});
   for (int done = 0; done < seconds * 100; ++done) {
-    add_noise({block.rows().begin(), block.rows().end()}, 0.02, done);
+    add_noise({block.rows().begin(), block.rows().end()}, 0.0005, done);
     writer.write(block.rows(), 0, block.width());
   }
   writer.close();
