@@ -89,6 +89,11 @@ inline void copy_strip(const float* from, int length, float* to) {
   for (int i = 0; i < length; ++i) to[i] = from[i];
 }
 
+/// For tables that outgrow the nearest cache. It does no harm past their end.
+inline void fetch_ahead(const float* strip, std::ptrdiff_t distance, int length) {
+  for (int i = 0; i < length; i += kVector) __builtin_prefetch(strip + distance + i);
+}
+
 /// Calls `work(offset, length)` for each strip of a row.
 template <class Work>
 [[gnu::flatten]] inline void by_strips(int n, const Work& work) {
@@ -252,10 +257,13 @@ void weighted_blocks_add(const float* x, const float* gains, int terms, int rows
 void twin_dot(const float* x, const float* a, const float* b, int terms, float* sums, int n) {
   const std::ptrdiff_t row = n;
   by_strips(n, [&](int offset, int length) {
-    alignas(64) float held[2][kStrip] = {};
+    alignas(64) float held[2][kStrip];
     float* out[] = {held[0], held[1]};
-    for (std::ptrdiff_t at = offset; at < terms * row; at += row) {
+    multiply(x + offset, a + offset, held[0], length);
+    multiply(x + offset, b + offset, held[1], length);
+    for (std::ptrdiff_t at = offset + row; at < terms * row; at += row) {
       const float* in[] = {held[0], held[1], x + at, a + at, b + at};
+      fetch_ahead(x + at, 8 * row, length);
       run<faust::twin_dot>(length, in, out);
     }
     for (int i = 0; i < 2; ++i) copy_strip(held[i], length, sums + i * row + offset);

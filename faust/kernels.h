@@ -57,7 +57,8 @@ struct Kernels {
   /// sums[r] += gains[t] x[t][r], over `terms` blocks `x[t]` of `rows` real rows.
   void (*weighted_blocks_add)(const float* x, const float* gains, int terms, int rows, float* sums,
                               int n);
-  /// As `dot_add`, for the blocks `a` and `b` at once; `sums` is two rows, and is overwritten.
+  /// As `dot_add`, for the blocks `a` and `b` at once, with at least one term. The two rows of
+  /// `sums` are overwritten.
   void (*twin_dot)(const float* x, const float* a, const float* b, int terms, float* sums, int n);
   /// As `complex_dot_add`, for the blocks `a` and `b` at once; `sums` is two complex rows.
   void (*pair_dot_add)(const float* x, const float* a, const float* b, int terms, float* sums,
