@@ -1,5 +1,6 @@
 #include <array>
 
+#include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_pipeline.h>
@@ -10,6 +11,11 @@
 
 namespace earfield {
 namespace {
+
+#ifdef __SANITIZE_THREAD__
+// The sanitizer cannot see how an uninstrumented oneTBB hands work over, and takes that for races.
+const tbb::global_control kOneThread(tbb::global_control::max_allowed_parallelism, 1);
+#endif
 
 /// Long enough that handing a batch from one thread to another costs little beside its work.
 constexpr int kTicksInBatch = 32;
