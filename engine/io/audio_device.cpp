@@ -4,6 +4,7 @@
 
 #include <RtAudio.h>
 #include <dlfcn.h>
+#include <pthread.h>
 
 #include "engine/text/user_error.h"
 
@@ -164,6 +165,10 @@ struct AudioStream::State {
 
   static int on_period(void* out, void* in, unsigned frames, double /*time*/,
                        RtAudioStreamStatus status, void* context) {
+    // JACK ends its thread by cancelling it at any instruction, which in a node would abort the
+    // program. No destructor can restore this, since the cancellation then unwinds from that call.
+    int cancellation = 0;
+    pthread_setcanceltype(PTHREAD_CANCEL_DEFERRED, &cancellation);
     auto& self = *static_cast<State*>(context);
     // The audio library's own synchronisation is hidden from the language; this count shows it.
     self.callbacks.load(std::memory_order_acquire);
@@ -171,6 +176,7 @@ struct AudioStream::State {
     self.callback({static_cast<const float*>(in), self.request.inputs, width},
                   {static_cast<float*>(out), self.request.outputs, width}, status != 0);
     self.callbacks.fetch_add(1, std::memory_order_release);
+    pthread_setcanceltype(cancellation, nullptr);
     return 0;
   }
 

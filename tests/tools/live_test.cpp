@@ -95,6 +95,18 @@ kill -INT $show; wait $show)");
   CHECK(show.report()["period"] == 256);
 }
 
+TEST_CASE("a server that stops in the middle of a callback does not end the show") {
+  const Show show;
+  show.scratch.write("in.wav", sum(RowBuffer(32, 9000), noise(32, 9000), 0.2), 48000);
+  // So heavy a graph is nearly always at work.
+  show.perform(R"(serve
+show array-binaural --set array=eigenmike-32 --set window=5.3ms --play in.wav --record live.wav
+grown live.wav 20000
+kill $server; wait $server; said 'is lost'
+kill -INT $show; wait $show)");
+  CHECK(show.report()["device_losses"] == 1);
+}
+
 TEST_CASE("a recording opens after a kill, and an earlier one is kept") {
   const Show show;
   show.scratch.write("live.wav", "last night");
