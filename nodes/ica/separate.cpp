@@ -6,6 +6,7 @@
 #include "engine/graph/scheduler.h"
 #include "nodes/ica/online_separation.h"
 #include "nodes/ica/separate_arguments.h"
+
 namespace earfield {
 
 namespace {

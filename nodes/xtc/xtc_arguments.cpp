@@ -141,8 +141,7 @@ Parameters filter_parameters() {
        .least = -80,
        .most = 20,
        .help = "The price that least squares puts on the filters' power. Higher cancels less, with "
-               "shorter and gentler "
-               "filters."},
+               "shorter and gentler filters."},
       {.name = "most_gain",
        .measure = Measure::level,
        .preset = "9dB",
