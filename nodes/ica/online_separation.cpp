@@ -34,7 +34,20 @@ OnlineSeparation::OnlineSeparation(SeparationOptions options, const Model& first
   }
 }
 
-OnlineSeparation::Model OnlineSeparation::promote_spare() {
+OvershootGuard::Reference OnlineSeparation::reference_for(const Separation& heard, int output,
+                                                          int microphone) const {
+  if (options_.projection == SeparationOptions::Projection::microphone) return {microphone};
+  if (options_.projection == SeparationOptions::Projection::average || !options_.geometry->region)
+    return {};
+  // It is taken back to 1 m from the nearest microphone.
+  const MicArray& array = options_.geometry->array;
+  double nearest = 1e9;
+  for (int m = 0; m < array.size(); ++m)
+    nearest = std::min(nearest, norm(array[m].position - heard.places[output]));
+  return {{}, static_cast<float>(std::max(nearest, 0.1))};
+}
+
+OnlineSeparation::Model OnlineSeparation::promote_spare(int microphone) {
   constexpr double kFarStronger = 4;
   const int outputs = models_[0].filters.outputs();
   const std::vector<double>& energies = latest_->energies;
@@ -50,7 +63,10 @@ OnlineSeparation::Model OnlineSeparation::promote_spare() {
   order.resize(outputs);
   std::iota(order.begin(), order.end(), 0);
   heard.select(order);
-  return {heard.bin_matrix(), heard.places};
+  Model model{heard.bin_matrix(), heard.places};
+  for (int out = 0; out < outputs; ++out)
+    model.references.push_back(reference_for(heard, out, microphone));
+  return model;
 }
 
 const OnlineSeparation::Model& OnlineSeparation::advance(ConstRows frame) noexcept {
@@ -79,7 +95,7 @@ void OnlineSeparation::learn() noexcept {
     latest_ = separate(recent_, options, Workers::none(), latest_ ? &*latest_ : nullptr);
     // One that is dead now may be switched on at any moment.
     for (Eigen::MatrixXcf& filters : latest_->filters) filters(Eigen::all, dead).setZero();
-    models_[1 - heard_] = promote_spare();
+    models_[1 - heard_] = promote_spare(options.microphone);
     learnt_ = true;
   } catch (const std::exception&) {
     // Abandoned, or out of memory: the last model plays on.

@@ -2,6 +2,7 @@
 
 #include "engine/dsp/slow_job.h"
 #include "engine/dsp/wait_free.h"
+#include "nodes/ica/overshoot_guard.h"
 #include "nodes/ica/separation.h"
 
 namespace earfield {
@@ -23,6 +24,7 @@ class OnlineSeparation {
   struct Model {
     ComplexBinMatrix filters;
     std::vector<Vec3> places;
+    std::vector<OvershootGuard::Reference> references;
   };
 
   /// `first` is heard until something has been learnt.
@@ -33,7 +35,9 @@ class OnlineSeparation {
 
  private:
   void learn() noexcept;
-  Model promote_spare();
+  Model promote_spare(int microphone);
+  OvershootGuard::Reference reference_for(const Separation& heard, int output,
+                                          int microphone) const;
 
   SeparationOptions options_;
   Timing timing_;

@@ -99,6 +99,7 @@ class Separate final : public Node {
   void process(const Tick& tick) noexcept override {
     const Model& model = online_ ? online_->advance(tick.in[0]) : model_;
     model.filters.apply(tick.in[0], tick.out[0], tick.workers);
+    if (guard_) guard_->apply(tick.in[0], model.references, tick.out[0]);
     for (std::size_t c = 0; c < tracks_.size(); ++c) {
       for (int ahead = 0; ahead < frame_ticks_; ++ahead)
         tracks_[c]->publish(tick.index + ahead, {kind_, model.places[c]});
@@ -140,6 +141,7 @@ class Separate final : public Node {
                       kept / setup.frames_per_second(setup.in[0]))));
     }
     model_ = unlearnt(options, setup.in[0]);
+    guard_.emplace(setup.in[0].framing.bins());
     online_.emplace(
         options, model_, setup.in[0].framing.bins(),
         OnlineSeparation::Timing{kept, std::min(kept, frames("update")), setup.realtime});
@@ -147,6 +149,7 @@ class Separate final : public Node {
 
   Model model_;
   std::optional<OnlineSeparation> online_;
+  std::optional<OvershootGuard> guard_;
   Place::Kind kind_ = Place::Kind::direction;
   std::vector<std::shared_ptr<Track>> tracks_;
   int frame_ticks_ = 0;
