@@ -137,6 +137,16 @@ ConstRows Canceller::design(const Plant& plant) noexcept {
     std::rotate(samples, samples + size() - options_.delay, samples + size());
     kernels().multiply(samples, window_.data(), filters_[row], options_.taps);
   }
+  // Cutting the filters short makes them ripple above the limit.
+  transform(filters_.rows(), 0, filter_spectra_.rows());
+  float peak = 0;
+  for (int row = 0; row < 4; ++row) {
+    kernels().power(filter_spectra_.rows().re(row), 0, filter_spectra_[2 * row], fft_.width());
+    peak = std::max(peak, peak_of(filter_spectra_.rows().slice(2 * row, 1)));
+  }
+  if (const double excess = std::sqrt(peak) / options_.most_gain; excess > 1)
+    kernels().scale(filters_[0], static_cast<float>(1 / excess), filters_[0],
+                    filters_.rows().size());
   return filters_.rows();
 }
 
