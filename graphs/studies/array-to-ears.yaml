@@ -19,6 +19,9 @@ scenes:
     sources.three.direction: [195, -20]
   mismatch: {scene: four-talkers, duration: 4s, shuffle: 20deg, errors: {gain: 1dB, position: 1mm}}
   diffuse: {scene: diffuse, duration: 2s}
+  clicks: {scene: clicks, shuffle: 20deg, head: [[0, 40]]}
+  applause: {scene: applause, shuffle: 20deg, head: [[0, 40]]}
+  notes: {scene: held-notes, shuffle: 20deg, head: [[0, 40]]}
 grid: {scene.array: [circle-6, respeaker-usb-4, tetrahedron, eigenmike-32]}
 variants:
   parametric: {graph: array-binaural}
@@ -26,5 +29,5 @@ variants:
   magls: {graph: magls-binaural}
   flat magls: {graph: magls-binaural, set: {field: horizontal}}
   regions: {graph: regions-binaural}
-metrics: [ild-error, coherence-error, spectrum-error, modulation]
+metrics: [ild-error, coherence-error, spectrum-error, modulation, pre-echo, sidebands, colouration]
 seeds: 2

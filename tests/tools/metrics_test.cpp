@@ -118,5 +118,25 @@ TEST_CASE("score works on any two files") {
   CHECK(scratch.shell("earfield score slow.wav truth.wav").errors == Has{"8000 Hz"});
 }
 
+TEST_CASE("the artefact measures give what was added, and nothing for the wrong kind of sound") {
+  const auto pair = [](const RowBuffer& sound) { return stack({sound, sound}); };
+  const RowBuffer clicks = sum(click(kLength, 9000), click(kLength, 30000));
+  const RowBuffer early = sum(clicks, sum(click(kLength, 8900), click(kLength, 29800)), 0.1);
+  CHECK(compare(pair(early), pair(clicks), "pre-echo") == Near{-20, 0.01});
+
+  const RowBuffer note = tone(1003, kRate, kLength);
+  CHECK(compare(pair(sum(note, tone(1010, kRate, kLength), 0.01)), pair(note), "sidebands") ==
+        Near{-40, 0.1});
+  CHECK(compare(pair(note), pair(note), "sidebands") < -80);
+
+  // 1 + 0.5 / z falls from the bass to the last whole band, round 5.76 kHz.
+  const RowBuffer x = noise(1, kLength);
+  CHECK(compare(pair(sum(x, delayed(x, 1), 0.5)), pair(x), "colouration") ==
+        Near{decibels(2.25 / (1.25 + std::cos(radians(360.0 * 5760 / kRate)))), 0.2});
+  CHECK(compare(scaled(pair(x), 3), pair(x), "colouration") == Near{0, 1e-3});
+  for (const std::string name : {"pre-echo", "sidebands"})
+    CHECK(std::isnan(compare(pair(x), pair(x), name)));
+}
+
 }  // namespace
 }  // namespace earfield::test

@@ -1,6 +1,7 @@
 #include "tools/metrics/metrics.h"
 
 #include "engine/text/user_error.h"
+#include "tools/metrics/artefacts.h"
 #include "tools/metrics/cues.h"
 #include "tools/metrics/separation_scores.h"
 #include "tools/metrics/source_paths.h"
@@ -71,6 +72,9 @@ class Scorer {
     add("spectrum-error", [&] { return cues.spectrum_decibels; });
     add("icld-error", [&] { return icld_error(e.ears, e.true_ears, e.rate); });
     add("modulation", [&] { return excess_modulation(e.ears, e.true_ears, e.rate); });
+    add("pre-echo", [&] { return pre_echo(e.ears, e.true_ears, e.rate); });
+    add("sidebands", [&] { return sidebands(e.ears, e.true_ears, e.rate); });
+    add("colouration", [&] { return colouration(e.ears, e.true_ears, e.rate); });
     add("cepstral-distance", [&] { return cepstral_distance(e.ears, e.true_ears, e.rate); });
     add("si-sdr", [&] {
       return si_sdr({e.ears.begin(), e.ears.end()}, {e.true_ears.begin(), e.true_ears.end()});
@@ -99,6 +103,9 @@ const std::vector<Metric>& all_metrics() {
                                            {"coherence-error", "", "lower"},
                                            {"spectrum-error", "dB", "lower"},
                                            {"modulation", "dB", "lower"},
+                                           {"pre-echo", "dB", "lower"},
+                                           {"sidebands", "dB", "lower"},
+                                           {"colouration", "dB", "lower"},
                                            {"iacc", "", ""},
                                            {"itd", "us", ""},
                                            {"icld-error", "dB", "lower"},

@@ -28,11 +28,29 @@ RowBuffer pink_filter(int rate) {
   return filter;
 }
 
+/// One person's applause: bursts of noise that die away in 3 ms, some four to a second.
+void add_claps(std::span<float> samples, int rate, unsigned seed) {
+  std::mt19937 random(seed);
+  const auto seconds_up_to = [&](double most) {
+    return most * static_cast<double>(random()) / 4294967296.0;
+  };
+  for (double time = seconds_up_to(0.25); time * rate < static_cast<double>(samples.size());
+       time += 0.2 + seconds_up_to(0.1)) {
+    std::span<float> clap = samples.subspan(static_cast<std::size_t>(time * rate));
+    clap = clap.first(std::min<std::size_t>(clap.size(), rate / 25));
+    add_noise(clap, 1, random());
+    for (std::size_t n = 0; n < clap.size(); ++n)
+      clap[n] *= static_cast<float>(std::exp(-static_cast<double>(n) / (0.003 * rate)));
+  }
+}
+
 }  // namespace
 
 Parameters dry_signal_parameters() {
   return {{.name = "file", .form = Form::files},
-          {.name = "signal", .form = Form::choice, .choices = {"white", "pink", "tone", "click"}},
+          {.name = "signal",
+           .form = Form::choice,
+           .choices = {"white", "pink", "tone", "click", "claps"}},
           {.name = "frequency",
            .measure = Measure::frequency,
            .preset = "1000",
@@ -92,6 +110,7 @@ void DrySignal::make(std::span<float> samples, unsigned seed) const {
     std::ranges::copy(pink.row(0), samples.begin());
   }
   if (kind_ == Kind::click) samples[0] = 1;
+  if (kind_ == Kind::claps) add_claps(samples, rate_, seed);
   for (std::size_t n = 0; n < samples.size(); ++n) {
     if (kind_ == Kind::tone)
       samples[n] =

@@ -25,7 +25,7 @@ class DrySignal {
   void fill(std::span<float> samples, unsigned seed) const;
 
  private:
-  enum class Kind { white, pink, tone, click, files };
+  enum class Kind { white, pink, tone, click, claps, files };
 
   void make(std::span<float> samples, unsigned seed) const;
 

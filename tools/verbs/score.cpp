@@ -84,11 +84,12 @@ class ScoreFiles final : public Verb {
       std::erase(wanted, "modulation");
     }
     const std::vector<Score> scores = score(evidence, wanted);
-    if (scores.empty())
-      fail(
-          "{} cannot be measured on these {}; places need a .yaml beside each file, and a score "
-          "for each source needs a study",
-          listed(wanted), evidence.ears ? "ears" : "sources");
+    if (scores.empty()) {
+      fail("{} cannot be measured on these {}", listed(wanted),
+           evidence.ears ? "ears; pre-echo needs a truth with onsets out of quiet, sidebands one "
+                           "of held notes, and a score for each source needs a study"
+                         : "sources; places need a .yaml beside each file, and cues need ears");
+    }
     fmt::print("metric,value,unit\n");
     for (const auto& [name, value] : scores)
       fmt::print("{},{:.5g},{}\n", name, value, metric_named(name).unit);
