@@ -8,7 +8,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 
 find_package(PkgConfig REQUIRED)
-foreach(module cpp-httplib fftw3f libconfig++ liblo libmysofa pugixml qhull_r rtaudio sndfile soxr yaml-cpp)
+foreach(module cpp-httplib fftw3f hdf5 libconfig++ liblo pugixml qhull_r rtaudio sndfile soxr yaml-cpp)
   pkg_check_modules(${module} REQUIRED IMPORTED_TARGET ${module})
 endforeach()
 

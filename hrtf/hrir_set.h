@@ -24,8 +24,11 @@ class HrirSet {
 
   HrirSet(const MeasuredHrirs& measured, double rate);
 
+  enum class Equalisation { none, diffuse_field };
+
   /// Reads a SOFA file, unless it was read lately and has not changed.
-  static std::shared_ptr<const HrirSet> load(const std::filesystem::path& path, double rate);
+  static std::shared_ptr<const HrirSet> load(const std::filesystem::path& path, double rate,
+                                             Equalisation equalisation = Equalisation::none);
 
   double rate() const { return rate_; }
   int taps() const { return taps_; }

@@ -3,7 +3,7 @@ add_subdirectory(fuzz)
 file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp)
 add_executable(earfield-tests ${sources})
 target_link_libraries(earfield-tests PRIVATE earfield_ablation earfield_panel doctest::doctest
-                                             PkgConfig::liblo ${RAPIDCHECK} ${CMAKE_DL_LIBS})
+                                             PkgConfig::hdf5 PkgConfig::liblo ${RAPIDCHECK} ${CMAKE_DL_LIBS})
 # Optimising the tests themselves would cost more time than it saves.
 target_compile_options(earfield-tests PRIVATE -O0)
 target_compile_definitions(earfield-tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)

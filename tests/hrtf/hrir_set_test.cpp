@@ -5,6 +5,7 @@
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
 #include "tests/support/signals.h"
+#include "tests/support/sofa_writer.h"
 
 namespace earfield::test {
 namespace {
@@ -140,8 +141,7 @@ TEST_CASE("a file that is not an HRIR set is refused, never replaced") {
         Has{"not a SOFA file"});
   scratch.shell("head -c 300000 " + default_sofa().string() + " > cut.sofa");
   CHECK(refusal([&] { read_sofa(scratch / "cut.sofa"); }) == Has{"cut.sofa as an HRTF set"});
-  scratch.shell("LC_ALL=C sed s/SimpleFreeFieldHRIR/SimpleFreeFieldHRTF/g " +
-                default_sofa().string() + " > other.sofa");
+  write_sofa(scratch / "other.sofa", delays_only(circle_directions(8)), "SimpleFreeFieldHRTF");
   CHECK(refusal([&] { read_sofa(scratch / "other.sofa"); }) ==
         Has{"its convention is 'SimpleFreeFieldHRTF'"});
 }

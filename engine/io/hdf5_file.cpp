@@ -1,0 +1,92 @@
+#include "engine/io/hdf5_file.h"
+
+#include <fstream>
+
+#include <hdf5.h>
+
+#include "engine/text/user_error.h"
+
+namespace earfield {
+namespace {
+
+std::mutex library;
+
+/// Owns an identifier of any kind, which may be invalid.
+class Handle {
+ public:
+  explicit Handle(hid_t id) : id_(id) {}
+  ~Handle() {
+    if (id_ >= 0) H5Idec_ref(id_);
+  }
+  Handle(const Handle&) = delete;
+  Handle& operator=(const Handle&) = delete;
+
+  operator hid_t() const { return id_; }
+
+ private:
+  hid_t id_;
+};
+
+}  // namespace
+
+Hdf5File::Hdf5File(const std::filesystem::path& path) : lock_(library) {
+  if (!std::ifstream(path)) fail("{}", std::generic_category().message(errno));
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  H5PLset_loading_state(0);
+  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  H5Pset_file_locking(access, false, true);
+  file_ = H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
+  if (file_ >= 0) return;
+  if (H5Fis_hdf5(path.c_str()) > 0) fail("it is cut short, or damaged");
+  fail("it is not a SOFA file");
+}
+
+Hdf5File::~Hdf5File() { H5Fclose(file_); }
+
+bool Hdf5File::holds(const std::string& name) const {
+  H5L_info_t link;
+  return H5Lget_info(file_, name.c_str(), &link, H5P_DEFAULT) >= 0 && link.type == H5L_TYPE_HARD;
+}
+
+Hdf5File::Variable Hdf5File::variable(const std::string& name, double most_values) const {
+  if (!holds(name)) return {};
+  const Handle data(H5Dopen2(file_, name.c_str(), H5P_DEFAULT));
+  const Handle storage(H5Dget_create_plist(data));
+  if (H5Pget_external_count(storage) > 0 || H5Pget_layout(storage) == H5D_VIRTUAL)
+    fail("its {} is kept in another file", name);
+  const Handle space(H5Dget_space(data));
+  std::vector<hsize_t> shape(std::max(0, H5Sget_simple_extent_ndims(space)));
+  H5Sget_simple_extent_dims(space, shape.data(), nullptr);
+  double count = H5Sget_simple_extent_type(space) == H5S_NULL ? 0 : 1;
+  for (const hsize_t length : shape) count *= static_cast<double>(length);
+  if (count > most_values)
+    fail("its {} has {:.0f} values, and the limit is {:.0f}", name, count, most_values);
+  Variable variable{{shape.begin(), shape.end()},
+                    std::vector<float>(static_cast<std::size_t>(count))};
+  if (count > 0 &&
+      H5Dread(data, H5T_NATIVE_FLOAT, H5S_ALL, H5S_ALL, H5P_DEFAULT, variable.values.data()) < 0)
+    fail("its {} is damaged, or does not hold numbers", name);
+  return variable;
+}
+
+std::string Hdf5File::attribute(const std::string& name, const std::string& owner) const {
+  constexpr std::size_t kLongest = 4096;
+  if (owner != "." && !holds(owner)) return "";
+  const Handle found(H5Aopen_by_name(file_, owner.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT));
+  const Handle type(H5Aget_type(found));
+  if (H5Tget_class(type) != H5T_STRING ||
+      H5Sget_simple_extent_npoints(Handle(H5Aget_space(found))) != 1)
+    return "";
+  std::string text;
+  if (H5Tis_variable_str(type) > 0) {
+    char* held = nullptr;
+    if (H5Aread(found, type, static_cast<void*>(&held)) >= 0 && held != nullptr) text = held;
+    H5free_memory(held);
+  } else if (H5Tget_size(type) <= kLongest) {
+    text.resize(H5Tget_size(type));
+    H5Aread(found, type, text.data());
+  }
+  return text.substr(0, text.find('\0'));
+}
+
+}  // namespace earfield

@@ -1,0 +1,183 @@
+#include "hrtf/equalisation.h"
+
+#include <complex>
+#include <numeric>
+#include <utility>
+
+#include "engine/dsp/fft.h"
+#include "engine/space/directions.h"
+#include "engine/text/units.h"
+#include "faust/kernels.h"
+
+namespace earfield {
+namespace {
+
+using Complex = std::complex<float>;
+
+constexpr float kLevel = std::numbers::sqrt2_v<float> / 2;
+/// The measurement fades in from here to twice this.
+constexpr double kBassHertz = 200;
+/// Radians, in the crossover.
+constexpr float kMostLead = 0.8F;
+/// Outside this range the filter keeps its last gain.
+constexpr double kLowestHertz = 60;
+constexpr double kHighestHertz = 17000;
+constexpr double kSmoothingOctaves = 1.0 / 6;
+/// Over the gain that the speech range needs on average.
+constexpr double kMostBoostDecibels = 18;
+
+class Equaliser {
+ public:
+  explicit Equaliser(MeasuredHrirs& set)
+      : set_(set),
+        taps_(set.responses.width()),
+        decay_per_sample_(
+            static_cast<float>(std::exp(-radians(360) * 1.5 * kBassHertz / set.rate))),
+        fft_(nearest_fft_size(std::max(2.5 * taps_, 0.04 * set.rate))),
+        spectrum_(2, fft_.width()),
+        filtered_(spectrum_) {}
+
+  void run() {
+    design(diffuse_power());
+    Complex common;
+    for (int row = 0; row < set_.responses.count(); ++row) common += filter(row);
+    // The polarity is that in which the bass comes after the peaks, or little before them.
+    if ((common * std::polar(1.0F, std::numbers::pi_v<float> / 2 - kMostLead)).real() < 0) {
+      kernels().scale(filter_[0], -1, filter_[0], filter_.rows().size());
+      common = -common;
+    }
+    for (int row = 0; row < set_.responses.count(); ++row) {
+      const float phase = std::arg(common) + std::arg(filter(row) * std::conj(common));
+      extend_bass(peak(row) - phase / slope(1.5 * bin_of(kBassHertz)));
+      store(row);
+    }
+  }
+
+ private:
+  int bin_of(double hertz) const {
+    return std::min(static_cast<int>(std::lround(hertz * fft_.size() / set_.rate)),
+                    fft_.bins() - 1);
+  }
+  /// Radians for each sample of delay.
+  double slope(double bin) const { return radians(360) * bin / fft_.size(); }
+
+  int peak(int row) const {
+    const auto response = set_.responses.row(row);
+    return static_cast<int>(
+        std::ranges::max_element(response, {}, [](float x) { return std::abs(x); }) -
+        response.begin());
+  }
+
+  void transform(int row) {
+    std::fill(std::copy_n(set_.responses[row], taps_, fft_.samples()), fft_.samples() + fft_.size(),
+              0.0F);
+    fft_.forward(spectrum_[0]);
+  }
+
+  /// The mean over the sphere and both ears. A measurement counts by the area that is nearest to
+  /// it.
+  Floats diffuse_power() {
+    const std::vector<Vec3> sphere = sphere_directions(2000);
+    std::vector<float> areas(set_.directions.size());
+    for (const Vec3 point : sphere) {
+      const auto nearest = std::ranges::max_element(
+          set_.directions, {}, [&](Vec3 direction) { return dot(direction, point); });
+      areas[nearest - set_.directions.begin()] += 0.5F / static_cast<float>(sphere.size());
+    }
+    Floats mean(fft_.width());
+    Floats power(fft_.width());
+    for (int row = 0; row < set_.responses.count(); ++row) {
+      if (areas[row / 2] == 0) continue;
+      transform(row);
+      kernels().power(spectrum_[0], 0, power.data(), fft_.width());
+      kernels().weighted_add(power.data(), 0, &areas[row / 2], 1, mean.data(), fft_.width());
+    }
+    return mean;
+  }
+
+  /// The minimum-phase inverse of a power spectrum, by folding its cepstrum.
+  void design(const Floats& power) {
+    const auto mean = [&](int first, int last) {
+      return std::accumulate(&power[first], &power[last] + 1, 1e-30) / (last - first + 1);
+    };
+    const int highest = bin_of(std::min(kHighestHertz, 0.45 * set_.rate));
+    const double least = mean(bin_of(kBassHertz), bin_of(1500)) / power_of(kMostBoostDecibels);
+    const double reach = std::exp2(kSmoothingOctaves / 2);
+    filter_ = RowBuffer(2, fft_.width());
+    for (int bin = 0; bin < fft_.bins(); ++bin) {
+      const int middle = std::clamp(bin, bin_of(kLowestHertz), highest);
+      const double smoothed = mean(static_cast<int>(std::ceil(middle / reach)),
+                                   std::min(static_cast<int>(middle * reach), fft_.bins() - 1));
+      filter_[0][bin] = static_cast<float>(-std::log(std::max(smoothed, least)) / 2 / fft_.size());
+    }
+    fft_.inverse(filter_[0]);
+    float* cepstrum = fft_.samples();
+    for (int n = 1; n < fft_.size() / 2; ++n)
+      cepstrum[n] += std::exchange(cepstrum[fft_.size() - n], 0);
+    fft_.forward(filter_[0]);
+    for (int bin = 0; bin < fft_.bins(); ++bin) {
+      const Complex value = std::exp(Complex(filter_[0][bin], filter_[1][bin]));
+      filter_[0][bin] = value.real();
+      filter_[1][bin] = value.imag();
+    }
+  }
+
+  /// Fills `filtered_`, and returns its sum over the crossover, less the delay of the row's peak.
+  Complex filter(int row) {
+    transform(row);
+    filtered_.rows().clear();
+    kernels().complex_dot_add(spectrum_[0], filter_[0], 1, filtered_[0], fft_.width());
+    const int delay = peak(row);
+    Complex sum;
+    for (int bin = bin_of(kBassHertz); bin <= 2 * bin_of(kBassHertz); ++bin)
+      sum += Complex(filtered_[0][bin], filtered_[1][bin]) *
+             Complex(std::polar(1.0, slope(bin) * delay));
+    return sum;
+  }
+
+  void extend_bass(double delay_samples) {
+    const int first = bin_of(kBassHertz);
+    for (int bin = 0; bin < 2 * first; ++bin) {
+      const double kept = std::pow(std::sin(radians(90) * std::max(0, bin - first) / first), 2);
+      const std::complex<double> bass = std::polar(1 - kept, -slope(bin) * delay_samples);
+      filtered_[0][bin] = static_cast<float>(kept * filtered_[0][bin] + bass.real());
+      filtered_[1][bin] = static_cast<float>(kept * filtered_[1][bin] + bass.imag());
+    }
+  }
+
+  /// The response keeps its length, and its last eighth fades out. The bass that is cut off with
+  /// its ends, half of it if the sound starts at once, is given back as a decay from the peak.
+  void store(int row) {
+    const int start = peak(row);
+    const std::span<float> response = set_.responses.row(row);
+    fft_.inverse(filtered_[0]);
+    Floats decay(taps_);
+    for (int n = 0; n < taps_; ++n) {
+      const float fade =
+          std::min(1.0F, 8 * static_cast<float>(taps_ - n) / static_cast<float>(taps_));
+      response[n] = kLevel * fft_.samples()[n] * fade / static_cast<float>(fft_.size());
+      if (n == start) decay[n] = 1;
+      if (n > start) decay[n] = decay[n - 1] * decay_per_sample_;
+    }
+    const float lost = (kLevel - std::reduce(response.begin(), response.end())) /
+                       std::reduce(decay.begin(), decay.end());
+    kernels().weighted_add(decay.data(), 0, &lost, 1, response.data(), taps_);
+  }
+
+  MeasuredHrirs& set_;
+  int taps_;
+  float decay_per_sample_;
+  RealFft fft_;
+  RowBuffer spectrum_;
+  RowBuffer filtered_;
+  RowBuffer filter_;
+};
+
+}  // namespace
+
+MeasuredHrirs diffuse_field_equalised(MeasuredHrirs set) {
+  Equaliser(set).run();
+  return set;
+}
+
+}  // namespace earfield
