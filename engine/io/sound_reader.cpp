@@ -2,6 +2,7 @@
 #include <cerrno>
 #include <cstring>
 
+#include <Eigen/Core>
 #include <sndfile.h>
 #include <unistd.h>
 
@@ -31,6 +32,25 @@ bool log_shows_truncation(SNDFILE* file) {
     if (take_number(rest) < declared) return true;
   }
   return false;
+}
+
+/// Into the rows from column `first`. Four channels by four frames at a time turn in registers.
+void deinterleave(const float* from, int frames, Rows rows, int first) {
+  using Strided = Eigen::Map<Eigen::Matrix4f, 0, Eigen::OuterStride<>>;
+  using ConstStrided = Eigen::Map<const Eigen::Matrix4f, 0, Eigen::OuterStride<>>;
+  const int channels = rows.count;
+  const int tiled = frames / 4 * 4;
+  for (int c = 0; c + 4 <= channels; c += 4) {
+    for (int n = 0; n < tiled; n += 4) {
+      Eigen::Matrix4f tile = ConstStrided(from + n * channels + c, Eigen::OuterStride<>(channels));
+      tile.transposeInPlace();
+      Strided(rows[c] + first + n, Eigen::OuterStride<>(rows.width)) = tile;
+    }
+  }
+  for (int c = 0; c < channels; ++c) {
+    for (int n = c < channels / 4 * 4 ? tiled : 0; n < frames; ++n)
+      rows[c][first + n] = from[n * channels + c];
+  }
 }
 
 }  // namespace
@@ -71,11 +91,7 @@ int SoundReader::read(Rows rows) {
       }
     }
     const int count = std::min(rows.width - done, buffered_ - used_);
-    for (int c = 0; c < channels_; ++c) {
-      const float* from = &interleaved_[used_ * channels_ + c];
-      float* to = rows[c] + done;
-      for (int n = 0; n < count; ++n) to[n] = from[n * channels_];
-    }
+    deinterleave(&interleaved_[used_ * channels_], count, rows.slice(0, channels_), done);
     used_ += count;
     done += count;
   }
