@@ -2,16 +2,24 @@ earfield: 1
 about: Any array to head-tracked ears, by the truest method here.
 params:
   array: circle-6
+  calibrate: true # matches the gains, and mends or leaves out faulty microphones
+  gains:          # fixed corrections, from inspect --save-gains
+  worn: false     # true if the listener wears the array
+  wearer:         # the pose log of someone who wore it while recording
   window: 21.3ms  # 5.3ms for the stage
   below: 0.4      # for a flat array: 0 on a table, 1 on a ceiling
   hrtf:           # a SOFA file; unset, the MIT KEMAR
+  equalise:       # diffuse-field, with bass; unset, only if no hrtf is named
   gain: 0dB
 nodes:
-  mics:    {type: input, array: $array}
+  mics:    {type: input, array: $array, worn: $worn, wearer: $wearer}
   spectra: {type: stft, in: mics, window: $window}
-  map:     {type: direction-map, in: spectra}
-  head:    {type: field-ears, in: {signal: spectra, map: map}, below: $below, hrtf: $hrtf}
+  checked: {type: calibrate, in: spectra, balance: $calibrate, mend: $calibrate, gains: $gains}
+  map:     {type: direction-map, in: checked}
+  head:    {type: field-ears, in: {signal: checked, map: map}, below: $below,
+            hrtf: $hrtf, equalise: $equalise}
   matched: {type: match-covariance, in: {signal: head, missing: head.missing}}
-  ears:    {type: istft, in: matched}
+  onsets:  {type: limit-pre-echo, in: {signal: matched, reference: checked}}
+  ears:    {type: istft, in: onsets}
   trim:    {type: gain, in: ears, gain: $gain}
   out:     {type: output, in: trim}

@@ -2,6 +2,9 @@ earfield: 1
 about: Any array to two loudspeakers, for a tracked head.
 params:
   array: circle-6
+  calibrate: true # matches the gains, and mends or leaves out faulty microphones
+  gains:          # fixed corrections, from inspect --save-gains
+  wearer:         # the pose log of someone who wore it while recording
   window: 21.3ms
   below: 0.4      # for a flat array: 0 on a table, 1 on a ceiling
   speakers:       # [[x, y, z], [x, y, z]]; unset, 0.6 m away at 30 and -30 degrees
@@ -14,11 +17,14 @@ params:
   method: least-squares
   plant:
   hrtf:           # a SOFA file; unset, the MIT KEMAR
+  equalise:       # diffuse-field, with bass; unset, only if no hrtf is named
   gain: 0dB
 nodes:
-  mics:     {type: input, array: $array}
-  ears:     {graph: array-binaural, in: mics, window: $window, below: $below, hrtf: $hrtf}
+  mics:     {type: input, array: $array, wearer: $wearer}
+  ears:     {graph: array-binaural, in: mics, calibrate: $calibrate, gains: $gains,
+             window: $window, below: $below, hrtf: $hrtf, equalise: $equalise}
   speakers: {graph: xtc, in: ears, speakers: $speakers, seat: $seat, room: $room,
              reflection: $reflection, order: $order, head_error: $head_error,
-             wall_error: $wall_error, method: $method, plant: $plant, hrtf: $hrtf, gain: $gain}
+             wall_error: $wall_error, method: $method, plant: $plant,
+             hrtf: $hrtf, equalise: $equalise, gain: $gain}
   out:      {type: output, in: speakers}

@@ -10,12 +10,13 @@ params:
   head_error: 0cm
   wall_error: 0cm
   hrtf:           # a SOFA file; unset, the MIT KEMAR
+  equalise:       # diffuse-field, with bass; unset, only if no hrtf is named
   gain: 0dB
 nodes:
   in:       {type: input}
   sources:  {type: place, in: in, positions: $positions}
-  ears:     {type: hrtf, in: sources, seat: $seat, hrtf: $hrtf}
+  ears:     {type: hrtf, in: sources, seat: $seat, hrtf: $hrtf, equalise: $equalise}
   speakers: {graph: xtc, in: ears, speakers: $speakers, seat: $seat, room: $room,
              reflection: $reflection, order: $order, head_error: $head_error,
-             wall_error: $wall_error, hrtf: $hrtf, gain: $gain}
+             wall_error: $wall_error, hrtf: $hrtf, equalise: $equalise, gain: $gain}
   out:      {type: output, in: speakers}

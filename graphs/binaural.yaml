@@ -5,10 +5,11 @@ params:
   positions:      # [[x, y, z], ...]
   paths:          # for each source a CSV file, or [[time, azimuth, elevation], ...]
   hrtf:           # a SOFA file; unset, the MIT KEMAR
+  equalise:       # diffuse-field, with bass; unset, only if no hrtf is named
   gain: 0dB
 nodes:
   in:      {type: input}
   sources: {type: place, in: in, directions: $directions, positions: $positions, paths: $paths}
-  ears:    {type: hrtf, in: sources, hrtf: $hrtf}
+  ears:    {type: hrtf, in: sources, hrtf: $hrtf, equalise: $equalise}
   trim:    {type: gain, in: ears, gain: $gain}
   out:     {type: output, in: trim}

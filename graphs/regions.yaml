@@ -2,6 +2,8 @@ earfield: 1
 about: An array to one channel for each angular region (Niwa et al. 2018).
 params:
   array: circle-6
+  calibrate: true # matches the gains, and mends or leaves out faulty microphones
+  gains:          # fixed corrections, from inspect --save-gains
   regions: 6      # a number, or [[azimuth, elevation], ...]
   layout: circle  # or sphere
   rotation: 0deg
@@ -13,7 +15,8 @@ params:
 nodes:
   mics:    {type: input, array: $array}
   spectra: {type: stft, in: mics, window: $window}
-  beams:   {type: beamformer, in: spectra, method: $method,
+  checked: {type: calibrate, in: spectra, balance: $calibrate, mend: $calibrate, gains: $gains}
+  beams:   {type: beamformer, in: checked, method: $method,
             regions: $regions, layout: $layout, rotation: $rotation}
   power:   {type: psd-inversion, in: beams}
   clean:   {type: subtract-noise, in: power, active: $denoise}

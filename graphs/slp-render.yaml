@@ -6,10 +6,11 @@ params:
   solo: 0
   seat:           # where the head is when the pose has no position; unset, as the file says
   hrtf:           # a SOFA file; unset, the MIT KEMAR
+  equalise:       # diffuse-field, with bass; unset, only if no hrtf is named
   gain: 0dB
 nodes:
   in:      {type: input}
   sources: {type: place, in: in, stored: true, file: $places, mute: $mute, solo: $solo}
-  ears:    {type: hrtf, in: sources, seat: $seat, hrtf: $hrtf}
+  ears:    {type: hrtf, in: sources, seat: $seat, hrtf: $hrtf, equalise: $equalise}
   trim:    {type: gain, in: ears, gain: $gain}
   out:     {type: output, in: trim}

@@ -11,11 +11,13 @@ params:
   method: least-squares
   plant:          # measured responses, in place of the model
   hrtf:           # a SOFA file; unset, the MIT KEMAR
+  equalise:       # diffuse-field, with bass; unset, only if no hrtf is named
   gain: 0dB
 nodes:
   ears:   {type: input, channels: 2}
   cancel: {type: xtc, in: ears, speakers: $speakers, seat: $seat, room: $room,
            reflection: $reflection, order: $order, head_error: $head_error,
-           wall_error: $wall_error, method: $method, plant: $plant, hrtf: $hrtf}
+           wall_error: $wall_error, method: $method, plant: $plant,
+           hrtf: $hrtf, equalise: $equalise}
   trim:   {type: gain, in: cancel, gain: $gain}
   out:    {type: output, in: trim}

@@ -32,9 +32,9 @@ RowBuffer Engine::render(const std::string& graph, ConstRows input, double rate,
                          const Options& options) const {
   Overrides overrides(options.settings.size());
   std::ranges::transform(options.settings, overrides.begin(), Override::parse);
-  const auto warn = [&](const Plan& plan) { std::ranges::for_each(plan.warnings, options.warn); };
-  return render_in_memory(Graph::load(graph, {&parts_->registry, &parts_->stock}, overrides), input,
-                          rate, {options.poses, options.threads, {}, warn})[0];
+  return render_in_memory(
+      Graph::load(graph, {&parts_->registry, &parts_->stock}, overrides), input, rate,
+      {.poses = options.poses, .threads = options.threads, .warn = options.warn})[0];
 }
 
 }  // namespace earfield

@@ -13,6 +13,16 @@ Scenery Plan::scenery() const {
   return all;
 }
 
+std::vector<Alarm> Plan::alarms() const {
+  std::vector<Alarm> all;
+  for (const auto& step : steps) {
+    for (Alarm& alarm : step->alarms()) {
+      if (std::ranges::count(all, alarm.label, &Alarm::label) == 0) all.push_back(std::move(alarm));
+    }
+  }
+  return all;
+}
+
 Step* Plan::find(std::string_view name) const {
   const auto step = std::ranges::find(steps, name, &Step::name);
   return step == steps.end() ? nullptr : step->get();

@@ -36,6 +36,8 @@ struct Plan {
 
   /// What its nodes say between them; where two differ, the later one.
   Scenery scenery() const;
+  /// The faults that its nodes have met so far, each once.
+  std::vector<Alarm> alarms() const;
   int tick() const { return environment.tick; }
   int latency() const { return outputs[0]->latency(); }
 

@@ -18,8 +18,17 @@ MicArray Setup::microphones() const {
   return MicArray(std::move(all), speed_of_sound);
 }
 
+void Setup::require_places() const {
+  if (in[0].has_places()) return;
+  args.refuse(
+      fmt::format("needs sources with directions, but {} gives {}; put a 'place' node before it",
+                  feed, describe_channels(in[0])));
+}
+
 void Setup::require_same_frames() const {
   for (const Stream& stream : in) {
+    if (stream.mount != in[0].mount && stream.has_places() && in[0].has_places())
+      args.refuse("only one of its inputs turns with a worn array; give each an 'hrtf' of its own");
     if (stream.same_frames(in[0])) continue;
     args.refuse(
         fmt::format("its inputs must have the same domain and window, but one is {} and another {}",

@@ -97,6 +97,16 @@ struct Scenery {
   std::vector<Vec3> loudspeakers;
 };
 
+/// A fault that a node has met in its sound.
+struct Alarm {
+  /// A few words in capitals, for a status line: "DEAD MIC 4".
+  std::string label;
+  /// What is wrong, and what was done about it.
+  std::string message;
+  /// False once it has passed.
+  bool lasts = true;
+};
+
 /// What Node::prepare works with: it reads its arguments and inputs here, and describes its
 /// outputs.
 struct Setup : Environment {
@@ -125,17 +135,24 @@ struct Setup : Environment {
   /// Set by a node that reads the pose: how far the sound that it acts on lags its input.
   std::optional<int> head_lag;
   Scenery scenery;
+  /// Gives the faults so far. Another thread calls it while the node runs, so it reads atomics.
+  std::function<std::vector<Alarm>()> alarms;
 
   Live live(std::string_view parameter) const;
-  /// A track for a source that this node moves.
-  std::shared_ptr<Track> make_track(Place start) const {
-    return std::make_shared<Track>(start, input_latency, tick,
-                                   2 * (ticks_in_flight + static_cast<int>(2 * rate / tick)));
+  /// A Track, or another TickLog, on which this node publishes.
+  template <class Log, class T>
+  std::shared_ptr<Log> make_log(T start) const {
+    return std::make_shared<Log>(start, input_latency, tick,
+                                 2 * (ticks_in_flight + static_cast<int>(2 * rate / tick)));
   }
+  /// A track for a source that this node moves.
+  std::shared_ptr<Track> make_track(Place start) const { return make_log<Track>(start); }
 
   /// The array that the first input comes from; refuses any other input.
   MicArray microphones() const;
-  /// Refuses inputs whose frames differ in domain or size.
+  /// Refuses a first input that is not all sources or beams.
+  void require_places() const;
+  /// Refuses inputs whose frames differ in domain or size, or whose directions in their axes.
   void require_same_frames() const;
   /// Refuses a first input that does not have `count` channels, "but `reason`".
   void require_channels(int count, std::string_view parameter, const std::string& reason) const;

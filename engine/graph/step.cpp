@@ -44,6 +44,7 @@ Step::Step(std::string name, const NodeType& type, Arguments arguments, Edges in
   node_->prepare(setup);
   settling_ = setup.latency + setup.memory;
   scenery_ = setup.scenery;
+  alarms_ = setup.alarms;
   if (setup.head_lag) head_latency_ = setup.input_latency + *setup.head_lag;
   if (std::ranges::count(type.parameters, Bypass::kParameter, &Parameter::name) > 0) {
     if (Bypass::fits(setup)) {

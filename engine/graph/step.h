@@ -40,6 +40,8 @@ class Step {
   std::optional<int> head_latency() const { return head_latency_; }
 
   const Scenery& scenery() const { return scenery_; }
+  /// From any thread but the one that runs it.
+  std::vector<Alarm> alarms() const { return alarms_ ? alarms_() : std::vector<Alarm>(); }
   /// Null unless the plan is metered.
   StepMeter* meter() const { return meter_.get(); }
 
@@ -80,6 +82,7 @@ class Step {
   int settling_ = 0;
   std::optional<int> head_latency_;
   Scenery scenery_;
+  std::function<std::vector<Alarm>()> alarms_;
   std::unique_ptr<StepMeter> meter_;
   bool guarded_;
   std::int64_t last_tick_ = -1;

@@ -10,6 +10,7 @@
 #include "engine/dsp/stft.h"
 #include "engine/space/mic_array.h"
 #include "engine/space/place.h"
+#include "engine/space/pose.h"
 
 namespace earfield {
 
@@ -24,27 +25,43 @@ class BeamPatterns {
   virtual RowBuffer power(Vec3 direction) const = 0;
 };
 
-/// Where a moving source is at each tick. The node that moves it publishes, and nodes downstream
-/// read, from as far back as the sound has been delayed since.
-class Track {
+/// Something that is true of a channel at each tick. One node publishes it, and nodes downstream
+/// read it, from as far back as the sound has been delayed since.
+template <class T>
+class TickLog {
  public:
   /// `latency` is the publisher's.
-  Track(Place start, int latency, int tick, int ticks_kept)
+  TickLog(T start, int latency, int tick, int ticks_kept)
       : ring_(ticks_kept, start), latency_(latency), tick_(tick) {}
 
-  void publish(std::int64_t tick, Place place) noexcept { ring_[tick % std::ssize(ring_)] = place; }
+  void publish(std::int64_t tick, T value) noexcept { ring_[tick % std::ssize(ring_)] = value; }
 
   /// For a reader whose input has `latency`.
-  Place at(std::int64_t tick, int latency) const noexcept {
+  T at(std::int64_t tick, int latency) const noexcept {
     const std::int64_t size = std::ssize(ring_);
     const std::int64_t lag = std::clamp<std::int64_t>((latency - latency_) / tick_, 0, size / 2);
     return ring_[(tick + size - lag) % size];
   }
 
  private:
-  std::vector<Place> ring_;
+  std::vector<T> ring_;
   int latency_;
   int tick_;
+};
+
+/// Where a moving source is.
+class Track : public TickLog<Place> {
+ public:
+  using TickLog::TickLog;
+};
+
+/// What a microphone's channel carries: its own sound, or a stand-in while it is left out.
+enum class Presence : std::uint8_t { real, predicted };
+
+/// How a worn array moves, and with it all the directions that are found from it.
+struct Mount {
+  /// The wearer's head through the recording; unset if the wearer is the listener.
+  std::optional<PoseLog> wearer;
 };
 
 /// What one channel is. Nodes that reorder or join channels carry these along.
@@ -60,8 +77,11 @@ struct Channel {
   /// Set if a source may move.
   std::shared_ptr<const Track> track;
   std::shared_ptr<const BeamPatterns> patterns;
-  /// A beam's row in `patterns`, or 0 for the left of a pair and 1 for the right.
+  /// A microphone's row in its array's file, a beam's in `patterns`, or 0 for the left of a pair
+  /// and 1 for the right.
   int index = 0;
+  /// Set if a microphone may be left out.
+  std::shared_ptr<const TickLog<Presence>> presence;
 
   static Channel source(Place place) { return {.role = Role::source, .place = place}; }
   static Channel beam(Vec3 direction, std::shared_ptr<const BeamPatterns> patterns, int index) {
@@ -92,6 +112,8 @@ struct Stream {
   std::shared_ptr<const Bands> bands;
   /// A good place from which to hear sources that have positions.
   std::optional<Vec3> seat;
+  /// Set if the microphones, or the directions, are those of a worn array.
+  std::shared_ptr<const Mount> mount;
 
   static Stream plain(int channels) { return {.channels = std::vector<Channel>(channels)}; }
   /// A left and a right channel.

@@ -5,7 +5,9 @@
 
 #include "engine/io/foreign_arrays.h"
 #include "engine/io/pattern_file.h"
+#include "engine/io/sofa_array.h"
 #include "engine/io/table.h"
+#include "engine/space/ambisonics.h"
 
 namespace earfield {
 namespace {
@@ -14,6 +16,10 @@ constexpr std::size_t kMostMicrophones = 1024;
 /// Wider than any array in a room, and narrower than a small one written in millimetres.
 constexpr double kSuspectRadius = 8;
 constexpr double kUsualShotgunLength = 0.2;
+
+bool has_extension(const std::filesystem::path& path, std::string_view extension) {
+  return lower_case(path.extension().string()) == extension;
+}
 
 /// Reads the `pattern` and `size` of each row. Microphones that are alike share one directivity.
 class Patterns {
@@ -32,16 +38,31 @@ class Patterns {
                                 name == "sphere" ? "sphere's radius" : "tube's length", size));
     }
     if (!made_.contains({pattern, size})) made_[{pattern, size}] = make(pattern, size);
-    if (pattern == measurements_) ++measured_rows_;
+    if (pattern == whole_) ++rows_of_whole_;
     return made_[{pattern, size}];
   }
 
-  /// Measured responses can be read only once all the positions are known.
-  void complete(std::vector<Microphone>& microphones) const {
-    if (measurements_.empty()) return;
-    if (measured_rows_ != microphones.size())
-      table_.refuse("one table of measurements must be the pattern of every row");
-    const auto patterns = read_measurements(folder_ / measurements_, MicArray(microphones), warn_);
+  /// Measurements and Ambisonics describe the whole array, once all its rows are known. A single
+  /// row of Ambisonics stands for as many as fit in `channels`.
+  void complete(std::vector<Microphone>& microphones, int channels) const {
+    if (whole_.empty()) return;
+    const int rows = static_cast<int>(microphones.size());
+    if (rows_of_whole_ != rows)
+      table_.refuse(fmt::format("'{}' must be the pattern of every row", whole_));
+    std::vector<std::shared_ptr<const Directivity>> patterns;
+    if (const auto format = AmbisonicFormat::named(lower_case(whole_))) {
+      microphones.resize(format->size_within(rows == 1 ? channels : rows), microphones[0]);
+      for (const Microphone& made : format->microphones(static_cast<int>(microphones.size())))
+        patterns.push_back(made.directivity);
+    } else if (has_extension(whole_, ".sofa")) {
+      for (const Microphone& made : read_sofa_array(folder_ / whole_))
+        patterns.push_back(made.directivity);
+    } else {
+      patterns = read_measurements(folder_ / whole_, MicArray(microphones), warn_);
+    }
+    if (patterns.size() != microphones.size() || (rows > 1 && std::ssize(patterns) != rows))
+      table_.refuse(fmt::format("'{}' is for {}, not {}", whole_,
+                                counted(std::ssize(patterns), "row"), rows));
     for (std::size_t m = 0; m < patterns.size(); ++m) microphones[m].directivity = patterns[m];
   }
 
@@ -57,14 +78,16 @@ class Patterns {
     if (name == "shotgun") return shotgun_pattern(size);
     if (name == "sphere") return rigid_sphere_pattern(size);
     if (omni_parts.contains(name)) return first_order_pattern(name, omni_parts.at(name));
-    if (std::error_code ignored; is_regular_file(folder_ / pattern, ignored)) {
-      if (!lists_measurements(folder_ / pattern)) return read_polar_table(folder_ / pattern, warn_);
-      measurements_ = pattern;
-      measured_rows_ = 0;
+    const bool ambisonic = AmbisonicFormat::named(name).has_value();
+    if (std::error_code ignored; ambisonic || is_regular_file(folder_ / pattern, ignored)) {
+      if (!ambisonic && !has_extension(pattern, ".sofa") && !lists_measurements(folder_ / pattern))
+        return read_polar_table(folder_ / pattern, warn_);
+      whole_ = pattern;
+      rows_of_whole_ = 0;
       return nullptr;
     }
 
-    Names known{"omni", "shotgun", "sphere"};
+    Names known{"omni", "shotgun", "sphere", "ambix", "fuma"};
     for (const auto& entry : omni_parts) known.push_back(entry.first);
     table_.refuse(
         fmt::format("'{}' is neither a pattern nor a file; {}", pattern, suggestion(name, known)));
@@ -73,8 +96,9 @@ class Patterns {
   const Table& table_;
   std::filesystem::path folder_;
   Warn warn_;
-  std::string measurements_;
-  std::size_t measured_rows_ = 0;
+  /// A pattern that describes all the microphones together.
+  std::string whole_;
+  int rows_of_whole_ = 0;
   std::map<std::pair<std::string, double>, std::shared_ptr<const Directivity>> made_;
 };
 
@@ -96,7 +120,8 @@ Table open_table(const std::filesystem::path& path, const Warn& warn) {
           warn};
 }
 
-std::vector<Microphone> read_table(const std::filesystem::path& path, const Warn& warn) {
+std::vector<Microphone> read_table(const std::filesystem::path& path, const Warn& warn,
+                                   int channels) {
   Table table = open_table(path, warn);
   table.require({"x", "y"});
   std::vector<Microphone> microphones;
@@ -114,7 +139,7 @@ std::vector<Microphone> read_table(const std::filesystem::path& path, const Warn
                            patterns.of_row(position), axis_of_row(table, position)});
   }
   if (microphones.empty()) table.refuse("the array has no microphones");
-  patterns.complete(microphones);
+  patterns.complete(microphones, channels);
   const double radius = MicArray(microphones).radius();
   if (radius > kSuspectRadius && !table.has_unit("x")) {
     warn(
@@ -125,14 +150,13 @@ std::vector<Microphone> read_table(const std::filesystem::path& path, const Warn
   return microphones;
 }
 
-bool has_extension(const std::filesystem::path& path, std::string_view extension) {
-  return lower_case(path.extension().string()) == extension;
-}
-
 }  // namespace
 
-std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn& warn) {
-  if (!has_extension(path, ".xml") && !has_extension(path, ".cfg")) return read_table(path, warn);
+std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn& warn,
+                                   int channels) {
+  if (has_extension(path, ".sofa")) return read_sofa_array(path);
+  if (!has_extension(path, ".xml") && !has_extension(path, ".cfg"))
+    return read_table(path, warn, channels);
   auto microphones =
       has_extension(path, ".xml") ? read_acoular_array(path) : read_odas_array(path).microphones;
   if (microphones.empty() || microphones.size() > kMostMicrophones)
@@ -144,6 +168,15 @@ std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn
   return microphones;
 }
 
+std::string channels_of(const MicArray& array, const std::string& name) {
+  if (!array.ambisonic())
+    return fmt::format("array '{}' has {}", name, counted(array.size(), "microphone"));
+  Names sizes;
+  for (const int size : AmbisonicFormat::named(array[0].directivity->label().pattern)->sizes())
+    sizes.push_back(std::to_string(size));
+  return fmt::format("array '{}' is Ambisonics of {} channels", name, listed(sizes, "or"));
+}
+
 std::vector<int> read_array_channels(const std::filesystem::path& path) {
   return has_extension(path, ".cfg") ? read_odas_array(path).channels : std::vector<int>();
 }
@@ -152,7 +185,9 @@ std::vector<std::filesystem::path> files_behind_array(const std::filesystem::pat
   constexpr std::uintmax_t kMostBytes = 1 << 20;
   std::error_code ignored;
   // A pipe must be left for its reader.
-  if (!is_regular_file(path, ignored) || file_size(path, ignored) > kMostBytes) return {};
+  if (!is_regular_file(path, ignored) || file_size(path, ignored) > kMostBytes ||
+      has_extension(path, ".sofa"))
+    return {};
   std::vector<std::filesystem::path> files;
   try {
     Table table = open_table(path, ignore_warning);
@@ -160,7 +195,7 @@ std::vector<std::filesystem::path> files_behind_array(const std::filesystem::pat
       const std::filesystem::path file = path.parent_path() / table.text("pattern");
       if (!is_regular_file(file, ignored) || std::ranges::count(files, file) > 0) continue;
       files.push_back(file);
-      if (lists_measurements(file))
+      if (!has_extension(file, ".sofa") && lists_measurements(file))
         std::ranges::copy(measured_files(file), std::back_inserter(files));
     }
   } catch (const UserError&) {

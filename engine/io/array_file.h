@@ -9,8 +9,13 @@
 namespace earfield {
 
 /// Reads `x,y,z[,group][,pattern,azimuth,elevation,size]`, a row for each channel; or
-/// Acoular's `.xml`, or an ODAS `.cfg`.
-std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn& warn);
+/// Acoular's `.xml`, an ODAS `.cfg`, or measured responses in a `.sofa`. Ambisonics takes its order
+/// from `channels`, the sound's, and is of the first if they are not known.
+std::vector<Microphone> read_array(const std::filesystem::path& path, const Warn& warn,
+                                   int channels = 0);
+
+/// "array 'circle-6' has 6 microphones", for a message about a sound that has another number.
+std::string channels_of(const MicArray& array, const std::string& name);
 
 /// The channel of a recording, from 0, that each microphone is on, if the file says; else empty.
 std::vector<int> read_array_channels(const std::filesystem::path& path);

@@ -19,8 +19,7 @@ bool lists_measurements(const std::filesystem::path& path);
 std::vector<std::filesystem::path> measured_files(const std::filesystem::path& path);
 
 /// Reads such a table: each file has the impulse responses of all `microphones`, in their order,
-/// for a distant source in that direction. The common delay and the mean spectrum, which are the
-/// loudspeaker's, are taken out. Gives a directivity for each microphone.
+/// for a distant source in that direction. Gives a directivity for each microphone.
 std::vector<std::shared_ptr<const Directivity>> read_measurements(const std::filesystem::path& path,
                                                                   const MicArray& microphones,
                                                                   const Warn& warn);

@@ -91,6 +91,7 @@ std::vector<RowBuffer> render_in_memory(const Graph& graph, ConstRows input, dou
   scheduler->configure(request);
   request.recording.open = [=] { return source_from(input); };
   const Plan plan = compile(graph, request);
+  std::ranges::for_each(plan.warnings, options.warn);
   if (options.inspect) options.inspect(plan);
   std::vector<RowBuffer> outputs;
   std::vector<SoundSink> sinks;
@@ -99,6 +100,7 @@ std::vector<RowBuffer> render_in_memory(const Graph& graph, ConstRows input, dou
     sinks.push_back(sink_into(outputs.emplace_back(output->stream().size(), input.width).rows()));
   }
   render(plan, *scheduler, source_from(input), sinks, options.poses);
+  for (const Alarm& alarm : plan.alarms()) options.warn(alarm.message);
   return outputs;
 }
 

@@ -35,6 +35,8 @@ struct MemoryRender {
   Names taps;
   /// Is shown the plan before it runs.
   std::function<void(const Plan&)> inspect;
+  /// Is told of the plan's warnings, and afterwards of the faults that it met.
+  Warn warn = ignore_warning;
 };
 
 /// Compiles and renders sound that is in memory. Returns the output and then the taps.

@@ -28,10 +28,19 @@ class Directivity {
     double size = 0;
   };
 
+  enum class Kind {
+    /// The same all round its axis.
+    axial,
+    measured,
+    /// No capsule, but one channel of Ambisonics.
+    harmonic,
+  };
+
   explicit Directivity(Label label) : label_(std::move(label)) {}
   virtual ~Directivity() = default;
 
   const Label& label() const { return label_; }
+  virtual Kind kind() const { return Kind::axial; }
   /// Multiplies `spectrum` by the response to a wave from `direction`, when pointed along `axis`.
   virtual void apply(Vec3 direction, Vec3 axis, Frequencies hertz,
                      std::span<std::complex<double>> spectrum) const = 0;

@@ -11,6 +11,26 @@ namespace earfield {
 
 using std::numbers::pi;
 
+namespace {
+
+/// Whether it differs by under -20 dB between above and below, from 1 to 6 kHz.
+bool is_mirrored(const Directivity& directivity) {
+  double difference = 0;
+  double power = 0;
+  for (const Vec3 direction : sphere_directions(50)) {
+    Eigen::VectorXcd one = Eigen::VectorXcd::Ones(6);
+    Eigen::VectorXcd other = one;
+    directivity.apply(direction, kFront, {1000, 1000}, {one.data(), 6});
+    directivity.apply({direction.x, direction.y, -direction.z}, kFront, {1000, 1000},
+                      {other.data(), 6});
+    difference += (one - other).squaredNorm();
+    power += one.squaredNorm();
+  }
+  return difference < 0.01 * power;
+}
+
+}  // namespace
+
 MicArray::MicArray(std::vector<Microphone> microphones, double speed_of_sound)
     : microphones_(std::move(microphones)), speed_of_sound_(speed_of_sound) {
   for (const Microphone& microphone : microphones_)
@@ -30,8 +50,16 @@ double MicArray::lead(int microphone, Vec3 direction) const {
 
 bool MicArray::flat() const {
   return std::ranges::all_of(microphones_, [&](const Microphone& m) {
-    return std::abs(m.position.z - centre_.z) < 0.002 &&
-           (!m.directivity || std::abs(m.axis.z) < 0.05);
+    if (std::abs(m.position.z - centre_.z) >= 0.002) return false;
+    if (!m.directivity) return true;
+    return m.directivity->kind() == Directivity::Kind::axial ? std::abs(m.axis.z) < 0.05
+                                                             : is_mirrored(*m.directivity);
+  });
+}
+
+bool MicArray::ambisonic() const {
+  return std::ranges::any_of(microphones_, [](const Microphone& m) {
+    return m.directivity && m.directivity->kind() == Directivity::Kind::harmonic;
   });
 }
 

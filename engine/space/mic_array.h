@@ -44,6 +44,8 @@ class MicArray {
   bool flat() const;
   /// Whether any microphone has a directivity.
   bool directional() const;
+  /// Whether its channels are Ambisonic components, which have no gains or faults of their own.
+  bool ambisonic() const;
 
   /// A microphone's element of the array manifold (Niwa et al. 2018, eq. 9).
   void manifold(int microphone, Vec3 direction, Frequencies hertz,

@@ -1,19 +1,26 @@
 #include "engine/space/spherical_harmonics.h"
 
-#include <algorithm>
+#include <complex>
+#include <utility>
 
 namespace earfield {
 
-std::vector<double> spherical_harmonics(int order, Vec3 direction) {
-  const double azimuth = std::atan2(direction.y, direction.x);
-  std::vector<double> values;
-  for (int n = 0; n <= order; ++n) {
-    for (int m = -n; m <= n; ++m) {
-      const int size = std::abs(m);
-      const double scale =
-          std::sqrt((m == 0 ? 1 : 2) * std::tgamma(n - size + 1) / std::tgamma(n + size + 1));
-      values.push_back(scale * std::assoc_legendre(n, size, std::clamp(direction.z, -1.0, 1.0)) *
-                       (m < 0 ? std::sin(size * azimuth) : std::cos(size * azimuth)));
+// By the recurrence in n of the semi-normalised Legendre functions, for each m. The factor
+// (x + iy)^m holds both the azimuth and the power of the elevation's cosine.
+Harmonics spherical_harmonics(int order, Vec3 direction) noexcept {
+  Harmonics values{};
+  std::complex<double> sectoral = 1;
+  for (int m = 0; m <= order; ++m) {
+    if (m > 0) sectoral *= std::complex(direction.x, direction.y);
+    if (m > 1) sectoral *= std::sqrt((2.0 * m - 1) / (2 * m));
+    double before = 0;
+    double legendre = 1;
+    for (int n = m; n <= order; ++n) {
+      values[n * n + n - m] = legendre * sectoral.imag();
+      values[n * n + n + m] = legendre * sectoral.real();
+      before = std::exchange(
+          legendre, ((2 * n + 1) * direction.z * legendre - std::sqrt(n * n - m * m) * before) /
+                        std::sqrt((n + 1) * (n + 1) - m * m));
     }
   }
   return values;

@@ -5,6 +5,7 @@
 #include "engine/dsp/life_watch.h"
 #include "engine/graph/node.h"
 #include "engine/io/array_file.h"
+#include "engine/io/motion_file.h"
 
 namespace earfield {
 namespace {
@@ -14,7 +15,8 @@ Parameters parameters() {
       {.name = "array",
        .form = Form::file,
        .shelf = &kArrays,
-       .help = "The microphones' geometry. In a subgraph, channels that arrive as microphones keep "
+       .help = "The microphones' geometry or measured responses. In a subgraph, channels that "
+               "arrive as microphones keep "
                "theirs."},
       {.name = "channels",
        .form = Form::integer,
@@ -33,6 +35,15 @@ Parameters parameters() {
        .preset = "true",
        .help = "Also leaves out any that stays 40 dB below the others for the first minute of a "
                "file's sound, with a warning."},
+      {.name = "worn",
+       .form = Form::flag,
+       .preset = "false",
+       .help = "Whether the listener wears the array, so that it turns with the head and the pose "
+               "has nothing to undo."},
+      {.name = "wearer",
+       .form = Form::file,
+       .help = "The pose log of someone who wore the array while it recorded. The listener's pose "
+               "is taken relative to that, so the scene stands still."},
   };
 }
 
@@ -58,18 +69,20 @@ class Input final : public Node {
       require_count(setup, args.integer("channels"), "channels",
                     fmt::format("the graph takes {}", args.integer("channels")));
     }
-    if (args.has("array") && !out.all(Channel::Role::microphone)) {
-      const auto microphones = read_array(args.file("array"), setup.warn);
-      const int count = static_cast<int>(microphones.size());
-      require_count(
-          setup, count, "array",
-          fmt::format("array '{}' has {}", args.text("array"), counted(count, "microphone")));
-      for (int c = 0; c < count; ++c)
-        out.channels[c] = {.role = Channel::Role::microphone, .microphone = microphones[c]};
+    if (args.has("array") && !out.all(Channel::Role::microphone)) describe(setup);
+    if (args.has("wearer") && args.flag("worn"))
+      args.refuse("wearer",
+                  "'worn' is for an array on the listener, and 'wearer' for one on someone else; "
+                  "set only one");
+    if (args.has("wearer")) {
+      out.mount = std::make_shared<Mount>(Mount{read_poses(args.file("wearer"), setup.warn)});
+    } else if (args.flag("worn")) {
+      out.mount = std::make_shared<Mount>();
     }
     std::vector<int> dropped =
         args.has("drop") ? setup.pick("drop", out.size()) : std::vector<int>();
-    if (describes && args.flag("drop_dead")) add_dead(setup, dropped);
+    // An Ambisonic channel is rightly silent while all sources are in its null.
+    if (describes && args.flag("drop_dead") && !ambisonic_) add_dead(setup, dropped);
     for (int c = out.size() - 1; c >= 0; --c) {
       if (std::ranges::count(dropped, c) == 0) continue;
       if (out.size() == 1) args.refuse("drop", "no channel is left");
@@ -86,6 +99,17 @@ class Input final : public Node {
   }
 
  private:
+  void describe(Setup& setup) {
+    const Arguments& args = setup.args;
+    const MicArray array(
+        read_array(args.file("array"), setup.warn, static_cast<int>(picked_.size())));
+    ambisonic_ = array.ambisonic();
+    require_count(setup, array.size(), "array", channels_of(array, args.text("array")));
+    for (int c = 0; c < array.size(); ++c)
+      setup.out[0].channels[c] = {
+          .role = Channel::Role::microphone, .microphone = array[c], .index = c};
+  }
+
   void add_dead(const Setup& setup, std::vector<int>& dropped) const {
     if (!setup.recording.open || setup.in[0].domain != Domain::time) return;
     constexpr int kMostTenths = 600;
@@ -125,6 +149,7 @@ class Input final : public Node {
 
   std::vector<int> picked_;
   int rows_per_channel_ = 1;
+  bool ambisonic_ = false;
 };
 
 }  // namespace

@@ -30,6 +30,9 @@ class MicrophoneBeams final : public Node {
  public:
   void prepare(Setup& setup) override {
     const MicArray array = setup.microphones();
+    if (array.ambisonic())
+      setup.args.refuse(
+          "Ambisonic channels are no beams; use a 'beamformer', as the graph 'regions' does");
     const auto patterns =
         std::make_shared<MicrophonePatterns>(array, setup.in[0].framing, setup.rate);
     for (int m = 0; m < array.size(); ++m) {

@@ -5,6 +5,7 @@
 
 #include "engine/graph/node.h"
 #include "hrtf/hrtf_convolver.h"
+#include "nodes/binaural/head_axes.h"
 #include "nodes/binaural/hrtf_choice.h"
 #include "nodes/binaural/propagation.h"
 
@@ -12,55 +13,56 @@ namespace earfield {
 namespace {
 
 Parameters parameters() {
-  return {
-      hrtf_parameter(),
-      {.name = "normalise",
-       .form = Form::flag,
-       .preset = "false",
-       .help = "Scales the set so that white noise from the front keeps its level. Otherwise it "
-               "has the file's gain."},
-      {.name = "fade",
-       .measure = Measure::duration,
-       .preset = "10.7ms",
-       .least = 0,
-       .most = 0.5,
-       .help = "How long new filters take to fade in, and so how often they follow a turn; rounded "
-               "to whole ticks."},
-      {.name = "step",
-       .measure = Measure::angle,
-       .preset = "2.5deg",
-       .least = 0,
-       .most = 45,
-       .help = "A smaller turn waits for up to three fades before it gets new filters, which saves "
-               "most of the work of a slow one."},
-      {.name = "seat",
-       .form = Form::point,
-       .help = "Where the head is when the pose has no position. Unset, amid the microphones that "
-               "located the sources, or else the origin."},
-      {.name = "nearest",
-       .measure = Measure::length,
-       .preset = "0.25m",
-       .least = 0.05,
-       .most = 100,
-       .help = "A positioned source has a gain of 1 m over its distance, but gets no louder inside "
-               "this."},
-      {.name = "distance_delay",
-       .form = Form::flag,
-       .preset = "true",
-       .help =
-           "Delays a positioned source by its travel time, which also gives the Doppler effect."},
-  };
+  return hrtf_parameters() +
+         Parameters{
+             {.name = "normalise",
+              .form = Form::flag,
+              .preset = "false",
+              .help =
+                  "Scales the set so that white noise from the front keeps its level. Otherwise it "
+                  "has the file's gain."},
+             {.name = "fade",
+              .measure = Measure::duration,
+              .preset = "10.7ms",
+              .least = 0,
+              .most = 0.5,
+              .help = "How long new filters take to fade in, and so how often they follow a turn; "
+                      "rounded "
+                      "to whole ticks."},
+             {.name = "step",
+              .measure = Measure::angle,
+              .preset = "2.5deg",
+              .least = 0,
+              .most = 45,
+              .help = "A smaller turn waits for up to three fades before it gets new filters, "
+                      "which saves "
+                      "most of the work of a slow one."},
+             {.name = "seat",
+              .form = Form::point,
+              .help = "Where the head is when the pose has no position. Unset, amid the "
+                      "microphones that "
+                      "located the sources, or else the origin."},
+             {.name = "nearest",
+              .measure = Measure::length,
+              .preset = "0.25m",
+              .least = 0.05,
+              .most = 100,
+              .help = "A positioned source has a gain of 1 m over its distance, but gets no louder "
+                      "inside "
+                      "this."},
+             {.name = "distance_delay",
+              .form = Form::flag,
+              .preset = "true",
+              .help = "Delays a positioned source by its travel time, which also gives the Doppler "
+                      "effect."},
+         };
 }
 
 class Hrtf final : public Node {
  public:
   void prepare(Setup& setup) override {
     const Arguments& args = setup.args;
-    if (!setup.in[0].has_places()) {
-      args.refuse(fmt::format(
-          "needs sources with directions, but {} gives {}; put a 'place' node before it",
-          setup.feed, describe_channels(setup.in[0])));
-    }
+    setup.require_places();
     sources_ = setup.in[0].channels;
     setup.scenery.seat = seat_ =
         args.has("seat") ? args.vector("seat") : setup.in[0].seat.value_or(Vec3{});
@@ -85,13 +87,13 @@ class Hrtf final : public Node {
       setup.memory += propagation_->longest_delay(Propagation::kFarthest);
     }
     input_latency_ = setup.input_latency;
-    setup.head_lag = setup.latency;
+    axes_ = HeadAxes(setup, setup.latency);
     setup.out[0] = Stream::ears();
   }
 
   void process(const Tick& tick) noexcept override {
     const Pose& head = tick.controls.pose;
-    const Rotation to_head = head.orientation.inverse();
+    const Rotation to_head = axes_.at(tick).inverse();
     for (std::size_t s = 0; s < sources_.size(); ++s) {
       const Place place = sources_[s].place_at(tick.index, input_latency_);
       const Vec3 towards = place.seen_from(head.position.value_or(seat_));
@@ -106,6 +108,7 @@ class Hrtf final : public Node {
  private:
   std::vector<Channel> sources_;
   int input_latency_ = 0;
+  HeadAxes axes_;
   Vec3 seat_;
   std::vector<Vec3> directions_;
   std::vector<double> distances_;

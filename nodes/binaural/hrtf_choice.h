@@ -7,16 +7,23 @@
 
 namespace earfield {
 
-/// The `hrtf` parameter, for everything that has a head in it.
-inline Parameter hrtf_parameter() {
-  return {.name = "hrtf",
-          .form = Form::file,
-          .help = "A SOFA file of the SimpleFreeFieldHRIR convention. Unset, the MIT KEMAR."};
+/// `hrtf` and `equalise`, for everything that has a head in it.
+inline Parameters hrtf_parameters() {
+  return {{.name = "hrtf",
+           .form = Form::file,
+           .help = "A SOFA file of the SimpleFreeFieldHRIR convention. Unset, the MIT KEMAR."},
+          {.name = "equalise",
+           .form = Form::flag,
+           .help = "Diffuse-field equalises the set, to -3 dB in each ear, and extends its bass. "
+                   "Unset, only if no 'hrtf' is named."}};
 }
 
 inline std::shared_ptr<const HrirSet> chosen_hrirs(const Arguments& args, double rate) {
+  using enum HrirSet::Equalisation;
+  const bool equalise = args.has("equalise") ? args.flag("equalise") : !args.has("hrtf");
   try {
-    return HrirSet::load(args.has("hrtf") ? args.file("hrtf") : default_sofa(), rate);
+    return HrirSet::load(args.has("hrtf") ? args.file("hrtf") : default_sofa(), rate,
+                         equalise ? diffuse_field : none);
   } catch (const UserError& error) {
     args.refuse("hrtf", error.what());
   }

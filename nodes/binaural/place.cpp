@@ -114,6 +114,7 @@ class PlaceSources final : public Node {
           Channel::source(starts_.emplace_back(paths_[c].at(0)));
       channel.track = tracks_.emplace_back(setup.make_track(channel.place));
     }
+    if (!paths_.empty()) setup.out[0].mount = nullptr;
     first_object_ = setup.args.integer("object");
     if (setup.args.has("mute")) muted_ = setup.pick("mute", setup.in[0].size());
     solo_ = setup.live("solo");

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <complex>
+
 #include "engine/dsp/bands.h"
 
 namespace earfield {
@@ -18,6 +20,13 @@ class BandMatrix {
   /// A complex row; the rest of the matrix's row follows it.
   float* at(int row, int column) { return entries_.rows().re(row * columns_ + column); }
   const float* at(int row, int column) const { return entries_.rows().re(row * columns_ + column); }
+  std::complex<float> get(int row, int column, int band) const {
+    return {at(row, column)[band], at(row, column)[entries_.width() + band]};
+  }
+  void set(int row, int column, int band, std::complex<float> value) {
+    at(row, column)[band] = value.real();
+    at(row, column)[entries_.width() + band] = value.imag();
+  }
   Rows entries() { return entries_.rows(); }
 
   void unpack(ConstRows packed) noexcept;

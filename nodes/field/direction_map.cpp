@@ -55,7 +55,7 @@ class DirectionMap final : public Node {
     const auto model = std::make_shared<FieldModel>(
         array, setup.in[0].framing, setup.rate,
         FieldModel::Options{args.integer("components"), args.number("distance")});
-    estimator_.emplace(model,
+    estimator_.emplace(model, Absences(setup, model),
                        MapEstimator::Options{args.integer("iterations"),
                                              static_cast<float>(power_of(args.number("mismatch"))),
                                              setup.frames_per_second(setup.in[0])});
@@ -69,7 +69,9 @@ class DirectionMap final : public Node {
     out.channels.emplace_back();
   }
 
-  void process(const Tick& tick) noexcept override { estimator_->process(tick.in[0], tick.out[0]); }
+  void process(const Tick& tick) noexcept override {
+    estimator_->process(tick.index, tick.in[0], tick.out[0]);
+  }
 
  private:
   std::optional<MapEstimator> estimator_;

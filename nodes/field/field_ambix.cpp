@@ -12,12 +12,12 @@ class FieldAmbix final : public Node {
  public:
   void prepare(Setup& setup) override {
     const int order = setup.args.integer("order");
-    const int channels = (order + 1) * (order + 1);
+    const int channels = harmonics_up_to(order);
     decoder_.emplace(setup, channels);
     const FieldModel& model = decoder_->model();
     for (int q = 0; q < model.grid().size(); ++q) {
       decoder_->for_each_meaning(q, [&](Vec3 direction, float share) {
-        const std::vector<double> harmonics = spherical_harmonics(order, direction);
+        const Harmonics harmonics = spherical_harmonics(order, direction);
         for (int c = 0; c < channels; ++c) {
           float* row = decoder_->response(c, q);
           std::fill_n(row, model.width(), row[0] + share * static_cast<float>(harmonics[c]));
@@ -27,9 +27,7 @@ class FieldAmbix final : public Node {
     setup.out[0].channels.assign(channels, {});
   }
 
-  void process(const Tick& tick) noexcept override {
-    decoder_->process(tick.in[0], tick.in[1], tick.out[0], tick.workers);
-  }
+  void process(const Tick& tick) noexcept override { decoder_->process(tick, tick.out[0]); }
 
  private:
   std::optional<FieldDecoder> decoder_;
@@ -48,7 +46,7 @@ NodeType field_ambix_type() {
                           .form = Form::integer,
                           .preset = "3",
                           .least = 0,
-                          .most = 7,
+                          .most = kHighestOrder,
                           .help = "Direct sounds get all of it, whatever the array; reverberation "
                                   "only what the array resolves."},
                          FieldDecoder::below_parameter()},

@@ -30,11 +30,11 @@ Parameter FieldDecoder::below_parameter() {
 
 FieldDecoder::FieldDecoder(const Setup& setup, int outputs)
     : model_(model_of(setup)),
+      absences_(setup, model_),
       outputs_(outputs),
       below_(static_cast<float>(setup.args.number("below"))),
       responses_(2 * outputs * model_->grid().size(), model_->width()),
       weighted_(4 * model_->grid().size(), model_->width()),
-      components_(2 * model_->components(), padded(model_->bins())),
       packed_(model_->components() * model_->components(), model_->width()),
       power_(model_->width()),
       shares_(model_->atoms(), model_->width()),
@@ -42,7 +42,9 @@ FieldDecoder::FieldDecoder(const Setup& setup, int outputs)
       inverse_(model_->components(), model_->components(), model_->width()),
       cross_(outputs, model_->components(), model_->width()),
       filters_(cross_),
-      bin_filters_(outputs, model_->components(), model_->bins()) {}
+      unreduced_(outputs, model_->array().size(), model_->width()),
+      smoother_(*model_),
+      bin_filters_(outputs, model_->array().size(), model_->bins()) {}
 
 // Two outputs at a time, since reading the array's responses is most of the cost.
 void FieldDecoder::correlate_pair(int first) noexcept {
@@ -64,8 +66,8 @@ void FieldDecoder::correlate_pair(int first) noexcept {
   }
 }
 
-void FieldDecoder::process(ConstRows microphones, ConstRows map, Rows out,
-                           Workers& workers) noexcept {
+void FieldDecoder::process(const Tick& tick, Rows out) noexcept {
+  const ConstRows map = tick.in[1];
   const int n = map.width;
   const int directions = model_->grid().size();
   // The filters do not depend on the map's level, and the arithmetic is safest at 1.
@@ -77,12 +79,17 @@ void FieldDecoder::process(ConstRows microphones, ConstRows map, Rows out,
   for (float& noise : shares_.row(directions)) noise = std::max(noise, 1e-5F);
 
   model_->covariance(shares_.rows(), packed_.rows());
+  absences_.add_noise(tick.index, packed_.rows());
   inverse_.unpack(packed_.rows());
   inverse_.invert();
   for (int output = 0; output < outputs_; output += 2) correlate_pair(output);
   filters_.multiply(cross_, inverse_);
-  model_->spread(filters_.entries(), bin_filters_.rows());
-  bin_filters_.apply(model_->reduce(microphones, components_.rows()), out, workers);
+  // Each band has a basis of its own, so only filters on the microphones can be smoothed.
+  const BandMatrix* basis = model_->basis();
+  if (basis != nullptr) unreduced_.multiply(filters_, *basis);
+  smoother_.spread(tick.in[0], (basis != nullptr ? unreduced_ : filters_).entries(),
+                   bin_filters_.rows());
+  bin_filters_.apply(tick.in[0], out, tick.workers);
 }
 
 void FieldDecoder::subtract_predicted(Rows packed) noexcept {

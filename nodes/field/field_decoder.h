@@ -1,7 +1,8 @@
 #pragma once
 
-#include "engine/graph/setup.h"
-#include "nodes/field/field_model.h"
+#include "engine/graph/tick.h"
+#include "nodes/field/absences.h"
+#include "nodes/field/filter_smoother.h"
 
 namespace earfield {
 
@@ -33,7 +34,8 @@ class FieldDecoder {
     return responses_.rows().re(output * model_->grid().size() + row);
   }
 
-  void process(ConstRows microphones, ConstRows map, Rows out, Workers& workers) noexcept;
+  /// `tick` has the microphones and their map as its inputs.
+  void process(const Tick& tick, Rows out) noexcept;
 
   /// After `process`, takes the part that it could predict off the packed covariance of the
   /// outputs.
@@ -43,11 +45,11 @@ class FieldDecoder {
   /// The rows of H P A^H for this output and the next.
   void correlate_pair(int first) noexcept;
   std::shared_ptr<const FieldModel> model_;
+  Absences absences_;
   int outputs_;
   float below_;
   RowBuffer responses_;
   RowBuffer weighted_;
-  RowBuffer components_;
   RowBuffer packed_;
   Floats power_;
   RowBuffer shares_;
@@ -55,6 +57,9 @@ class FieldDecoder {
   BandMatrix inverse_;
   BandMatrix cross_;
   BandMatrix filters_;
+  /// The same from the microphones, if those are reduced.
+  BandMatrix unreduced_;
+  FilterSmoother smoother_;
   ComplexBinMatrix bin_filters_;
 };
 

@@ -3,6 +3,7 @@
 
 #include "engine/graph/node.h"
 #include "hrtf/hrtf_spectra.h"
+#include "nodes/binaural/head_axes.h"
 #include "nodes/binaural/hrtf_choice.h"
 #include "nodes/field/field_decoder.h"
 
@@ -11,14 +12,16 @@ namespace earfield {
 namespace {
 
 Parameters parameters() {
-  return {hrtf_parameter(),
-          {.name = "phase_limit",
-           .measure = Measure::frequency,
-           .preset = "3kHz",
-           .least = 500,
-           .most = 96000,
-           .help = "From here to twice this, the time differences between the ears are faded out."},
-          FieldDecoder::below_parameter()};
+  return hrtf_parameters() +
+         Parameters{
+             {.name = "phase_limit",
+              .measure = Measure::frequency,
+              .preset = "3kHz",
+              .least = 500,
+              .most = 96000,
+              .help =
+                  "From here to twice this, the time differences between the ears are faded out."},
+             FieldDecoder::below_parameter()};
 }
 
 class FieldEars final : public Node {
@@ -37,17 +40,17 @@ class FieldEars final : public Node {
     turn({});
 
     // A frame is centred half a window back.
-    setup.head_lag = setup.in[0].framing.window / 2;
+    axes_ = HeadAxes(setup, setup.in[0].framing.window / 2);
     setup.out[0].channels = Stream::ears().channels;
     setup.out[1] = setup.in[1];
     setup.out[1].channels.assign(4, {});
   }
 
   void process(const Tick& tick) noexcept override {
-    const Rotation orientation = tick.controls.pose.orientation;
+    const Rotation orientation = axes_.at(tick);
     if (norm((orientation * orientation_.inverse()).v) > 1e-4) turn(orientation);
     const ConstRows map = tick.in[1];
-    decoder_->process(tick.in[0], map, undelayed_.rows(), tick.workers);
+    decoder_->process(tick, undelayed_.rows());
     tick.out[0].clear();
     for (int ear = 0; ear < 2; ++ear)
       kernels().complex_dot_add(undelayed_.rows().re(ear), delay_.data(), 1, tick.out[0].re(ear),
@@ -92,6 +95,7 @@ class FieldEars final : public Node {
 
   std::optional<FieldDecoder> decoder_;
   std::optional<HrtfSpectra> head_;
+  HeadAxes axes_;
   Rotation orientation_;
   /// The ears' packed covariance for each row of the map.
   RowBuffer covariances_;

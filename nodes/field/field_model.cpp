@@ -8,19 +8,23 @@ namespace {
 
 /// Above this the ear takes in little detail, and bands widen with the frequency again.
 constexpr double kDetailHertz = 7500;
+/// Above the pinna's notches they widen further.
+constexpr double kPinnaHertz = 12000;
 /// A band's response is the mean of at most this many frequencies.
 constexpr int kMostSamples = 4;
 
-/// A tenth of their frequency wide, but so narrow that a wave's phases across the array are nearly
-/// the same throughout.
+/// Some 8% of their frequency wide, but so narrow that a wave's phases across the array are
+/// nearly the same throughout.
 std::vector<int> band_edges(int bins, double bin_hertz, double radius) {
   const double widest = std::clamp(12 / std::max(radius, 0.001), 140.0, 290.0);
   std::vector<int> edges{0};
   while (edges.back() < bins) {
     const double hertz = edges.back() * bin_hertz;
-    const double width = hertz < kDetailHertz ? std::min(hertz / 10, widest) : hertz / 8;
-    edges.push_back(
-        std::min(bins, edges.back() + std::max(1, static_cast<int>(width / bin_hertz))));
+    const double widening = hertz < kPinnaHertz ? 8 : 5;
+    const double width = hertz < kDetailHertz ? std::min(hertz / 12.5, widest) : hertz / widening;
+    const int count = std::max(1, static_cast<int>(width / bin_hertz));
+    // The last takes in a remainder.
+    edges.push_back(edges.back() + 1.6 * count > bins ? bins : edges.back() + count);
   }
   return edges;
 }
@@ -43,8 +47,12 @@ FieldModel::FieldModel(const MicArray& array, const Framing& framing, double rat
       gains_(atoms(), width()),
       steering_(2 * components_ * grid_.size(), width()),
       likeness_to_noise_(width()) {
-  if (components_ < array.size()) reduction_.emplace(components_, array.size(), bins());
+  if (components_ < array.size()) {
+    reduction_.emplace(components_, array.size(), bins());
+    basis_ = BandMatrix(components_, array.size(), width());
+  }
   for (int band = 0; band < count(); ++band) describe_band(band, options.distance);
+  if (reduction_) spread(basis_.entries(), reduction_->rows());
   std::ranges::fill(gains_.row(atoms() - 1), 1.0F);
   for (int j = 0; j < components_; ++j)
     std::ranges::fill(covariances_.row((atoms() - 1) * components_ * components_ + j * j), 1.0F);
@@ -65,11 +73,9 @@ void FieldModel::describe_band(int band, double distance) {
     const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXcd> solver(waves.adjoint() * waves);
     const Eigen::MatrixXcd basis = solver.eigenvectors().rightCols(components_);
     waves = waves * basis;
-    for (int i = 0; i < basis.size(); ++i) {
-      const int m = i % array_.size();
-      for (int bin = first_bin(band); bin < first_bin(band + 1); ++bin)
-        reduction_->set(i / array_.size(), m, bin,
-                        std::complex<float>(basis(m, i / array_.size())));
+    for (int k = 0; k < components_; ++k) {
+      for (int m = 0; m < array_.size(); ++m)
+        basis_.set(k, m, band, std::complex<float>(basis(m, k)));
     }
   }
 
@@ -101,6 +107,21 @@ ConstRows FieldModel::reduce(ConstRows microphones, Rows scratch) const noexcept
   if (!reduction_) return microphones;
   reduction_->apply(microphones, scratch, Workers::none());
   return scratch;
+}
+
+void FieldModel::add_own_noise(int microphone, float power, Rows packed) const noexcept {
+  for (int band = 0; band < count(); ++band) {
+    if (!reduction_) packed[microphone * microphone][band] += power;
+    for (int j = 0; reduction_ && j < components_; ++j) {
+      const std::complex<float> column = std::conj(basis_.get(j, microphone, band));
+      packed[j * j][band] += power * std::norm(column);
+      for (int i = 0; i < j; ++i) {
+        const std::complex<float> entry = power * basis_.get(i, microphone, band) * column;
+        packed[j * j + 1 + 2 * i][band] += entry.real();
+        packed[j * j + 2 + 2 * i][band] += entry.imag();
+      }
+    }
+  }
 }
 
 void FieldModel::covariance(ConstRows map, Rows packed) const noexcept {

@@ -31,6 +31,10 @@ class FieldModel final : public Bands {
 
   /// The components of a frame of the microphones. `scratch` has complex rows for them.
   ConstRows reduce(ConstRows microphones, Rows scratch) const noexcept;
+  /// For each band, the matrix that `reduce` applies; null if the components are the microphones.
+  const BandMatrix* basis() const { return reduction_ ? &basis_ : nullptr; }
+  /// Adds to a packed covariance of the components that of noise in one microphone.
+  void add_own_noise(int microphone, float power, Rows packed) const noexcept;
 
   /// The packed covariance of the components for one row of a map at unit power.
   const float* covariance(int atom) const { return covariances_[atom * components_ * components_]; }
@@ -52,6 +56,7 @@ class FieldModel final : public Bands {
   DirectionGrid grid_;
   int components_;
   std::optional<ComplexBinMatrix> reduction_;
+  BandMatrix basis_;
   RowBuffer covariances_;
   RowBuffer gains_;
   RowBuffer steering_;

@@ -3,6 +3,7 @@
 
 #include "engine/dsp/slow_job.h"
 #include "engine/graph/node.h"
+#include "nodes/binaural/head_axes.h"
 #include "nodes/binaural/hrtf_choice.h"
 #include "nodes/field/magls_design.h"
 
@@ -14,25 +15,33 @@ namespace {
 constexpr double kMostResponses = 5e7;
 
 Parameters parameters() {
-  return {hrtf_parameter(),
-          {.name = "field",
-           .form = Form::choice,
-           .preset = "spherical",
-           .choices = {"spherical", "horizontal"},
-           .help = "The directions to match. Horizontal is better if all sound is there, and the "
-                   "head stays level."},
-          {.name = "cutoff",
-           .measure = Measure::frequency,
-           .preset = "1.5kHz",
-           .least = 100,
-           .most = 96000,
-           .help = "Above this only the magnitudes are matched."},
-          {.name = "loading",
-           .measure = Measure::level,
-           .preset = "-35dB",
-           .least = -50,
-           .most = 20,
-           .help = "Sensor noise and mismatch that it allows for, relative to the field."}};
+  return hrtf_parameters() +
+         Parameters{
+             {.name = "field",
+              .form = Form::choice,
+              .preset = "spherical",
+              .choices = {"spherical", "horizontal"},
+              .help =
+                  "The directions to match. Horizontal is better if all sound is there, and the "
+                  "head stays level."},
+             {.name = "cutoff",
+              .measure = Measure::frequency,
+              .preset = "1.5kHz",
+              .least = 100,
+              .most = 96000,
+              .help = "Above this only the magnitudes are matched."},
+             {.name = "loading",
+              .measure = Measure::level,
+              .least = -50,
+              .most = 20,
+              .help = "Diagonal loading: the sensor noise and mismatch that it allows for, "
+                      "relative to the field. Unset, -30 dB up to ten microphones, -20 dB for 32, "
+                      "and at most -15 dB."}};
+}
+
+/// More microphones resolve weaker modes, which a real array's errors drown.
+double usual_loading(int microphones) {
+  return std::clamp(std::pow(microphones / 320.0, 2), power_of(-30), power_of(-15));
 }
 
 class Magls final : public Node {
@@ -45,18 +54,19 @@ class Magls final : public Node {
                                                                   : DirectionGrid::sphere(false);
     if (1.0 * framing.bins() * (grid.size() + array.size()) * (array.size() + 8) > kMostResponses)
       args.refuse("so many microphones need a shorter window");
-    design_.emplace(
-        array, *chosen_hrirs(args, setup.rate), framing, setup.rate,
-        MaglsDesign::Options{grid, args.number("cutoff"), power_of(args.number("loading"))});
+    design_.emplace(array, *chosen_hrirs(args, setup.rate), framing, setup.rate,
+                    MaglsDesign::Options{grid, args.number("cutoff"),
+                                         args.has("loading") ? power_of(args.number("loading"))
+                                                             : usual_loading(array.size())});
     heard_ = spare_ = ComplexBinMatrix(2, array.size(), framing.bins());
     design_->design(head_, heard_);
     job_.emplace([this] { design_->design(head_, spare_); }, setup.realtime);
-    setup.head_lag = framing.window / 2;
+    axes_ = HeadAxes(setup, framing.window / 2);
     setup.out[0].channels = Stream::ears().channels;
   }
 
   void process(const Tick& tick) noexcept override {
-    const Rotation head = tick.controls.pose.orientation;
+    const Rotation head = axes_.at(tick);
     // Half a degree.
     if (job_->idle() && norm((head * head_.inverse()).v) > 0.004) {
       head_ = head;
@@ -68,6 +78,7 @@ class Magls final : public Node {
   }
 
  private:
+  HeadAxes axes_;
   ComplexBinMatrix heard_;
 
   // The job's, while it runs.

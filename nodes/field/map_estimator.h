@@ -1,6 +1,7 @@
 #pragma once
 
-#include "nodes/field/field_model.h"
+#include "nodes/field/absences.h"
+#include "nodes/field/map_hold.h"
 
 namespace earfield {
 
@@ -16,9 +17,9 @@ class MapEstimator {
     double frames_per_second;
   };
 
-  MapEstimator(std::shared_ptr<const FieldModel> model, Options options);
+  MapEstimator(std::shared_ptr<const FieldModel> model, Absences absences, Options options);
 
-  void process(ConstRows microphones, Rows map) noexcept;
+  void process(std::int64_t tick, ConstRows microphones, Rows map) noexcept;
 
  private:
   void observe(ConstRows microphones) noexcept;
@@ -26,8 +27,11 @@ class MapEstimator {
   void iterate(bool last) noexcept;
   /// Scales the map so that the components' mean power is 1.
   void normalise() noexcept;
+  void write(Rows map) noexcept;
+  void vote() noexcept;
 
   std::shared_ptr<const FieldModel> model_;
+  Absences absences_;
   Options options_;
   float covariance_memory_;
   float direction_memory_;
@@ -38,11 +42,14 @@ class MapEstimator {
   Floats ones_;
   /// 1 in the bands that the common map is drawn from.
   Floats voters_;
+  /// The share of its own map that each band starts from.
+  Floats own_;
   /// The most noise that a frame starts from.
   Floats most_noise_;
   RowBuffer map_;
   std::vector<float> common_;
   std::vector<float> votes_;
+  MapHold hold_;
 
   BandMatrix observed_;
   BandMatrix inverse_;

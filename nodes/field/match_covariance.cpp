@@ -1,11 +1,11 @@
 // Optimal mixing (Vilkamo, Bäckström and Kuntz 2013), without decorrelators: in each band, the
 // least change to two signals that gives them their own covariance plus what is missing from it.
 
-#include <complex>
-
 #include "engine/dsp/bin_matrix.h"
 #include "engine/graph/node.h"
 #include "nodes/field/band_matrix.h"
+#include "nodes/field/filter_smoother.h"
+#include "nodes/field/optimal_mixing.h"
 
 namespace earfield {
 
@@ -28,34 +28,17 @@ Parameters parameters() {
            .help = "About the most by which any part of the sound is raised."}};
 }
 
-/// A Hermitian matrix of size two.
-struct Pair {
-  double left;
-  double right;
-  std::complex<double> cross;
-
-  double determinant() const { return std::max(0.0, left * right - std::norm(cross)); }
-  Pair adjugate() const { return {right, left, -cross}; }
-  Pair plus(const Pair& other, double gain = 1) const {
-    return {left + gain * other.left, right + gain * other.right, cross + gain * other.cross};
-  }
-  double trace_with(const Pair& other) const {
-    return left * other.left + right * other.right + 2 * (cross * std::conj(other.cross)).real();
-  }
-
-  /// With what rounding has left below zero taken away.
-  Pair positive() const {
-    const double l = std::max(left, 0.0);
-    const double r = std::max(right, 0.0);
-    return {l, r, cross * std::min(1.0, std::sqrt(l * r / (std::norm(cross) + 1e-300)))};
-  }
-};
-
-/// The Hermitian M with M has M = wanted: of all mixings that do that, it changes the sound least.
-Pair least_mixing(const Pair& has, const Pair& wanted) {
-  const double roots = std::sqrt(has.determinant() * wanted.determinant());
-  const Pair unscaled = wanted.plus(has.adjugate(), roots / has.determinant());
-  return Pair{}.plus(unscaled, 1 / std::sqrt(has.trace_with(wanted) + 2 * roots));
+/// Diagonal loading for both sides of the mixing. It bounds the gain, and leaves a sound that lacks
+/// nothing alone. Ears that are all but coherent, as under one held note, have nothing between them
+/// to raise but artefacts; so the loading grows as their weaker eigenvalue falls.
+Hermitian2 loading_for(const Hermitian2& has, const Hermitian2& missing, double least_share) {
+  // The ratio of the eigenvalues at which the weaker's loading doubles.
+  constexpr double kTooWeak = 0.03;
+  const double tiny = 1e-6 * has.trace() + 1e-30;
+  const double shortfall = kTooWeak / (has.determinant() / std::pow(has.trace() + tiny, 2) + 1e-9);
+  const double more = std::min(1.0, least_share * shortfall * shortfall) * missing.trace() / 2;
+  const Hermitian2 even{least_share * missing.left + tiny, least_share * missing.right + tiny, 0};
+  return even.plus(has.adjugate(), more / (has.trace() + tiny));
 }
 
 class MatchCovariance final : public Node {
@@ -68,6 +51,7 @@ class MatchCovariance final : public Node {
     covariance_.emplace(2, *bands_);
     has_.resize(bands_->count());
     missing_.resize(bands_->count());
+    smoother_.emplace(*bands_);
     mixing_ = RowBuffer(8, bands_->width());
     filters_ = ComplexBinMatrix(2, 2, bands_->bins());
     smoothing_ = setup.live("smoothing");
@@ -82,31 +66,28 @@ class MatchCovariance final : public Node {
     const ConstRows now = covariance_->of(tick.in[0]);
     for (int band = 0; band < bands_->count(); ++band) {
       const auto at = [band](ConstRows packed) {
-        return Pair{packed[0][band], packed[1][band], {packed[2][band], packed[3][band]}}
+        return Hermitian2{packed[0][band], packed[1][band], {packed[2][band], packed[3][band]}}
             .positive();
       };
       has_[band] = at(now).plus(has_[band], memory);
       missing_[band] = at(tick.in[1]).plus(missing_[band], memory);
-      // Added to both sides, this bounds the gain and leaves a sound that lacks nothing alone.
-      const Pair& missing = missing_[band];
-      const double tiny = 1e-6 * (has_[band].left + has_[band].right) + 1e-30;
-      const Pair has = has_[band].plus(
-          {least_share * missing.left + tiny, least_share * missing.right + tiny, 0});
-      const Pair mix = least_mixing(has, has.plus(missing));
+      const Hermitian2 has = has_[band].plus(loading_for(has_[band], missing_[band], least_share));
+      const Hermitian2 mix = optimal_mixing(has, has.plus(missing_[band]));
       const std::array entries{
           mix.left,  0.0, mix.cross.real(), mix.cross.imag(), mix.cross.real(), -mix.cross.imag(),
           mix.right, 0.0};
       for (int row = 0; row < 8; ++row) mixing_[row][band] = static_cast<float>(entries[row]);
     }
-    bands_->spread(mixing_.rows(), filters_.rows());
+    smoother_->spread(tick.in[0], mixing_.rows(), filters_.rows());
     filters_.apply(tick.in[0], tick.out[0], tick.workers);
   }
 
  private:
   std::shared_ptr<const Bands> bands_;
   std::optional<BandCovariance> covariance_;
-  std::vector<Pair> has_;
-  std::vector<Pair> missing_;
+  std::vector<Hermitian2> has_;
+  std::vector<Hermitian2> missing_;
+  std::optional<FilterSmoother> smoother_;
   RowBuffer mixing_;
   ComplexBinMatrix filters_;
   Live smoothing_;

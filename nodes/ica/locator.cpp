@@ -16,6 +16,7 @@ constexpr int kMostPairs = 1500;
 constexpr double kMostCoarseCells = 30000;
 constexpr double kFinestCell = 0.006;
 constexpr std::size_t kCellsKept = 150;
+constexpr double kLeastDegreesApart = 30;
 
 class Locator {
  public:
@@ -175,10 +176,40 @@ class Locator {
   int middle_ = 0;
 };
 
+/// Ambisonics has no delays, so its directions are those whose harmonics lie in the signatures'
+/// span, as in MUSIC.
+std::vector<Vec3> locate_by_harmonics(const Geometry& geometry, const PerBin& signatures,
+                                      const Floats& relevance, int count) {
+  const int size = geometry.array.size();
+  Eigen::MatrixXf span = Eigen::MatrixXf::Zero(size, size);
+  for (int bin = 1; bin < std::ssize(signatures) && bin * geometry.bin_hertz < kHighestHertz;
+       ++bin) {
+    const Eigen::MatrixXcf columns = signatures[bin].stableNormalized();
+    span += relevance[bin] * (columns * columns.adjoint()).real();
+  }
+  const std::vector<Vec3> candidates = geometry.candidates(0);
+  std::vector<float> scores;
+  scores.reserve(candidates.size());
+  for (const Vec3 candidate : candidates) {
+    const Eigen::VectorXf wave = geometry.steering(candidate, 0).real().normalized();
+    scores.push_back(wave.dot(span * wave));
+  }
+  std::vector<Vec3> places(count);
+  for (Vec3& place : places) {
+    place = candidates[std::ranges::max_element(scores) - scores.begin()];
+    for (std::size_t i = 0; i < scores.size(); ++i) {
+      if (degrees_between(candidates[i], place) < kLeastDegreesApart) scores[i] = 0;
+    }
+  }
+  return places;
+}
+
 }  // namespace
 
 std::vector<Vec3> locate(const Geometry& geometry, const PerBin& signatures,
                          const Floats& relevance, int count, Workers& workers) {
+  if (geometry.array.ambisonic())
+    return locate_by_harmonics(geometry, signatures, relevance, count);
   Locator locator(geometry, signatures, relevance, workers);
   std::vector<Vec3> places(count);
   for (Vec3& place : places) {

@@ -215,6 +215,9 @@ SeparationOptions separation_options(const Setup& setup) {
   options.microphone = args.integer("microphone") - 1;
   options.seed = args.integer("seed");
   check(args, options, setup.in[0].size());
+  if (options.geometry && options.geometry->array.ambisonic() &&
+      (options.grouping == Options::Grouping::k_means || options.geometry->region))
+    setup.args.refuse("k-means grouping and a region go by delays, which Ambisonics lacks");
   if (options.geometry && options.grouping == Options::Grouping::k_means)
     check_groups(setup, options.geometry->array);
   return options;

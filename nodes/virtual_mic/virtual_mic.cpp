@@ -104,8 +104,9 @@ class VirtualMic final : public Node {
     places_ = places_of(setup.args, spacing);
     setup.out[0].channels.clear();
     for (const double place : places_) {
-      setup.out[0].channels.push_back(
-          {.role = Channel::Role::microphone, .microphone = {between(first, second, place)}});
+      setup.out[0].channels.push_back({.role = Channel::Role::microphone,
+                                       .microphone = {between(first, second, place)},
+                                       .index = setup.out[0].size()});
     }
 
     const Framing& framing = setup.in[0].framing;

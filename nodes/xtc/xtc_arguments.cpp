@@ -71,36 +71,40 @@ Canceller::Options canceller_of(const Setup& setup, bool in_room) {
 }
 
 Parameters plant_parameters() {
-  return {
-      {.name = "speakers",
-       .form = Form::points,
-       .help =
-           "The left and right loudspeakers. Unset, 0.6 m from the seat at 30 and -30 degrees."},
-      {.name = "seat",
-       .form = Form::point,
-       .help =
-           "Where the head is when the pose has no position. Unset, where it sees the loudspeakers "
-           "at 30 and -30 degrees; without those, the room's centre or the origin."},
-      {.name = "room", .form = Form::point, .help = "The room's size. Unset, a free field."},
-      {.name = "reflection",
-       .form = Form::numbers,
-       .preset = "0.5",
-       .least = -1,
-       .most = 1,
-       .help = "An amplitude for all walls, or six: x = 0, x = size, y = 0, y = size, floor and "
-               "ceiling."},
-      {.name = "order",
-       .form = Form::integer,
-       .preset = "1",
-       .least = 0,
-       .most = 20,
-       .help = "The most reflections in a modelled path. 0 ignores the room."},
-      hrtf_parameter(),
-      {.name = "plant",
-       .form = Form::file,
-       .help = "Measured responses in place of the model, for a head that stays still. Four "
-               "channels: the left loudspeaker at the left and right ears, then the right one."},
-  };
+  return Parameters{
+             {.name = "speakers",
+              .form = Form::points,
+              .help = "The left and right loudspeakers. Unset, 0.6 m from the seat at 30 and -30 "
+                      "degrees."},
+             {.name = "seat",
+              .form = Form::point,
+              .help = "Where the head is when the pose has no position. Unset, where it sees the "
+                      "loudspeakers "
+                      "at 30 and -30 degrees; without those, the room's centre or the origin."},
+             {.name = "room", .form = Form::point, .help = "The room's size. Unset, a free field."},
+             {.name = "reflection",
+              .form = Form::numbers,
+              .preset = "0.5",
+              .least = -1,
+              .most = 1,
+              .help =
+                  "An amplitude for all walls, or six: x = 0, x = size, y = 0, y = size, floor and "
+                  "ceiling."},
+             {.name = "order",
+              .form = Form::integer,
+              .preset = "1",
+              .least = 0,
+              .most = 20,
+              .help = "The most reflections in a modelled path. 0 ignores the room."},
+         } +
+         hrtf_parameters() +
+         Parameters{
+             {.name = "plant",
+              .form = Form::file,
+              .help =
+                  "Measured responses in place of the model, for a head that stays still. Four "
+                  "channels: the left loudspeaker at the left and right ears, then the right one."},
+         };
 }
 
 Parameters filter_parameters() {

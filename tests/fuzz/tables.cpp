@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "engine/io/array_file.h"
+#include "engine/io/gains_file.h"
 #include "engine/io/motion_file.h"
 #include "engine/io/pattern_file.h"
 
@@ -27,6 +28,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
     }
   };
   attempt([&] { read_array(path, ignore_warning); });
+  attempt([&] { read_gains(path, ignore_warning); });
   attempt([&] { read_poses(path, ignore_warning).at(1); });
   attempt([&] { read_path(path, ignore_warning).at(1); });
   attempt([&] { read_polar_table(path, ignore_warning); });

@@ -121,7 +121,7 @@ TEST_CASE("spherical harmonics have AmbiX's closed forms") {
                                    std::sqrt(3.0 / 8) * x * (5 * z * z - 1),
                                    std::sqrt(15) / 2 * z * (x * x - y * y),
                                    std::sqrt(5.0 / 8) * x * (x * x - 3 * y * y)};
-  const std::vector<double> ours = spherical_harmonics(3, u);
+  const Harmonics ours = spherical_harmonics(3, u);
   for (int c = 0; c < 16; ++c) CHECK(ours[c] == Near{closed[c], 1e-12});
 }
 
@@ -132,10 +132,11 @@ TEST_CASE("a source is encoded with its own harmonics, to the third order") {
                                  "\nsources: {a: {signal: white, direction: [-52, 27]}}");
     const RowBuffer ambix = run(stock_graph("array-ambix", {"array=" + array, "below=0"}),
                                 simulate(scene).microphones, 16000);
-    const std::vector<double> harmonics = spherical_harmonics(3, direction(-52, 27));
+    const Harmonics harmonics = spherical_harmonics(3, direction(-52, 27));
     std::vector<RowBuffer> wanted;
-    wanted.reserve(harmonics.size());
-    for (const double gain : harmonics) wanted.push_back(sum(scene.dry, scene.dry, gain - 1));
+    wanted.reserve(16);
+    for (const double gain : std::span(harmonics).first(16))
+      wanted.push_back(sum(scene.dry, scene.dry, gain - 1));
     // A flat array is unsure of the elevation.
     CHECK(error(ambix, stack(wanted)) < (array == "circle-6" ? -8 : -12));
   }
@@ -153,6 +154,18 @@ TEST_CASE("from microphones to loudspeakers, the ears get nearly what they would
   };
   CHECK(error_with("least-squares") < 1);
   CHECK(error_with("none") > 2);
+}
+
+TEST_CASE("a user's copy of the first release's array-binaural still renders truly") {
+  const Graph stored = through(
+      "mics: {type: input, in: in, array: circle-6}, spectra: {type: stft, in: mics}, "
+      "map: {type: direction-map, in: spectra}, head: {type: field-ears, in: {signal: spectra, "
+      "map: map}}, "
+      "matched: {type: match-covariance, in: {signal: head, missing: head.missing}}, last: {type: "
+      "istft, in: matched}");
+  const Simulation truth = simulate(talkers({}));
+  CHECK(cue_error(run(stored, truth.microphones, kRate), truth.ears) <
+        1.1 * cue_error(run(stock_graph("array-binaural"), truth.microphones, kRate), truth.ears));
 }
 
 TEST_CASE("silence gives silence, and neither faint nor huge sound upsets the map") {

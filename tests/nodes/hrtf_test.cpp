@@ -15,7 +15,7 @@ RowBuffer heard(const Names& assignments, const PoseLog& poses = {}) {
 TEST_CASE("a still source is convolved with its responses") {
   const RowBuffer x = noise(1, 3000);
   for (const double rate : {16000, 48000}) {
-    const auto set = HrirSet::load(default_sofa(), rate);
+    const auto set = HrirSet::load(default_sofa(), rate, HrirSet::Equalisation::diffuse_field);
     HrirSet::Scratch scratch = set->make_scratch();
     const RowBuffer expected =
         convolve(x.row(0), set->response(direction(33, 12), 1, scratch), set->latency());

@@ -279,5 +279,29 @@ TEST_CASE("three real loudspeakers round a ReSpeaker are found") {
   }
 }
 
+TEST_CASE("online, no output is much louder than its microphone when a second talker joins") {
+  const RowBuffer mics =
+      simulate(stock_scene("two-talkers", {"rate=16000", "duration=7s"})).microphones;
+  const RowBuffer apart =
+      run(stock_graph("separate", {"sources=2", "learning=online"}), mics, kRate);
+  CHECK(2 * decibels(peak_of(apart.rows()) / peak_of(mics.rows().slice(0, 1))) < 3);
+  for (int start = 0; start < mics.width(); start += kRate / 2) {
+    for (int out = 0; out < 2; ++out)
+      CHECK(level(apart.row(out).subspan(start, kRate / 2)) <
+            level(mics.row(0).subspan(start, kRate / 2)) + 3);
+  }
+}
+
+TEST_CASE("talkers in Ambisonics are found by their harmonics") {
+  for (const std::string array : {"ambix", "fuma"}) {
+    const Simulation truth = simulate(talkers(array, {"direction: 60", "direction: [-120, 30]"}));
+    const Plan plan = learnt(
+        stock_graph("separate", {"sources=2", "window=64ms", "array=" + array}), truth.microphones);
+    const std::vector<Channel>& found = plan.outputs[0]->stream().channels;
+    CHECK(degrees_between(found[0].place.vector, direction(60)) < 3);
+    CHECK(degrees_between(found[1].place.vector, direction(-120, 30)) < 3);
+  }
+}
+
 }  // namespace
 }  // namespace earfield::test

@@ -56,6 +56,15 @@ RowBuffer plane_tone(const std::vector<Microphone>& microphones, Vec3 from, doub
   return stack(channels);
 }
 
+double band_level(const RowBuffer& sound, double low, double high, double rate) {
+  constexpr int kPoints = 40;
+  double power = 0;
+  for (int i = 0; i < kPoints * sound.count(); ++i)
+    power += std::norm(transform_at(sound.row(i / kPoints),
+                                    std::lerp(low, high, (i % kPoints + 0.5) / kPoints), rate));
+  return decibels(power / (kPoints * sound.count()));
+}
+
 double decibels(double power_ratio) { return 10 * std::log10(power_ratio + 1e-40); }
 
 double level(Samples samples) { return decibels(mean_square(samples)); }

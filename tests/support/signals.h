@@ -25,6 +25,8 @@ std::vector<Microphone> circle_of(int count, double radius);
 RowBuffer plane_tone(const std::vector<Microphone>& microphones, Vec3 from, double hertz,
                      double rate, int frames);
 
+/// Of all channels, from `low` to `high` hertz, in dB.
+double band_level(const RowBuffer& sound, double low, double high, double rate);
 double decibels(double power_ratio);
 double level(Samples samples);
 /// The energy of the difference over that of `reference`, in dB.

@@ -67,6 +67,20 @@ earfield render regions-binaural -i raw.wav --pose head.csv -o again.wav --threa
                            show.scratch.sound("in.wav").row(3).first(5000)));
 }
 
+TEST_CASE("a dead microphone is named while the show goes on") {
+  const Show show;
+  RowBuffer sound = show.scratch.sound("in.wav");
+  sound.rows().slice(3, 1).clear();
+  show.scratch.write("in.wav", sound, 48000);
+  show.perform(R"(serve
+show array-binaural --play in.wav --record live.wav
+said 'microphone 4 is dead'
+kill -INT $show; wait $show)");
+  CHECK(show.report()["faults"].size() == 1);
+  CHECK(show.report()["faults"].contains("DEAD MIC 4"));
+  CHECK(level(show.scratch.sound("live.wav").row(0)) > -60);
+}
+
 TEST_CASE("saving the graph swaps it, and a broken edit leaves it playing") {
   const Show show;
   const std::string log = show.perform(R"(serve

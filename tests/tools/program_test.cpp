@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "engine/text/text_file.h"
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
@@ -142,7 +144,7 @@ TEST_CASE("the verbs that describe") {
   CHECK(scratch.shell("earfield check binaural --set directions=[0,90,180]").out ==
         Has{"3 channels in"});
   CHECK(scratch.shell("earfield draw regions").out ==
-        Has{"n5 -> n6 [label=\" psd: 6 sources, power spectra"});
+        Has{"n6 -> n7 [label=\" psd: 6 sources, power spectra"});
   CHECK(scratch.shell("earfield nodes wiener").out == Has{"floor: -15dB"});
   CHECK(scratch.shell("earfield graphs").out == Has{"circle-6"});
   CHECK(scratch.shell("earfield graphs regions > mine.yaml && earfield check mine.yaml").status ==
@@ -173,7 +175,9 @@ TEST_CASE("the demo does what it says to listen for") {
   const Scratch scratch;
   CHECK(scratch.shell("earfield demo -o d").out == Has{"What to listen for"});
   const auto left_over_right = [&](const std::string& name) {
-    const RowBuffer ears = scratch.sound(name);
+    // A head casts no shadow in the bass.
+    RowBuffer ears = scratch.sound(name);
+    std::adjacent_difference(ears.rows().begin(), ears.rows().end(), ears.rows().begin());
     return level(ears.row(0).first(3 * 48000)) - level(ears.row(1).first(3 * 48000));
   };
   CHECK(left_over_right("d/before.wav") == Near{0, 0.1});

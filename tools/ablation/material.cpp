@@ -76,7 +76,7 @@ Material recorded(Description description, const Stock& stock, const Warn& warn)
     return first_frames(other.samples.rows(), material.microphones.width());
   };
   if (args.has("array")) {
-    material.array = read_array(args.file("array"), warn);
+    material.array = read_array(args.file("array"), warn, material.microphones.count());
     material.microphones =
         mapped(std::move(material.microphones), read_array_channels(args.file("array")));
   }

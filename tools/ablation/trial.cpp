@@ -152,13 +152,13 @@ std::vector<Score> try_out(const Run& run, const Material& material, const Names
   std::vector<Stream> streams;
   Scenery scenery;
   MemoryRender options{.poses = material.poses, .inspect = [&](const Plan& plan) {
-                         std::ranges::for_each(plan.warnings, warn);
                          write_text(folder / "graph.yaml", flat_yaml(graph, plan, folder));
                          for (const auto& output : plan.outputs)
                            streams.push_back(output->stream());
                          scenery = plan.scenery();
                          evidence.latency_seconds = plan.latency() / evidence.rate;
                        }};
+  options.warn = warn;
   if (!run.sources_at.empty()) options.taps = {run.sources_at};
   const double start = thread_seconds();
   const std::vector<RowBuffer> outputs =

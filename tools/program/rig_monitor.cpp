@@ -5,6 +5,8 @@
 #include <nlohmann/json.hpp>
 #include <unistd.h>
 
+#include "tools/program/console.h"
+
 namespace earfield {
 namespace {
 
@@ -52,6 +54,10 @@ std::string RigMonitor::update() {
   if (!rig_.graph().error().empty()) alarms_.emplace_back("BAD EDIT");
   if (rig_.recording_failed()) alarms_.emplace_back("NOT RECORDING");
   if (remote.tracker_silent) alarms_.emplace_back("NO TRACKER");
+  for (const Alarm& alarm : rig_.graph().plan().alarms()) {
+    if (alarm.lasts) alarms_.push_back(alarm.label);
+    if (faults_.emplace(alarm.label, alarm.message).second) print_warning(alarm.message);
+  }
   if (levels.least_limiter_gain < 0.95F) alarms_.emplace_back("LIMITING");
   const auto [yaw, pitch, roll] = remote.pose.orientation.angles();
   const auto whole = static_cast<int>(seconds);
@@ -93,6 +99,7 @@ std::string RigMonitor::report() {
                     {"output_peak_db", decibels_of(extremes_.output_peak)},
                     {"limiter_gain_db", decibels_of(extremes_.least_limiter_gain)},
                     {"wild_samples", player.wild_samples()},
+                    {"faults", faults_},
                     {"pose", json_of(remote.pose)},
                     {"osc", json_of(rig_.remote().osc_port())},
                     {"opentrack", json_of(rig_.remote().opentrack_port())},

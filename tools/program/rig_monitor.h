@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 
 #include "engine/live/rig.h"
@@ -24,6 +25,8 @@ class RigMonitor {
  private:
   Rig& rig_;
   Names alarms_;
+  /// The message of every alarm that a node has raised, by its label.
+  std::map<std::string, std::string> faults_;
   double load_ = 0;
   Player::Levels extremes_{0, 0, 1};
   /// Resident memory once the rig has settled, and the most since.

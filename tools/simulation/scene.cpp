@@ -17,31 +17,31 @@ constexpr double kNearestMetres = 0.01;
 constexpr int kHighestMovingOrder = 10;
 
 const Parameters& scene_parameters() {
-  static const Parameters parameters{
-      {.name = "about", .form = Form::text},
-      {.name = "rate",
-       .form = Form::integer,
-       .measure = Measure::frequency,
-       .preset = "48000",
-       .least = 8000,
-       .most = 192000},
-      {.name = "duration", .measure = Measure::duration, .least = 0.001, .most = 3600},
-      {.name = "seed", .form = Form::integer, .preset = "1", .least = 0, .most = 1e9},
-      {.name = "speed_of_sound",
-       .measure = Measure::speed,
-       .preset = "343",
-       .least = 100,
-       .most = 2000},
-      {.name = "array", .form = Form::file, .preset = "circle-6", .shelf = &kArrays},
-      {.name = "position", .form = Form::point, .preset = "[0, 0, 0]"},
-      {.name = "snr", .measure = Measure::level, .least = -40, .most = 200},
-      {.name = "room", .form = Form::section},
-      {.name = "errors", .form = Form::section},
-      {.name = "shuffle", .measure = Measure::angle, .least = 0, .most = 360},
-      {.name = "head", .form = Form::matrix},
-      {.name = "pose", .form = Form::file},
-      hrtf_parameter(),
-      {.name = "sources", .form = Form::section, .required = true}};
+  static const Parameters parameters =
+      hrtf_parameters() +
+      Parameters{{.name = "about", .form = Form::text},
+                 {.name = "rate",
+                  .form = Form::integer,
+                  .measure = Measure::frequency,
+                  .preset = "48000",
+                  .least = 8000,
+                  .most = 192000},
+                 {.name = "duration", .measure = Measure::duration, .least = 0.001, .most = 3600},
+                 {.name = "seed", .form = Form::integer, .preset = "1", .least = 0, .most = 1e9},
+                 {.name = "speed_of_sound",
+                  .measure = Measure::speed,
+                  .preset = "343",
+                  .least = 100,
+                  .most = 2000},
+                 {.name = "array", .form = Form::file, .preset = "circle-6", .shelf = &kArrays},
+                 {.name = "position", .form = Form::point, .preset = "[0, 0, 0]"},
+                 {.name = "snr", .measure = Measure::level, .least = -40, .most = 200},
+                 {.name = "room", .form = Form::section},
+                 {.name = "errors", .form = Form::section},
+                 {.name = "shuffle", .measure = Measure::angle, .least = 0, .most = 360},
+                 {.name = "head", .form = Form::matrix},
+                 {.name = "pose", .form = Form::file},
+                 {.name = "sources", .form = Form::section, .required = true}};
   return parameters;
 }
 

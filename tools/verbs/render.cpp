@@ -85,6 +85,7 @@ class Render final : public Verb {
         render(plan, *scheduler, input_.source(progress), sinks, input_.poses());
     throw_if_interrupted();
     input_.check_after(summary);
+    for (const Alarm& alarm : plan.alarms()) print_warning(alarm.message);
     // No file takes its name until all are complete.
     std::ranges::for_each(writers, &SoundWriter::finish);
     if (places) write_text(places_beside(output_), places->yaml());
