@@ -7,7 +7,7 @@ file(GLOB metrics_sources CONFIGURE_DEPENDS metrics/*.cpp)
 earfield_layer(metrics SOURCES ${metrics_sources} USES dsp space text HIDES Eigen3::Eigen)
 
 file(GLOB inspection_sources CONFIGURE_DEPENDS inspection/*.cpp)
-earfield_layer(inspection SOURCES ${inspection_sources} USES metrics HIDES Eigen3::Eigen)
+earfield_layer(inspection SOURCES ${inspection_sources} USES metrics nodes HIDES Eigen3::Eigen)
 
 file(GLOB assets CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/assets assets/*/*)
 list(JOIN assets "," asset_names)

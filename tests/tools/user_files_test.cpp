@@ -179,6 +179,53 @@ TEST_CASE("inspect says when channels are out of order, on a real recording too"
   CHECK(inspected({1, 0, 2, 3}) == Has{"fits BADLY"});
 }
 
+TEST_CASE("inspect faults one microphone alone, and its saved gains mend the take") {
+  const Scratch scratch;
+  const RowBuffer clean = talker_from(75);
+  RowBuffer sound = clean;
+  for (float& sample : sound.row(2)) sample *= -0.7F;
+  scratch.write("take.wav", sound, 16000);
+  const std::string out = scratch
+                              .shell(
+                                  "earfield inspect take.wav --array circle-6 --save-gains g.csv | "
+                                  "sed 's/ *-[0-9]* dB//g'")
+                              .out;
+  CHECK(out == Has{"2  ok\n      3  INVERTED: it has its polarity inverted\n      4  ok\n      5  "
+                   "ok\n      6  ok"});
+  CHECK(out == Has{"fits well"});
+  CHECK(scratch.shell("earfield render array-binaural -i take.wav -o ears.wav --set gains=g.csv")
+            .errors == "");
+  CHECK(error(scratch.sound("ears.wav"), run(stock_graph("array-binaural"), clean, 16000)) < -25);
+  CHECK(scratch.shell("earfield inspect take.wav --array circle-6 --save-gains take.wav").status ==
+        2);
+}
+
+TEST_CASE("inspect does not pass a geometry of the wrong size, or the wrong Ambisonic format") {
+  const Scratch scratch;
+  scratch.write("take.wav", talker_from(75), 16000);
+  const auto with_radius = [&](double radius) {
+    scratch.write("a.csv", array_table(circle_of(6, radius)));
+    return scratch.shell("earfield inspect take.wav --array a.csv").out;
+  };
+  CHECK(with_radius(0.4) == Has{"NOT CONFIRMED"});
+  CHECK(with_radius(0.08) == Has{"A far smaller array would fit as well"});
+  CHECK(with_radius(0.02) == Has{"fits far better at 2 times its size"});
+
+  const RowBuffer voice = channels_of(talker_from(0), {0});
+  scratch.write(
+      "b.wav",
+      run(stock_graph("sources-ambix", {"directions=[[-120, 0]]", "order=1"}), voice, 16000),
+      16000);
+  const std::string out = scratch.shell("earfield inspect b.wav --array ambix").out;
+  CHECK(out.find("DEAD") == std::string::npos);
+  const std::size_t heard = out.find("Heard from azimuth ");
+  REQUIRE(heard != std::string::npos);
+  CHECK(std::stod(out.substr(heard + 19)) == Near{-120, 4});
+  CHECK(out == Has{"fits well"});
+  CHECK(scratch.shell("earfield inspect b.wav --array fuma").out ==
+        Has{"far better as array 'ambix'"});
+}
+
 TEST_CASE("with one dead microphone, rendering warns and still localises") {
   const Scratch scratch;
   const RowBuffer whole = talker_from(-100);

@@ -13,19 +13,34 @@ struct Bearings {
     double share;
   };
 
+  enum class Verdict {
+    fits,
+    misfits,
+    /// A far smaller array would fit as well.
+    oversized,
+    /// The waves fit one by one, but agree on no direction.
+    scattered,
+    /// The array is too wide for plane waves to test it.
+    too_wide,
+  };
+
   /// Tiles of time and frequency in which the microphones were coherent.
   int moments = 0;
-  /// The median, over those, of the share of the phases that the best plane wave explains.
+  /// The share of the clearest of those that a plane wave explains.
   double fit = 0;
-  /// Whether that is too little for the description to be right.
-  bool fits_badly = false;
+  Verdict verdict = Verdict::fits;
+  /// A change to the description that fits far better, if there is one.
+  std::string better;
+  /// 1 if the array cannot tell directions round its line apart, 2 if not the sides of its plane.
+  int dimensions = 3;
   /// The moments in each equal sector of azimuth, the first in front.
   std::vector<int> sectors;
   /// The strongest first.
   std::vector<Peak> peaks;
 };
 
-/// For a compact array of three or more microphones.
-Bearings take_bearings(ConstRows sound, double rate, const MicArray& array);
+/// For a compact array of three or more microphones, which messages call by `numbers`.
+Bearings take_bearings(ConstRows sound, double rate, const MicArray& array,
+                       const std::vector<int>& numbers);
 
 }  // namespace earfield
