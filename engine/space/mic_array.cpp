@@ -6,6 +6,7 @@
 #include <Eigen/Core>
 
 #include "engine/space/directions.h"
+#include "engine/space/steering_matrix.h"
 
 namespace earfield {
 
@@ -93,10 +94,7 @@ std::vector<std::complex<double>> MicArray::sampled_coherence(DiffuseField field
   static const std::vector<Vec3> circle = circle_directions(180);
   static const std::vector<Vec3> sphere = sphere_directions(400);
   const std::vector<Vec3>& directions = field == DiffuseField::horizontal ? circle : sphere;
-  Eigen::MatrixXcd waves(size(), directions.size());
-  for (int d = 0; d < waves.cols(); ++d) {
-    for (int m = 0; m < size(); ++m) manifold(m, directions[d], {hertz}, {&waves(m, d), 1});
-  }
+  const Eigen::MatrixXcd waves = steering_matrix(*this, directions, hertz);
   const Eigen::MatrixXcd transposed = waves.conjugate() * waves.transpose() / waves.cols();
   return {transposed.data(), transposed.data() + transposed.size()};
 }

@@ -16,8 +16,7 @@ Parameters parameters() {
        .form = Form::file,
        .shelf = &kArrays,
        .help = "The microphones' geometry or measured responses. In a subgraph, channels that "
-               "arrive as microphones keep "
-               "theirs."},
+               "arrive as microphones keep theirs."},
       {.name = "channels",
        .form = Form::integer,
        .least = 1,
@@ -69,7 +68,15 @@ class Input final : public Node {
       require_count(setup, args.integer("channels"), "channels",
                     fmt::format("the graph takes {}", args.integer("channels")));
     }
-    if (args.has("array") && !out.all(Channel::Role::microphone)) describe(setup);
+    bool ambisonic = false;
+    if (args.has("array") && !out.all(Channel::Role::microphone)) {
+      const MicArray array(
+          read_array(args.file("array"), setup.warn, static_cast<int>(picked_.size())));
+      require_count(setup, array.size(), "array", channels_of(array, args.text("array")));
+      for (int c = 0; c < array.size(); ++c)
+        out.channels[c] = {.role = Channel::Role::microphone, .microphone = array[c], .index = c};
+      ambisonic = array.ambisonic();
+    }
     if (args.has("wearer") && args.flag("worn"))
       args.refuse("wearer",
                   "'worn' is for an array on the listener, and 'wearer' for one on someone else; "
@@ -82,7 +89,7 @@ class Input final : public Node {
     std::vector<int> dropped =
         args.has("drop") ? setup.pick("drop", out.size()) : std::vector<int>();
     // An Ambisonic channel is rightly silent while all sources are in its null.
-    if (describes && args.flag("drop_dead") && !ambisonic_) add_dead(setup, dropped);
+    if (describes && args.flag("drop_dead") && !ambisonic) add_dead(setup, dropped);
     for (int c = out.size() - 1; c >= 0; --c) {
       if (std::ranges::count(dropped, c) == 0) continue;
       if (out.size() == 1) args.refuse("drop", "no channel is left");
@@ -99,17 +106,6 @@ class Input final : public Node {
   }
 
  private:
-  void describe(Setup& setup) {
-    const Arguments& args = setup.args;
-    const MicArray array(
-        read_array(args.file("array"), setup.warn, static_cast<int>(picked_.size())));
-    ambisonic_ = array.ambisonic();
-    require_count(setup, array.size(), "array", channels_of(array, args.text("array")));
-    for (int c = 0; c < array.size(); ++c)
-      setup.out[0].channels[c] = {
-          .role = Channel::Role::microphone, .microphone = array[c], .index = c};
-  }
-
   void add_dead(const Setup& setup, std::vector<int>& dropped) const {
     if (!setup.recording.open || setup.in[0].domain != Domain::time) return;
     constexpr int kMostTenths = 600;
@@ -149,7 +145,6 @@ class Input final : public Node {
 
   std::vector<int> picked_;
   int rows_per_channel_ = 1;
-  bool ambisonic_ = false;
 };
 
 }  // namespace

@@ -44,8 +44,9 @@ Calibrator::Calibrator(const MicArray& array, const Framing& framing, double rat
   for (const auto& [group, members] : groups) {
     std::vector<Microphone> own;
     for (const int m : members) own.push_back(array[m]);
-    if (members.size() > 1 && MicArray(own).radius() <= kMostBalancedRadius)
-      balances_.emplace_back(array, members, symptoms_->bass_hertz(), rate / framing.hop);
+    const MicArray compact(own, array.speed_of_sound());
+    if (compact.size() > 1 && compact.radius() <= kMostBalancedRadius)
+      balances_.emplace_back(compact, members, symptoms_->bass_hertz(), rate / framing.hop);
   }
 }
 

@@ -36,12 +36,8 @@ GainBalance::GainBalance(const MicArray& array, const std::vector<int>& members,
       forgetting_(memory_of(kMemorySeconds * frames_per_second)),
       levels_(members.size()),
       scratch_(members.size()) {
-  std::vector<Microphone> own;
-  for (const int m : members) {
-    members_.push_back({m});
-    own.push_back(array[m]);
-  }
-  describe_fields(MicArray(own, array.speed_of_sound()), hertz);
+  for (const int m : members) members_.push_back({m});
+  describe_fields(array, hertz);
 }
 
 void GainBalance::describe_fields(const MicArray& array, double hertz) {

@@ -18,7 +18,8 @@ class GainBalance {
   /// The corrections come in over so much sound.
   static constexpr double kSureSeconds = 0.4;
 
-  /// `members` are the microphones to balance, whose bass lies round `hertz`.
+  /// `array` has the microphones to balance, whose bass lies round `hertz`. `members` are their
+  /// places among all, as `add`, `hasten` and `write` count them.
   GainBalance(const MicArray& array, const std::vector<int>& members, double hertz,
               double frames_per_second);
 

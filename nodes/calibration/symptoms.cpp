@@ -6,6 +6,7 @@
 
 #include "engine/dsp/fade.h"
 #include "engine/space/directions.h"
+#include "engine/space/steering_matrix.h"
 #include "faust/kernels.h"
 
 namespace earfield {
@@ -41,15 +42,10 @@ auto segment(const float* row, int first, int end) {
 
 float squared(float x) { return x * x; }
 
-/// A row for each microphone, and a column for each direction.
+/// From all over the sphere.
 Eigen::MatrixXcd waves_at(const MicArray& array, double hertz) {
   static const std::vector<Vec3> directions = sphere_directions(200);
-  Eigen::MatrixXcd waves(array.size(), directions.size());
-  for (int q = 0; q < waves.cols(); ++q) {
-    for (int m = 0; m < array.size(); ++m)
-      array.manifold(m, directions[q], {hertz}, {&waves(m, q), 1});
-  }
-  return waves;
+  return steering_matrix(array, directions, hertz);
 }
 
 double diffuse_coherence(const Eigen::MatrixXcd& waves, int a, int b) {

@@ -6,6 +6,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "engine/space/directions.h"
+#include "engine/space/steering_matrix.h"
 #include "tools/metrics/spectra.h"
 
 namespace earfield {
@@ -19,18 +20,9 @@ constexpr int kMostTiles = 150;
 constexpr std::array kCoherences{0.93, 0.7};
 constexpr std::size_t kEnoughWavefronts = 60;
 
-/// A column for each direction.
-Eigen::MatrixXcd waves_from(const std::vector<Vec3>& directions, const MicArray& array,
-                            double hertz) {
-  Eigen::MatrixXcd waves(array.size(), directions.size());
-  for (int i = 0; i < waves.size(); ++i)
-    array.manifold(i % array.size(), directions[i / array.size()], {hertz}, {waves.data() + i, 1});
-  return waves;
-}
-
 /// Whether the microphones' levels depend much on the direction, even in the bass.
 bool levels_tell(const MicArray& array) {
-  const Eigen::ArrayXXd powers = waves_from(sphere_directions(50), array, 300).cwiseAbs2();
+  const Eigen::ArrayXXd powers = steering_matrix(array, sphere_directions(50), 300).cwiseAbs2();
   return (powers.colwise().minCoeff() < 0.25 * powers.colwise().maxCoeff()).any();
 }
 
@@ -140,7 +132,7 @@ std::vector<PlaneWaveFit> fit_plane_waves(const std::vector<Wavefront>& wavefron
   double hertz = 0;
   for (const Wavefront& wavefront : wavefronts) {
     if (wavefront.hertz != hertz) {
-      waves = waves_from(directions, array, hertz = wavefront.hertz);
+      waves = steering_matrix(array, directions, hertz = wavefront.hertz);
       normalise(waves, keep_levels);
     }
     int best = 0;
