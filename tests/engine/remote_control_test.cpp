@@ -1,6 +1,6 @@
 #include <random>
 
-#include "engine/host/live/audio_device.h"
+#include "engine/host/devices/audio_device.h"
 #include "tests/support/checks.h"
 #include "tests/support/osc_packets.h"
 #include "tests/support/signals.h"

@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "engine/host/live/device_keeper.h"
+#include "engine/host/devices/device_keeper.h"
 #include "engine/host/live/live_graph.h"
 #include "engine/host/live/load_meter.h"
 #include "engine/host/live/looping_file.h"

@@ -1,4 +1,4 @@
-#include "engine/host/live/audio_device.h"
+#include "engine/host/devices/audio_device.h"
 #include "tools/cli/console.h"
 #include "tools/cli/verb.h"
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <thread>
 
-#include "engine/host/live/audio_device.h"
+#include "engine/host/devices/audio_device.h"
 #include "engine/text/user_error.h"
 
 namespace earfield {

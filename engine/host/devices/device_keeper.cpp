@@ -1,4 +1,4 @@
-#include "engine/host/live/device_keeper.h"
+#include "engine/host/devices/device_keeper.h"
 
 #include <condition_variable>
 
