@@ -7,12 +7,12 @@ target_link_libraries(test_support PUBLIC earfield_library doctest::doctest PkgC
 # Optimising the tests themselves would cost more time than it saves.
 target_compile_options(test_support PUBLIC -O0)
 target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
-set_property(SOURCE support/signals.cpp PROPERTY COMPILE_OPTIONS -O2)
+set_property(SOURCE support/channel_tones.cpp support/signals.cpp support/two_clocks.cpp PROPERTY COMPILE_OPTIONS -O2)
 set_property(SOURCE support/files.cpp PROPERTY COMPILE_DEFINITIONS
              EARFIELD_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
              EARFIELD_PROGRAM_FOLDER="${PROJECT_BINARY_DIR}")
 
-foreach(folder faust engine hrtf nodes tools)
+foreach(folder faust engine devices hrtf nodes tools)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   add_executable(${folder}-tests ${sources})
   target_link_libraries(${folder}-tests PRIVATE test_support)
@@ -21,7 +21,9 @@ endforeach()
 target_link_libraries(engine-tests PRIVATE Eigen3::Eigen)
 target_link_libraries(nodes-tests PRIVATE Eigen3::Eigen)
 target_link_libraries(tools-tests PRIVATE earfield_cli earfield_web)
+target_link_libraries(devices-tests PRIVATE nlohmann_json::nlohmann_json)
 add_dependencies(tools-tests earfield)
+add_dependencies(devices-tests earfield)
 # These take minutes under the address sanitizer, so they run side by side, the largest first.
 if(EARFIELD_SANITIZE MATCHES address)
   file(GLOB sources nodes/*_test.cpp)

@@ -17,8 +17,9 @@ const Step* predecessor_of(const Step& step, const Plan& previous) {
 Scenery Plan::scenery(int listener) const {
   Scenery all;
   for (const auto& step : steps) {
-    if (step->listener() != listener) continue;
     const Scenery& own = step->scenery();
+    all.objects.insert(all.objects.end(), own.objects.begin(), own.objects.end());
+    if (step->listener() != listener) continue;
     if (own.seat) all.seat = own.seat;
     if (own.room) all.room = own.room;
     if (!own.loudspeakers.empty()) all.loudspeakers = own.loudspeakers;

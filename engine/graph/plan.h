@@ -37,7 +37,8 @@ struct Plan {
   /// The step of that name or, if there is none, those that listeners have in its place.
   std::vector<Step*> find_all(const std::string& name) const;
 
-  /// What a listener's nodes say between them; where two differ, the later one.
+  /// What a listener's nodes say between them; where two differ, the later one. Objects are
+  /// everyone's.
   Scenery scenery(int listener = 0) const;
   /// The faults that its nodes have met so far, each once.
   std::vector<Alarm> alarms() const;

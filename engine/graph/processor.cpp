@@ -191,6 +191,11 @@ Names Processor::warnings() const {
   return plan().warnings;
 }
 
+Scenery Processor::scenery() const {
+  const std::lock_guard lock(state_->mutex);
+  return plan().scenery();
+}
+
 std::vector<Alarm> Processor::alarms() const {
   const std::lock_guard lock(state_->mutex);
   return plan().alarms();

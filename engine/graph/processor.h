@@ -121,6 +121,8 @@ class Processor {
   const Graph& graph() const;
   const Plan& plan() const;
   Player& player() const;
+  /// The plan's, from any thread but the audio thread.
+  Scenery scenery() const;
   /// Offline, on all its threads: plays all that `transport` supplies.
   void run(Transport& transport);
   /// The two halves of `swap`. Only the first is slow, and only the second changes anything.

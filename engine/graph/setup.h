@@ -103,11 +103,19 @@ struct Recording {
 
 /// What a node knows of the listener's surroundings, for trackers and for display.
 struct Scenery {
+  /// A source that remote controls know by its number.
+  struct Object {
+    int number;
+    /// Where the graph now has it, from any thread.
+    std::function<Place()> place;
+  };
+
   /// Where the head is when the pose has no position.
   std::optional<Vec3> seat;
   /// The size of a room.
   std::optional<Vec3> room;
   std::vector<Vec3> loudspeakers;
+  std::vector<Object> objects;
 };
 
 /// A fault that a node has met in its sound.

@@ -2,4 +2,4 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp devices/*.cpp live/*.cpp)
 earfield_layer(host
   SOURCES ${sources}
   USES io
-  HIDES PkgConfig::rtaudio TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})
+  HIDES PkgConfig::alsa PkgConfig::jack PkgConfig::libpulse ${ZITA_RESAMPLER} TBB::tbb Threads::Threads)

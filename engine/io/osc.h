@@ -13,10 +13,21 @@ struct OscMessage {
   /// Integers, floats and booleans alike; all finite.
   std::vector<double> numbers;
   std::vector<std::string> texts;
+  /// False if it is malformed, or has a number that is not finite or an argument of another type,
+  /// such as a blob. An impulse and a nil count as no argument.
+  bool readable = true;
+
+  bool has_arguments() const { return !readable || !numbers.empty() || !texts.empty(); }
 };
 
-/// The messages in a packet, with bundles opened and their times ignored. Nothing if any part
-/// is malformed, is not finite, or is of a type that is neither a number nor text.
+/// The messages in a packet, with bundles opened and their times ignored. Nothing if the packet
+/// cannot be taken apart.
 std::optional<std::vector<OscMessage>> decode_osc(std::span<const std::byte> packet);
+
+/// Its numbers go as floats, or as `integers`, and then its texts.
+std::vector<std::byte> encode_osc(const OscMessage& message, bool integers = false);
+
+/// Whether one part of an address fits a pattern with OSC's `*`, `?`, `[1-4]` and `{1,5}`.
+bool osc_matches(const std::string& pattern, const std::string& part);
 
 }  // namespace earfield

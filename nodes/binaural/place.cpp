@@ -128,6 +128,12 @@ class PlaceSources final : public TimedNode {
     }
     if (!paths_.empty()) setup.out[0].mount = nullptr;
     first_object_ = setup.args.integer("object");
+    for (int c = 0; first_object_ > 0 && c < std::ssize(paths_); ++c) {
+      setup.scenery.objects.push_back(
+          {first_object_ + c, [path = std::make_shared<Path>(paths_[c]), seconds = seconds_] {
+             return path->at(*seconds);
+           }});
+    }
     if (setup.args.has("mute")) muted_ = setup.pick("mute", setup.in[0].size());
     solo_ = setup.live("solo");
     if (solo_.get() > setup.in[0].size())
@@ -141,6 +147,7 @@ class PlaceSources final : public TimedNode {
 
   void process(const Tick& tick) noexcept override {
     const double seconds = static_cast<double>(tick.index) * tick_seconds_ - latency_seconds_;
+    seconds_->store(seconds, std::memory_order_relaxed);
     const int solo = static_cast<int>(solo_.get());
     for (int c = 0; c < tick.in[0].count; ++c) {
       const bool has_object =
@@ -163,6 +170,8 @@ class PlaceSources final : public TimedNode {
   std::vector<std::shared_ptr<Track>> tracks_;
   std::vector<Place> starts_;
   int first_object_ = 0;
+  /// The time on the paths, for remote controls that ask where a source is.
+  std::shared_ptr<std::atomic<double>> seconds_ = std::make_shared<std::atomic<double>>(0);
   std::vector<int> muted_;
   Live solo_;
   std::vector<Glide> glides_;

@@ -1,6 +1,6 @@
+#include <numbers>
 #include <random>
 
-#include "engine/host/devices/audio_device.h"
 #include "tests/support/checks.h"
 #include "tests/support/osc_packets.h"
 #include "tests/support/signals.h"
@@ -35,11 +35,68 @@ TEST_CASE("each profile's signs become ours") {
   CHECK(is_turned(pose_after({{"iem"}}, {osc("/SceneRotator/ypr", {30, 20, 10})}),
                   scene.inverse().angles()));
 
+  CHECK(is_turned(pose_after({{"sparta"}}, {osc("/ypr", {30, -20, 10})}), {30, 20, 10}));
+  CHECK(is_turned(pose_after({{"sparta"}}, {osc("/quaternion", {1, 0, 0, 1})}), {-90, 0, 0}));
+  CHECK(refusal([] { HeadTracker({{"sparta", "ypr"}}); }) == Has{"read /ypr differently"});
+
   HeadTracker tracker({});
-  const std::array<double, 6> packet{10, 20, 30, 40, 5, 0};
+  const std::array<double, 6> packet{10, 20, 30, 30, 20, 10};
   CHECK(tracker.take_opentrack(std::as_bytes(std::span(packet))) == Reception::taken);
-  CHECK(is_turned(tracker.pose(), {-40, 5, 0}));
+  CHECK(is_turned(tracker.pose(), {-30, 20, -10}));
   CHECK(norm(*tracker.pose().position - Vec3{-0.3, 0.1, 0.2}) < 1e-12);
+}
+
+TEST_CASE("a quaternion may come one part at a time, in any order and through zero") {
+  const auto parts = [](float w, float z) {
+    return std::vector{osc("/SceneRotator/qw", {w}), osc("/SceneRotator/qx", {0}),
+                       osc("/SceneRotator/qy", {0}), osc("/SceneRotator/qz", {z})};
+  };
+  std::vector<Packet> packets = parts(0.966, -0.259);
+  CHECK(pose_after({{"iem"}}, packets).orientation.angles().yaw == Near{30, 0.05});
+  std::ranges::reverse(packets);
+  CHECK(pose_after({{"iem"}}, packets).orientation.angles().yaw == Near{30, 0.05});
+  CHECK(is_turned(pose_after({{"iem"}}, parts(0, 1)), {180, 0, 0}));
+  // The front is the first whole pose, and not its first part.
+  CHECK(is_turned(
+      pose_after({.profiles = {"iem"}, .recentre_at_start = true}, parts(0.966, -0.259)), {}));
+}
+
+TEST_CASE("a user maps any address, in any order and unit") {
+  const auto mapped = [](const std::string& text, const Packet& packet) {
+    return pose_after({.profiles = {"ypr"}, .mappings = {OscMapping::parse(text)}}, {packet});
+  };
+  CHECK(is_turned(mapped("/head=pitch,_,-yaw,roll", osc("/head", {20, 99, -30, 10}, "imu")),
+                  {30, 20, 10}));
+  CHECK(is_turned(mapped("/ypr = -yaw:rad", osc("/ypr", {std::numbers::pi_v<float> / 2})),
+                  {-90, 0, 0}));
+  CHECK(is_turned(mapped("/q=qx, qy, qz, qw", osc("/q", {0, 0, 1, 1})), {90, 0, 0}));
+  CHECK(norm(*mapped("/at=-y:cm,z:mm,x", osc("/at", {50, 100, 2})).position - Vec3{2, -0.5, 0.1}) <
+        1e-9);
+  CHECK(refusal([] { OscMapping::parse("/head=yaw,ptich"); }) == Has{"did you mean 'pitch'?"});
+  CHECK(refusal([] { OscMapping::parse("/head=yaw,-yaw"); }) == Has{"twice"});
+  CHECK(refusal([] { OscMapping::parse("/head=yaw:cm"); }) == Has{"deg or rad"});
+  CHECK(refusal([] { OscMapping::parse("head"); }) == Has{"no mapping"});
+}
+
+TEST_CASE("a bundle outlives a blob, and an impulse presses a button") {
+  Stage stage(kSource, {});
+  const Packet turn = osc("/adm/lis/ypr", {30, 0, 0});
+  for (const char* types : {"b", "I", "r", "[]"}) {
+    stage.remote.take_osc(bundle({osc("/adm/lis/ypr", {0, 0, 0}), typed("/other", types), turn}));
+    CHECK(is_turned(stage.remote.status().listeners[0].pose, {30, 0, 0}));
+  }
+  stage.remote.take_osc(typed("/earfield/recentre", "b"));
+  CHECK(is_turned(stage.remote.status().listeners[0].pose, {30, 0, 0}));
+  stage.remote.take_osc(typed("/earfield/recentre", "I"));
+  CHECK(is_turned(stage.remote.status().listeners[0].pose, {}));
+}
+
+TEST_CASE("the output is muted over OSC") {
+  Stage stage(kSource, {});
+  stage.remote.take_osc(osc("/earfield/mute", {1}));
+  CHECK(level(stage.play(noise(1, 25600)).row(0).last(4000)) < -120);
+  stage.remote.take_osc(osc("/earfield/mute", {0}));
+  CHECK(level(stage.play(noise(1, 25600)).row(0).last(4000)) > -40);
 }
 
 TEST_CASE("after recentring a crooked tracker, a turn is a pure turn") {
@@ -47,18 +104,6 @@ TEST_CASE("after recentring a crooked tracker, a turn is a pure turn") {
   const Packet turned = osc("/adm/lis/ypr", {140, 15, -8});
   CHECK(is_turned(pose_after({}, {crooked, osc("/earfield/recentre", {}), turned}), {40, 0, 0}));
   CHECK(is_turned(pose_after({.recentre_at_start = true}, {crooked, turned}), {40, 0, 0}));
-}
-
-TEST_CASE("an ADM object moves its source and sets its gain") {
-  const RowBuffer x = click(25600, 24000);
-  const RowBuffer expected = run(stock_graph("binaural", {"directions=-90", "gain=0.25x"}), x);
-  for (const Packet& move : {osc("/adm/obj/1/aed", {-90, 0, 1}), osc("/adm/obj/1/azim", {270}),
-                             osc("/adm/obj/1/xyz", {1, 0, 0})}) {
-    Stage stage(kSource, {});
-    stage.remote.take_osc(
-        bundle({move, osc("/adm/obj/1/gain", {0.25}), osc("/adm/obj/2/mute", {1})}));
-    CHECK(error(stage.play(x).row(1).subspan(32), expected.row(1).first(25600 - 32)) < -80);
-  }
 }
 
 TEST_CASE("a live parameter has an address, and a value out of range changes nothing") {
@@ -76,7 +121,7 @@ TEST_CASE("a live parameter has an address, and a value out of range changes not
   CHECK(stage.remote.status().refused == 3);
   CHECK(stage.warnings == Has{"takes -120 to 60 dB"});
   CHECK(stage.warnings == Has{"did you mean 'gain'?"});
-  CHECK(stage.warnings == Has{"--profile ypr"});
+  CHECK(stage.warnings == Has{"--profile sparta or ypr"});
 }
 
 TEST_CASE("malformed packets are counted and dropped, and the pose holds") {
@@ -120,18 +165,6 @@ TEST_CASE("ports are on loopback unless asked otherwise") {
   CHECK(UdpPort("127.0.0.2", 0).address() == "127.0.0.2");
   CHECK(refusal([&] { UdpPort("127.0.0.1", usual.remote.ports()[0].socket.port()); }) ==
         Has{"in use"});
-}
-
-TEST_CASE("a device is chosen by name, by part of its name, or as the default") {
-  const std::vector<DeviceInfo> devices{{"alsa", "hw:USB Audio,0", 8, 0},
-                                        {"alsa", "hw:HDMI,1", 0, 2},
-                                        {"alsa", "hw:HDMI,2", 0, 2, {}, 0, false, true}};
-  CHECK(choose_device(devices, "usb", DeviceSide::input).inputs == 8);
-  CHECK(choose_device(devices, "", DeviceSide::output).name == "hw:HDMI,2");
-  CHECK(refusal([&] { choose_device(devices, "hdmi", DeviceSide::output); }) ==
-        Has{"give more of the name"});
-  CHECK(refusal([&] { choose_device(devices, "usb", DeviceSide::output); }) ==
-        Has{"no sound output is called 'usb'"});
 }
 
 }  // namespace

@@ -21,6 +21,15 @@ inline Packet osc(const std::string& address, const std::vector<float>& numbers,
   return packet;
 }
 
+/// A message with up to two type tags, whose arguments, where they have any, are four zero bytes.
+inline Packet typed(const std::string& address, const std::string& types) {
+  Packet packet = osc(address, {});
+  for (std::size_t i = 0; i < types.size(); ++i)
+    packet[packet.size() - 3 + i] = static_cast<std::byte>(types[i]);
+  if (types == "b" || types == "r") packet.resize(packet.size() + 4);
+  return packet;
+}
+
 inline Packet bundle(const std::vector<Packet>& parts) {
   Packet packet;
   for (const char c : std::string("#bundle\0\0\0\0\0\0\0\0\1", 16))

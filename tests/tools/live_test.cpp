@@ -1,53 +1,18 @@
-#include <nlohmann/json.hpp>
-
-#include "tests/support/checks.h"
-#include "tests/support/files.h"
-#include "tests/support/signals.h"
+#include "tests/support/show.h"
 
 namespace earfield::test {
 namespace {
 
-/// Shell functions for a show on a JACK server that lives as long as the script. A server's name
-/// stays in a small shared table if it is killed, so these reuse one name for each build folder.
-constexpr const char* kPreamble = R"sh(
-export JACK_DEFAULT_SERVER=earfield-test-$(command -v earfield | cksum | cut -d' ' -f1) JACK_NO_AUDIO_RESERVATION=1
-until_true() { for _ in $(seq 600); do eval "$1" && return; sleep 0.05; done; echo "gave up on: $1" >&2; exit 99; }
-serve() {
-  jackd -r -n "$JACK_DEFAULT_SERVER" -t 5000 -d dummy -r 48000 -p "${1:-128}" -C 8 -P 4 >/dev/null 2>&1 &
-  server=$!
-  until_true 'earfield devices --api jack 2>&1 | grep -q system'
-}
-said() { until_true "[ \$(grep -c '$1' log) -ge ${2:-1} ]"; }
-show() { : >log; earfield live --api jack --report report.json "$@" 2>log & show=$!; said Playing; }
-send() { oscsend 127.0.0.1 "$(sed -n 's/.*OSC on 127.0.0.1 port //p' log)" "$@"; }
-grown() { until_true "[ \$(stat -c %s $1) -gt $2 ]"; }
-trap 'kill $show $server 2>/dev/null; wait; cat log >&2' EXIT
-)sh";
-
-struct Show {
-  Show() { scratch.write("in.wav", sum(RowBuffer(6, 30000), noise(6, 30000), 0.2), 48000); }
-
-  /// Runs the script, which must succeed, and returns what the program said.
-  std::string perform(const std::string& script) const {
-    const auto outcome = scratch.shell(kPreamble + script);
-    REQUIRE_MESSAGE(outcome.status == 0, outcome.errors);
-    return outcome.errors;
-  }
-  nlohmann::json report() const { return nlohmann::json::parse(scratch.read("report.json")); }
-
-  Scratch scratch;
-};
-
 TEST_CASE("a tracked show on JACK renders again offline, shifted by the reported latency") {
   const Show show;
-  const std::string log = show.perform(R"(serve 64
+  const std::string log = show.perform(R"(serve_jack 64
 show regions-binaural --play in.wav --osc-port 0 --record live.wav --record-input raw.wav --record-pose head.csv
 said OSC
 for yaw in 20 50 90; do send /adm/lis/ypr fff $yaw 5 0; sleep 0.05; done
 send /adm/lis/ypr s nonsense
 said 'gone silent'
 grown live.wav 300000
-kill -INT $show; wait $show &&
+end_show &&
 earfield render regions-binaural -i raw.wav --pose head.csv -o again.wav --threads 1)");
   const auto report = show.report();
   const int latency = report["latency_samples"];
@@ -72,10 +37,10 @@ TEST_CASE("a dead microphone is named while the show goes on") {
   RowBuffer sound = show.scratch.sound("in.wav");
   sound.rows().slice(3, 1).clear();
   show.scratch.write("in.wav", sound, 48000);
-  show.perform(R"(serve
+  show.perform(R"(serve_jack
 show array-binaural --play in.wav --record live.wav
 said 'microphone 4 is dead'
-kill -INT $show; wait $show)");
+end_show)");
   CHECK(show.report()["faults"].size() == 1);
   CHECK(show.report()["faults"].contains("DEAD MIC 4"));
   CHECK(level(show.scratch.sound("live.wav").row(0)) > -60);
@@ -83,13 +48,13 @@ kill -INT $show; wait $show)");
 
 TEST_CASE("saving the graph swaps it, and a broken edit leaves it playing") {
   const Show show;
-  const std::string log = show.perform(R"(serve
+  const std::string log = show.perform(R"(serve_jack
 earfield graphs regions-binaural > rig.yaml
 show rig.yaml --play in.wav --record live.wav
 grown live.wav 100000
 sed -i 's/method: mvdr/method: mvrd/' rig.yaml; said 'plays on'
 sed -i 's/method: mvrd/method: delay-and-sum/; s/gain: 0dB/gain: -60dB/' rig.yaml; said Reloaded
-grown live.wav $(($(stat -c %s live.wav) + 200000))
+grown_by live.wav 200000
 kill -TERM $show; wait $show)");
   CHECK(log == Has{"did you mean 'mvdr'?"});
   CHECK(show.report()["swaps"] == 1);
@@ -100,11 +65,11 @@ kill -TERM $show; wait $show)");
 TEST_CASE(
     "a stopped server is reported, and the show goes on when it returns with another period") {
   const Show show;
-  const std::string log = show.perform(R"(serve
+  const std::string log = show.perform(R"(serve_jack
 show regions-binaural --inputs 8,7,6,5,4,3 --outputs 4,3 --record live.wav
-kill $server; wait $server; said 'is lost'
-serve 256; said 'is back'
-kill -INT $show; wait $show)");
+stop_servers; said 'is lost'
+serve_jack 256; said 'is back'
+end_show)");
   CHECK(show.report()["device_losses"] == 1);
   CHECK(show.report()["period"] == 256);
 }
@@ -113,18 +78,18 @@ TEST_CASE("a server that stops in the middle of a callback does not end the show
   const Show show;
   show.scratch.write("in.wav", sum(RowBuffer(32, 9000), noise(32, 9000), 0.2), 48000);
   // So heavy a graph is nearly always at work.
-  show.perform(R"(serve
+  show.perform(R"(serve_jack
 show array-binaural --set array=eigenmike-32 --set window=5.3ms --play in.wav --record live.wav
 grown live.wav 20000
-kill $server; wait $server; said 'is lost'
-kill -INT $show; wait $show)");
+stop_servers; said 'is lost'
+end_show)");
   CHECK(show.report()["device_losses"] == 1);
 }
 
 TEST_CASE("a recording opens after a kill, and an earlier one is kept") {
   const Show show;
   show.scratch.write("live.wav", "last night");
-  show.perform(R"(serve
+  show.perform(R"(serve_jack
 show regions-binaural --play in.wav --record live.wav
 grown live.wav 200000
 kill -KILL $show)");
@@ -135,7 +100,7 @@ kill -KILL $show)");
 TEST_CASE("a full disk stops the recording and not the sound") {
   const Show show;
   show.scratch.write("slow.wav", noise(1, 8000), 16000);
-  const std::string log = show.perform(R"(serve
+  const std::string log = show.perform(R"(serve_jack
 ulimit -S -f 100
 show binaural --play slow.wav --record live.wav --duration 1
 wait $show)");
@@ -147,14 +112,13 @@ wait $show)");
 
 TEST_CASE("a rig that cannot work is refused before anything is recorded") {
   const Show show;
-  const std::string log = show.perform(R"(serve
-refused() { earfield live --api jack --duration 0.1 --record live.wav "$@" 2>>log; [ $? = 2 ] || exit 1; }
-refused regions
-refused regions-binaural --device sistem
-refused regions-binaural --inputs 1,2,3,4,5,9
-refused regions-binaural --rate 44100
-refused regions-binaural --invert yaw,rol
-refused regions-binaural --play in.wav --record-input in.wav
+  const std::string log = show.perform(R"(serve_jack
+refused --record live.wav regions
+refused --record live.wav regions-binaural --device sistem
+refused --record live.wav regions-binaural --inputs 1,2,3,4,5,9
+refused --record live.wav regions-binaural --rate 44100
+refused --record live.wav regions-binaural --invert yaw,rol
+refused --record live.wav regions-binaural --play in.wav --record-input in.wav
 [ ! -e live.wav ])");
   for (const char* cause : {"has 4 outputs", "did you mean 'system'?", "needs input 9",
                             "runs at 48000 Hz", "did you mean 'roll'?", "is an input"})
@@ -163,7 +127,7 @@ refused regions-binaural --play in.wav --record-input in.wav
 
 TEST_CASE("two listeners on JACK have their own ports, pose logs and channels") {
   const Show show;
-  show.perform(R"sh(serve
+  show.perform(R"sh(serve_jack
 both='--set listeners=[anna,ben]'
 set -f
 show regions-binaural $both --play in.wav --osc-port anna=0 --osc-port ben=0 --invert ben=yaw --outputs 3,4,1,2 \
@@ -172,7 +136,7 @@ said 'for ben'
 said "Output .ben. is on 1 and 2"
 for name in anna ben; do oscsend 127.0.0.1 "$(sed -n "s/.*port \(.*\), for $name/\1/p" log)" /adm/lis/ypr fff 50 0 0; done
 said "ben.s tracker has gone silent"
-kill -INT $show; wait $show &&
+end_show &&
 earfield render regions-binaural $both -i raw.wav --pose anna=a.csv --pose ben=b.csv -o again.wav)sh");
   const auto report = show.report();
   CHECK(report["listeners"][0]["pose"]["yaw"].get<double>() == Near{50, 1e-6});

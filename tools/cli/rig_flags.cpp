@@ -74,11 +74,13 @@ RigFlags::RigFlags() { rig_.threads = std::min(available_threads(), 4); }
 std::vector<Option> RigFlags::options() {
   return {
       {.names = "--api",
-       .target = &rig_.api,
+       .target = &rig_.devices.api,
        .help = "The sound system (the first that has a device)",
        .choices = audio_apis()},
-      {"--device", &rig_.device, "NAME", "The device, or part of its name (the default one)"},
-      {"--input-device", &rig_.input_device, "NAME", "Another device for the input"},
+      {"--device", &rig_.devices.output, "NAME",
+       "The device, or part of its name (the default one)"},
+      {"--input-device", &rig_.devices.input, "NAME", "Another device for the input"},
+      {"--wait", &rig_.wait, "", "Waits for a device or a server that is not there yet"},
       {"--inputs", &inputs_, "LIST",
        "The device's channel for each of the graph's inputs: 2,3,4,5"},
       {"--outputs", &outputs_, "LIST", "The device's channel for each of the graph's outputs"},
@@ -89,9 +91,9 @@ std::vector<Option> RigFlags::options() {
        .least = 8000,
        .most = 384000},
       {.names = "--period",
-       .target = &rig_.player.period,
+       .target = &rig_.period,
        .value_name = "N",
-       .help = "Frames in a callback (128; JACK has its own)",
+       .help = "Frames in a callback (256 on pulse, 128 on alsa; JACK has its own)",
        .least = 8,
        .most = 8192},
       {"--no-connect", &unconnected_, "", "Leaves the JACK ports unconnected"},
@@ -116,7 +118,14 @@ std::vector<Option> RigFlags::options() {
       {.names = "--profile",
        .target = &tracker_.profiles,
        .help = "Also accepts this kind of OSC tracker",
-       .choices = {"adm", "iem", "ypr"}},
+       .choices = tracker_profiles()},
+      {"--osc-map", &mappings_, "ADDRESS=LIST",
+       "Also accepts this address, with its numbers in this order: /head=pitch,-yaw,roll"},
+      {.names = "--osc-reply-port",
+       .target = &rig_.reply_port,
+       .value_name = "N",
+       .help = "Where ADM-OSC queries are answered (4002); 0 for the port that asked",
+       .most = 65535},
       {"--angles", &angles_, "LIST",
        "Which arriving angles are the yaw, pitch and roll: pitch,yaw,roll"},
       {"--invert", &inverted_, "AXES", "Reverses any of yaw,pitch,roll,x,y,z"},
@@ -135,9 +144,9 @@ std::vector<Option> RigFlags::options() {
 
 RigOptions RigFlags::parsed() const {
   RigOptions rig = rig_;
-  rig.connect = !unconnected_;
+  rig.devices.connect = !unconnected_;
   rig.listeners = std::bind_front(&RigFlags::listeners_of, this);
-  if (!rig.play.empty() && !(inputs_.empty() && rig.input_device.empty())) {
+  if (!rig.play.empty() && !(inputs_.empty() && rig.devices.input.empty())) {
     fail(
         "--play takes the place of the device's input; choose the file's channels with the input "
         "node's 'pick'");
@@ -154,12 +163,19 @@ RigOptions RigFlags::parsed() const {
   rig.player.ceiling = amplitude_of(ceiling);
   // A mistake is worth knowing even when there is no device.
   const auto value_of = [](const std::string& text) { return text.substr(text.find('=') + 1); };
+  const HeadTracker trial(shared_tracker());
   for (const std::string& text : osc_ports_) port_in(value_of(text), "osc-port");
   for (const std::string& text : opentrack_ports_) port_in(value_of(text), "opentrack-port");
   for (const std::string& text : origins_) origin_in(value_of(text));
   for (const std::string& text : angles_) angle_order(value_of(text));
   for (const std::string& text : inverted_) axes_in(value_of(text));
   return rig;
+}
+
+TrackerOptions RigFlags::shared_tracker() const {
+  TrackerOptions tracker = tracker_;
+  std::ranges::transform(mappings_, std::back_inserter(tracker.mappings), OscMapping::parse);
+  return tracker;
 }
 
 std::vector<ListenerOptions> RigFlags::listeners_of(const Processor& processor) const {
@@ -177,7 +193,7 @@ std::vector<ListenerOptions> RigFlags::listeners_of(const Processor& processor) 
   std::set<int> osc_ports;
   std::vector<ListenerOptions> listeners;
   for (int i = 0; i < std::ssize(processor.listeners()); ++i) {
-    TrackerOptions tracker = tracker_;
+    TrackerOptions tracker = shared_tracker();
     tracker.inverted = axes_in(inverted.or_unnamed(i));
     if (!angles.or_unnamed(i).empty()) tracker.angle_order = angle_order(angles.or_unnamed(i));
     listeners.push_back({{port_in(osc.or_first(i), "osc-port"),

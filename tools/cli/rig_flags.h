@@ -15,6 +15,8 @@ class RigFlags {
   RigOptions parsed() const;
 
  private:
+  /// What the trackers of all listeners have in common.
+  TrackerOptions shared_tracker() const;
   std::vector<ListenerOptions> listeners_of(const Processor& processor) const;
 
   RigOptions rig_;
@@ -26,6 +28,7 @@ class RigFlags {
   std::string duration_;
   std::string ceiling_;
   std::string smoothing_;
+  Names mappings_;
   /// Each listener may have its own.
   Names osc_ports_;
   Names opentrack_ports_;

@@ -96,6 +96,7 @@ std::string RigMonitor::update() {
     if (alarm.lasts) alarms_.push_back(alarm.label);
     if (faults_.emplace(alarm.label, alarm.message).second) print_warning(alarm.message);
   }
+  if (player.muted()) alarms_.emplace_back("MUTED");
   if (levels.least_limiter_gain < 0.95F) alarms_.emplace_back("LIMITING");
   const auto [yaw, pitch, roll] = remote.listeners[0].pose.orientation.angles();
   const auto whole = static_cast<int>(seconds);
@@ -113,6 +114,7 @@ std::string RigMonitor::report() {
   const Player& player = rig_.graph().player();
   const DeviceKeeper& device = rig_.device();
   const RemoteControl::Status remote = rig_.remote().status();
+  const Wiring& input = device.request().input;
   const LoadMeter& load = rig_.load();
   const auto* helpers = dynamic_cast<const RealtimeWorkers*>(&player.workers());
   std::int64_t poses = 0;
@@ -122,8 +124,9 @@ std::string RigMonitor::report() {
     silences += tracking.silences;
   }
   const Json report{{"earfield", 1},
-                    {"api", device.request().api},
-                    {"device", device.request().output_device},
+                    {"api", device.request().api()},
+                    {"device", device.request().output.device.name},
+                    {"input_device", input.count() == 0 ? Json() : Json(input.device.name)},
                     {"rate", rig_.rate()},
                     {"period", device.period()},
                     {"frames", rig_.frames()},
@@ -139,6 +142,7 @@ std::string RigMonitor::report() {
                       {"max", load.quantile(1)}}},
                     {"items_on_helper_threads", helpers == nullptr ? 0 : helpers->items_helped()},
                     {"xruns", rig_.xruns()},
+                    {"dropped_frames", device.link().dropped_frames()},
                     {"device_losses", device.losses()},
                     {"input_peak_db", decibels_of(extremes_.input_peak)},
                     {"output_peak_db", decibels_of(extremes_.output_peak)},

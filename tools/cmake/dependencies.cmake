@@ -6,9 +6,11 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
+find_library(ZITA_RESAMPLER zita-resampler REQUIRED)
 
 find_package(PkgConfig REQUIRED)
-foreach(module cpp-httplib fftw3f hdf5 libconfig++ liblo pugixml qhull_r rtaudio sndfile soxr yaml-cpp)
+foreach(module alsa cpp-httplib fftw3f hdf5 jack libconfig++ liblo libpulse pugixml qhull_r sndfile soxr
+               yaml-cpp)
   pkg_check_modules(${module} REQUIRED IMPORTED_TARGET ${module})
 endforeach()
 

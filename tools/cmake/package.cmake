@@ -6,7 +6,7 @@ install(DIRECTORY graphs/ DESTINATION share/earfield)
 install(FILES README.md LICENSE TYPE DOC)
 # These libraries are compiled in, or set the licence, so their notices go with the binaries: docs/notices.md.
 foreach(package faust libcli11-dev libcpp-httplib-dev libeigen3-dev libfftw3-dev libfmt-dev libtbb-dev
-                nlohmann-json3-dev)
+                libzita-resampler-dev nlohmann-json3-dev)
   install(FILES /usr/share/doc/${package}/copyright RENAME ${package}
           DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices OPTIONAL)
 endforeach()

@@ -1,76 +1,106 @@
 #pragma once
 
-#include <functional>
+#include <chrono>
 #include <memory>
 #include <string>
 #include <vector>
 
-#include "engine/dsp/rows.h"
+#include "engine/text/user_error.h"
 #include "engine/text/words.h"
 
 namespace earfield {
 
+class StreamLink;
+
+enum class DeviceSide { input, output };
+
+inline std::string noun_of(DeviceSide side) {
+  return side == DeviceSide::input ? "input" : "output";
+}
+
+/// One side of a device.
 struct DeviceInfo {
   std::string api;
+  DeviceSide side = DeviceSide::output;
+  /// For people. No other device of that API and side has it.
   std::string name;
-  int inputs = 0;
-  int outputs = 0;
+  /// The sound system's own name for it.
+  std::string id;
+  /// 0 if another program holds it, so that it cannot be asked.
+  int channels = 0;
+  int rate = 0;
+  /// Those that it can also be opened at.
   std::vector<int> rates;
-  int preferred_rate = 0;
-  bool default_input = false;
-  bool default_output = false;
+  bool is_default = false;
+  /// If it is a monitor, the name of the output whose sound it returns.
+  std::string monitor_of;
+  /// Whether it is known to be part of a sound card.
+  bool on_card = false;
+  /// In JACK, the port of each channel.
+  Names ports;
 };
+
+/// A device or its server is not there, is taken or does not answer. It may be there later.
+class DeviceAbsent : public UserError {
+ public:
+  using UserError::UserError;
+};
+
+/// The longest wait for a sound system's answer.
+constexpr std::chrono::seconds kDeviceTimeLimit{5};
 
 /// "jack", "pulse" and "alsa", in the order in which they are tried.
 const Names& audio_apis();
 
-/// The devices of one API, or of all if it is empty.
-std::vector<DeviceInfo> list_devices(const std::string& api);
+/// Frames in a period, unless the user says. A desktop's server is not made for very short ones.
+inline int usual_period(const std::string& api) { return api == "pulse" ? 256 : 128; }
 
-enum class DeviceSide { input, output };
+/// The devices of one API; none if its server is not running. ALSA opens more PCMs than it lists,
+/// and adds those among `sought`. Throws DeviceAbsent after the time limit.
+std::vector<DeviceInfo> list_devices(const std::string& api, const Names& sought = {});
 
-/// The device called `name`, or the only one whose name contains it; the default if it is empty.
-/// Throws UserError.
-DeviceInfo choose_device(const std::vector<DeviceInfo>& devices, const std::string& name,
-                         DeviceSide side);
+/// How the graph's inputs, or its outputs, meet a device.
+struct Wiring {
+  DeviceInfo device;
+  /// The device's channel, from 0, for each of the graph's. Empty if that side is not used.
+  std::vector<int> channels;
+  /// What a JACK port calls each.
+  Names labels;
+
+  int count() const { return static_cast<int>(channels.size()); }
+  /// How many of the device's channels it takes to reach them all.
+  int reach() const;
+  /// Throws UserError if the device has too few.
+  void check() const;
+};
 
 struct StreamRequest {
-  std::string api;
-  /// Whole names: indices change when devices come and go.
-  std::string input_device;
-  std::string output_device;
-  /// The first so many channels of each.
-  int inputs = 0;
-  int outputs = 0;
+  Wiring input;
+  Wiring output;
+  /// Of the output, and of the callback. The input is resampled to it.
   int rate = 0;
   /// A wish; a JACK server has its own.
   int period = 0;
-  /// Whether JACK ports connect themselves to the device's.
+  /// Whether JACK ports connect themselves. If not, the devices and their channels mean nothing.
   bool connect = true;
+
+  const std::string& api() const { return output.device.api; }
 };
 
-/// An open device. This is the only file that knows RtAudio, and which version of it.
+/// Open devices that are calling a StreamLink. Opening, asking and closing may each block for as
+/// long as a server does, and belong to one thread.
 class AudioStream {
  public:
-  /// Runs on the audio thread. `xrun` says that sound was lost before this period.
-  using Callback = std::function<void(ConstRows in, Rows out, bool xrun)>;
+  virtual ~AudioStream() = default;
 
-  /// Throws UserError.
-  AudioStream(const StreamRequest& request, Callback callback);
-  ~AudioStream();
-
-  int period() const;
-  /// Samples of buffering that the driver admits to.
-  int latency() const;
-  void start();
-
-  /// Neither a lost ALSA device nor a stopped JACK server raises an error, so this asks whether
-  /// callbacks have come since the last call, and for the most part without complaint.
-  bool made_progress();
-
- private:
-  struct State;
-  std::unique_ptr<State> state_;
+  /// The samples that sound takes from the input's converter to the output's, less the callback's.
+  virtual int latency() = 0;
+  /// Several times a second. Returns what is missing, if the stream can wait for that, and throws
+  /// DeviceAbsent if it must be opened again.
+  virtual std::string tend() = 0;
 };
+
+/// Finds the request's devices again, never others, and starts them. Throws UserError.
+std::unique_ptr<AudioStream> open_stream(StreamRequest request, StreamLink& link);
 
 }  // namespace earfield

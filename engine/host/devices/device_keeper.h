@@ -5,38 +5,35 @@
 #include <thread>
 
 #include "engine/host/devices/audio_device.h"
-#include "engine/text/user_error.h"
+#include "engine/host/devices/stream_link.h"
 
 namespace earfield {
 
-/// Keeps a device open: a thread of its own notices when it is lost, and opens it again when it
-/// returns.
+/// Keeps a stream open: it notices when a device is lost, and opens the same one when it returns.
 class DeviceKeeper {
  public:
-  /// Opens the device without starting it. Throws UserError. `set_period` is called before each
-  /// start, when no callback is running.
-  DeviceKeeper(StreamRequest request, AudioStream::Callback callback,
-               std::function<void(int)> set_period, Warn warn);
+  /// Returns once the client is being called. Throws UserError, after the time limit at the
+  /// latest. `warn` is called from a thread of its own.
+  DeviceKeeper(StreamRequest request, StreamClient client, Warn warn);
+  ~DeviceKeeper();
 
-  void start();
-
-  const StreamRequest& request() const { return request_; }
-  int period() const { return period_; }
-  int latency() const { return latency_; }
+  const StreamRequest& request() const;
+  const StreamLink& link() const;
+  int period() const { return link().period(); }
+  /// As AudioStream has it.
+  int latency() const;
   bool lost() const { return lost_; }
   int losses() const { return losses_; }
 
  private:
-  void open();
+  class Attendant;
+
+  void await_sound();
   void watch(const std::stop_token& stop);
 
-  StreamRequest request_;
-  AudioStream::Callback callback_;
-  std::function<void(int)> set_period_;
+  /// Shared with its thread, which outlives this object if a server never lets it go.
+  std::shared_ptr<Attendant> attendant_;
   Warn warn_;
-  std::unique_ptr<AudioStream> stream_;
-  std::atomic<int> period_ = 0;
-  std::atomic<int> latency_ = 0;
   std::atomic<bool> lost_ = false;
   std::atomic<int> losses_ = 0;
   std::jthread watcher_;

@@ -8,48 +8,139 @@ namespace {
 
 /// +20 dB
 constexpr double kHighestGain = 10;
+constexpr std::size_t kLongestName = 128;
+constexpr std::string_view kObjectPrefix = "/adm/obj/";
 
-/// Sets those of ADM's x, y and z that `axes` names.
-void move_along(std::string_view axes, const std::vector<double>& numbers, double adm_metres,
-                ObjectControl& object) {
-  const Vec3 was = object.distance.value_or(0) * direction(object.azimuth_degrees.value_or(0),
-                                                           object.elevation_degrees.value_or(0));
-  std::array<double, 3> adm{-was.y, was.x, was.z};
-  for (std::size_t i = 0; i < axes.size(); ++i)
-    adm[axes[i] - 'x'] = std::clamp(numbers[i], -1.0, 1.0) * adm_metres;
-  const Vec3 now = from_adm_axes({adm[0], adm[1], adm[2]});
-  object.azimuth_degrees = azimuth_degrees(unit(now));
-  object.elevation_degrees = elevation_degrees(now);
-  object.distance = norm(now);
+/// How many numbers each takes. `name` takes text.
+const std::map<std::string, std::size_t>& object_fields() {
+  static const std::map<std::string, std::size_t> fields{
+      {"azim", 1}, {"elev", 1}, {"dist", 1}, {"aed", 3},  {"x", 1},    {"y", 1},   {"z", 1},
+      {"xy", 2},   {"xyz", 3},  {"gain", 1}, {"mute", 1}, {"dmax", 1}, {"name", 0}};
+  return fields;
+}
+
+/// The objects, from 0, and the fields that an address stands for.
+struct ObjectAddress {
+  explicit ObjectAddress(const std::string& address) {
+    const std::size_t slash = address.find('/', kObjectPrefix.size());
+    if (!address.starts_with(kObjectPrefix) || slash == std::string::npos) return;
+    const std::string number = address.substr(0, slash).substr(kObjectPrefix.size());
+    const std::optional<double> plain = parse_number(number);
+    is_pattern = !plain;
+    for (int index = 0; index < Objects::kCount; ++index) {
+      if (plain ? *plain == index + 1 : osc_matches(number, std::to_string(index + 1)))
+        indices.push_back(index);
+    }
+    // The specification has both dmax and dMax.
+    const std::string pattern = lower_case(address.substr(slash + 1));
+    for (const auto& [field, count] : object_fields()) {
+      if (osc_matches(pattern, field)) fields.push_back(field);
+    }
+  }
+
+  std::vector<int> indices;
+  Names fields;
+  bool is_pattern = false;
+};
+
+std::array<double, 3> adm_point(double azimuth, double elevation, double distance) {
+  const Vec3 point = to_adm_axes(distance * direction(azimuth, elevation));
+  return {point.x, point.y, point.z};
 }
 
 }  // namespace
 
-Reception steer_object(const OscMessage& message, double adm_metres, Objects& objects) {
-  static const std::map<std::string, std::size_t, std::less<>> arguments{
-      {"azim", 1}, {"elev", 1}, {"dist", 1}, {"aed", 3},  {"x", 1},   {"y", 1},
-      {"z", 1},    {"xy", 2},   {"xyz", 3},  {"gain", 1}, {"mute", 1}};
-  constexpr std::string_view kPrefix = "/adm/obj/";
-  if (!message.address.starts_with(kPrefix)) return Reception::unknown;
-  std::string_view field = std::string_view(message.address).substr(kPrefix.size());
-  const double number = take_number(field).value_or(0);
-  if (number < 1 || number > Objects::kCount || !field.starts_with('/')) return Reception::unknown;
-  field.remove_prefix(1);
-  const auto known = arguments.find(field);
-  if (known == arguments.end()) return Reception::unknown;
-  const std::vector<double>& values = message.numbers;
-  if (values.size() != known->second || !message.texts.empty()) return Reception::malformed;
+AdmObjects::AdmObjects(std::function<Sources()> sources, Vec3 origin, double metres)
+    : sources_(std::move(sources)) {
+  objects_.origin = origin;
+  metres_.fill(metres);
+}
 
-  ObjectControl& object = objects.controls[static_cast<int>(number) - 1];
+Reception AdmObjects::take(const OscMessage& message) {
+  ObjectAddress address(message.address);
+  if (address.indices.empty() || address.fields.empty()) return Reception::unknown;
+  std::erase_if(address.fields, [&](const std::string& field) {
+    const std::size_t numbers = object_fields().at(field);
+    return message.numbers.size() != numbers || message.texts.size() != (numbers == 0 ? 1 : 0);
+  });
+  if (address.fields.empty() || !message.readable) return Reception::malformed;
+  const Sources sources = sources_();
+  for (const int index : address.indices) {
+    for (const std::string& field : address.fields) set(index, field, message, sources);
+  }
+  return Reception::taken;
+}
+
+std::vector<OscMessage> AdmObjects::answer(const std::string& asked) const {
+  const ObjectAddress address(asked);
+  const Sources sources = sources_();
+  std::vector<OscMessage> answers;
+  for (const int index : address.indices) {
+    if (address.is_pattern && std::ranges::count(sources, index + 1, &Scenery::Object::number) == 0)
+      continue;
+    for (const std::string& field : address.fields) answers.push_back(get(index, field, sources));
+  }
+  return answers;
+}
+
+AdmObjects::Polar AdmObjects::place_of(int index, const Sources& sources) const {
+  const auto source = std::ranges::find(sources, index + 1, &Scenery::Object::number);
+  const Place place = source == sources.end() ? Place() : source->place();
+  const Vec3 own = place.seen_from(objects_.origin);
+  const ObjectControl& control = objects_.controls[index];
+  return {control.azimuth_degrees.value_or(azimuth_degrees(own)),
+          control.elevation_degrees.value_or(elevation_degrees(own)),
+          control.distance.value_or(place.is_position() ? norm(own) : metres_[index])};
+}
+
+void AdmObjects::set(int index, const std::string& field, const OscMessage& message,
+                     const Sources& sources) {
+  ObjectControl& object = objects_.controls[index];
+  double& metres = metres_[index];
+  const std::vector<double>& values = message.numbers;
   const bool polar = field == "aed";
   if (polar || field == "azim") object.azimuth_degrees = std::remainder(values[0], 360);
   if (polar || field == "elev")
     object.elevation_degrees = std::clamp(values[polar ? 1 : 0], -90.0, 90.0);
-  if (polar || field == "dist") object.distance = std::clamp(values.back(), 0.0, 1.0) * adm_metres;
-  if (field[0] >= 'x') move_along(field, values, adm_metres, object);
+  if (polar || field == "dist") object.distance = std::clamp(values.back(), 0.0, 1.0) * metres;
   if (field == "gain") object.gain = std::clamp(values[0], 0.0, kHighestGain);
   if (field == "mute") object.muted = values[0] != 0;
-  return Reception::taken;
+  if (field == "name") names_[index] = message.texts[0].substr(0, kLongestName);
+  if (field == "dmax") {
+    const double before = std::exchange(metres, std::clamp(values[0], 0.01, 1000.0));
+    if (object.distance) *object.distance *= metres / before;
+  }
+  if (field[0] < 'x') return;
+
+  const Polar was = place_of(index, sources);
+  std::array<double, 3> point = adm_point(was.azimuth, was.elevation, was.distance);
+  for (std::size_t i = 0; i < field.size(); ++i)
+    point[field[i] - 'x'] = std::clamp(values[i], -1.0, 1.0) * metres;
+  const Vec3 now = from_adm_axes({point[0], point[1], point[2]});
+  // On the vertical axis, a source keeps the azimuth that it came from.
+  object.azimuth_degrees = std::hypot(now.x, now.y) > 1e-9 ? azimuth_degrees(now) : was.azimuth;
+  object.elevation_degrees = norm(now) > 1e-9 ? elevation_degrees(now) : was.elevation;
+  object.distance = norm(now);
+}
+
+OscMessage AdmObjects::get(int index, const std::string& field, const Sources& sources) const {
+  const ObjectControl& object = objects_.controls[index];
+  const Polar place = place_of(index, sources);
+  const double distance = place.distance / metres_[index];
+  OscMessage answer{fmt::format("{}{}/{}", kObjectPrefix, index + 1, field)};
+  std::vector<double>& values = answer.numbers;
+  const bool polar = field == "aed";
+  if (polar || field == "azim") values.push_back(place.azimuth);
+  if (polar || field == "elev") values.push_back(place.elevation);
+  if (polar || field == "dist") values.push_back(distance);
+  if (field == "gain") values.push_back(object.gain);
+  if (field == "mute") values.push_back(object.muted ? 1 : 0);
+  if (field == "dmax") values.push_back(metres_[index]);
+  if (field == "name") answer.texts.push_back(names_[index]);
+  if (field[0] < 'x') return answer;
+  const std::array<double, 3> point = adm_point(place.azimuth, place.elevation, distance);
+  for (const char axis : field) values.push_back(point[axis - 'x']);
+  return answer;
 }
 
 }  // namespace earfield

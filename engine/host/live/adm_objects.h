@@ -5,7 +5,42 @@
 
 namespace earfield {
 
-/// Applies `/adm/obj/N/...` of ADM-OSC 1.0 to `objects`.
-Reception steer_object(const OscMessage& message, double adm_metres, Objects& objects);
+/// ADM-OSC has x to the right and y to the front.
+constexpr Vec3 from_adm_axes(Vec3 adm) { return {adm.y, -adm.x, adm.z}; }
+constexpr Vec3 to_adm_axes(Vec3 ours) { return {-ours.y, ours.x, ours.z}; }
+
+/// The `/adm/obj/N/...` of ADM-OSC 1.0. The number and the field may be OSC patterns.
+class AdmObjects {
+ public:
+  /// `sources` gives those that the graph now has, with their own places. `metres` is each object's
+  /// `dmax` until it is given one.
+  AdmObjects(std::function<std::vector<Scenery::Object>()> sources, Vec3 origin, double metres);
+
+  /// A message with arguments.
+  Reception take(const OscMessage& message);
+  /// The values at an address. A pattern gives only the objects that the graph has.
+  std::vector<OscMessage> answer(const std::string& address) const;
+
+  const Objects& objects() const { return objects_; }
+
+ private:
+  /// Degrees, and metres from the origin.
+  struct Polar {
+    double azimuth;
+    double elevation;
+    double distance;
+  };
+  using Sources = std::vector<Scenery::Object>;
+
+  /// What controls have set, and for the rest what the graph has.
+  Polar place_of(int index, const Sources& sources) const;
+  void set(int index, const std::string& field, const OscMessage& message, const Sources& sources);
+  OscMessage get(int index, const std::string& field, const Sources& sources) const;
+
+  std::function<Sources()> sources_;
+  Objects objects_;
+  std::array<double, Objects::kCount> metres_{};
+  std::array<std::string, Objects::kCount> names_;
+};
 
 }  // namespace earfield

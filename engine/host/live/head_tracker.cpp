@@ -3,11 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <tuple>
 
 namespace earfield {
 namespace {
 
-constexpr std::string_view kIemPrefix = "/SceneRotator/";
+// Sets of PoseField.
+constexpr unsigned kAngleFields = 0b111;
+constexpr unsigned kQuaternionFields = 0b1111 << 3;
+constexpr unsigned kPositionFields = 0b111 << 7;
 /// No head is this many metres or degrees from anywhere.
 constexpr double kLargest = 1e5;
 
@@ -18,51 +22,54 @@ bool plausible(std::span<const double> numbers) {
 }  // namespace
 
 HeadTracker::HeadTracker(TrackerOptions options)
-    : options_(std::move(options)), centred_(!options_.recentre_at_start) {}
-
-std::string HeadTracker::profile_of(const std::string& address) {
-  if (address == "/adm/lis/ypr" || address == "/adm/lis/xyz") return "adm";
-  if (address.starts_with(kIemPrefix)) return "iem";
-  const Names plain{"/ypr", "/yaw", "/pitch", "/roll", "/quaternion", "/quaternions"};
-  return std::ranges::count(plain, address) > 0 ? "ypr" : "";
+    : options_(std::move(options)),
+      mappings_(options_.mappings),
+      centred_(!options_.recentre_at_start) {
+  std::ranges::move(mappings_of(options_.profiles, options_.adm_metres),
+                    std::back_inserter(mappings_));
 }
 
 Reception HeadTracker::take(const OscMessage& message) {
-  const std::string profile = profile_of(message.address);
-  if (profile != "adm" && std::ranges::count(options_.profiles, profile) == 0)
-    return Reception::unknown;
-  const std::vector<double>& numbers = message.numbers;
-  if (!message.texts.empty() || !plausible(numbers)) return Reception::malformed;
-  const std::string field = message.address.substr(message.address.rfind('/') + 1);
-  if (field != "xyz") return take_angles(field, numbers, profile == "iem");
-  if (numbers.size() != 3) return Reception::malformed;
-  position_ = options_.adm_metres * from_adm_axes({numbers[0], numbers[1], numbers[2]});
+  const auto mapping = std::ranges::find(mappings_, message.address, &OscMapping::address);
+  if (mapping == mappings_.end()) return Reception::unknown;
+  // In a user's mapping, text such as a sensor's name may stand among the numbers.
+  const bool users = mapping - mappings_.begin() < std::ssize(options_.mappings);
+  if (!message.readable || (!users && !message.texts.empty()) ||
+      message.numbers.size() != mapping->numbers.size())
+    return Reception::malformed;
+  auto fields = fields_;
+  Fields given;
+  for (std::size_t i = 0; i < message.numbers.size(); ++i) {
+    const auto [field, factor] = mapping->numbers[i];
+    if (!field) continue;
+    fields[static_cast<int>(*field)] = factor * message.numbers[i];
+    given.set(static_cast<int>(*field));
+  }
+  const auto [yaw, pitch, roll, qw, qx, qy, qz, x, y, z] = fields;
+  const auto parts_of = [&](Fields set) { return (given & set).count(); };
+  // A quaternion that comes in parts may pass through zero on its way.
+  const bool turns = parts_of(kQuaternionFields) > 0 && Rotation{qw, {qx, qy, qz}}.length() > 1e-3;
+  if (!plausible(fields) || (parts_of(kQuaternionFields) == 4 && !turns))
+    return Reception::malformed;
+  fields_ = fields;
+  if (turns || parts_of(kAngleFields) > 0) take_rotation(turns, mapping->of_scene);
+  if (parts_of(kPositionFields) > 0) position_ = Vec3{x, y, z};
+  heard(given);
   return Reception::taken;
 }
 
-Reception HeadTracker::take_angles(const std::string& field, const std::vector<double>& numbers,
-                                   bool of_scene) {
-  if (field.starts_with("quaternion")) {
-    if (numbers.size() != 4) return Reception::malformed;
-    const Rotation rotation{numbers[0], {numbers[1], numbers[2], numbers[3]}};
-    if (rotation.length() < 1e-3) return Reception::malformed;
-    angles_ = (of_scene ? rotation.inverse() : rotation).normalised().angles();
-    return heard();
-  }
-  YawPitchRoll& angles = of_scene ? scene_angles_ : angles_;
-  if (field == "ypr") {
-    if (numbers.size() != 3) return Reception::malformed;
-    angles = {numbers[0], numbers[1], numbers[2]};
-  } else if (field == "yaw" || field == "pitch" || field == "roll") {
-    if (numbers.size() != 1) return Reception::malformed;
-    (field == "yaw" ? angles.yaw : field == "pitch" ? angles.pitch : angles.roll) = numbers[0];
+// Each form follows the other, so that a single angle or part changes only itself.
+void HeadTracker::take_rotation(bool from_quaternion, bool of_scene) {
+  auto& [yaw, pitch, roll, qw, qx, qy, qz, x, y, z] = fields_;
+  const Rotation rotation = from_quaternion ? Rotation{qw, {qx, qy, qz}}.normalised()
+                                            : Rotation::from({yaw, pitch, roll});
+  if (from_quaternion) {
+    const YawPitchRoll angles = rotation.angles();
+    std::tie(yaw, pitch, roll) = std::tuple(angles.yaw, angles.pitch, angles.roll);
   } else {
-    return Reception::unknown;
+    std::tie(qw, qx, qy, qz) = std::tuple(rotation.w, rotation.v.x, rotation.v.y, rotation.v.z);
   }
-  // The scene turns by Rz Ry Rx, and our pitch is about -y.
-  if (of_scene)
-    angles_ = Rotation::from({angles.yaw, -angles.pitch, angles.roll}).inverse().angles();
-  return heard();
+  angles_ = of_scene ? rotation.inverse().angles() : YawPitchRoll{yaw, pitch, roll};
 }
 
 Reception HeadTracker::take_opentrack(std::span<const std::byte> packet) {
@@ -70,15 +77,19 @@ Reception HeadTracker::take_opentrack(std::span<const std::byte> packet) {
   if (packet.size() != sizeof values) return Reception::malformed;
   std::memcpy(values.data(), packet.data(), sizeof values);
   if (!plausible(values)) return Reception::malformed;
-  const auto [left_cm, up_cm, back_cm, yaw_right, pitch, roll] = values;
+  const auto [left_cm, up_cm, back_cm, yaw_right, pitch, roll_left] = values;
   position_ = 0.01 * Vec3{-back_cm, left_cm, up_cm};
-  angles_ = {-yaw_right, pitch, roll};
-  return heard();
+  angles_ = {-yaw_right, pitch, -roll_left};
+  heard(kAngleFields | kPositionFields);
+  return Reception::taken;
 }
 
-Reception HeadTracker::heard() {
-  if (!centred_) recentre();
-  return Reception::taken;
+// The first pose is whole once all its parts have come, or one has come again.
+void HeadTracker::heard(Fields given) {
+  const bool again = (heard_ & given & Fields(kAngleFields | kQuaternionFields)).any();
+  heard_ |= given;
+  const auto has = [&](Fields set) { return (heard_ & set) == set; };
+  if (!centred_ && (again || has(kAngleFields) || has(kQuaternionFields))) recentre();
 }
 
 int HeadTracker::sign(std::string_view axis) const {

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <array>
+#include <bitset>
 #include <cstddef>
 #include <span>
 
+#include "engine/host/live/tracker_profiles.h"
 #include "engine/io/osc.h"
 #include "engine/space/pose.h"
 #include "engine/text/words.h"
@@ -14,7 +16,7 @@ namespace earfield {
 enum class Reception { taken, unknown, malformed };
 
 struct TrackerOptions {
-  /// The OSC dialects to accept besides ADM-OSC: "iem" and "ypr".
+  /// Those of `tracker_profiles` to accept besides ADM-OSC.
   Names profiles;
   /// Any of "yaw", "pitch", "roll", "x", "y" and "z", in our axes.
   Names inverted;
@@ -26,18 +28,15 @@ struct TrackerOptions {
   Vec3 origin;
   /// Metres in one of ADM-OSC's units.
   double adm_metres = 1;
+  /// The user's own, which outrank the profiles'.
+  std::vector<OscMapping> mappings;
 };
-
-/// ADM-OSC has x to the right and y to the front.
-constexpr Vec3 from_adm_axes(Vec3 adm) { return {adm.y, -adm.x, adm.z}; }
 
 /// Turns what head trackers send into a pose in our conventions.
 class HeadTracker {
  public:
+  /// Throws UserError.
   explicit HeadTracker(TrackerOptions options);
-
-  /// The profile that an address belongs to, or an empty string.
-  static std::string profile_of(const std::string& address);
 
   Reception take(const OscMessage& message);
   Reception take_opentrack(std::span<const std::byte> packet);
@@ -49,23 +48,28 @@ class HeadTracker {
   /// As TrackerOptions::angle_order and, for the angles, `inverted`. It undoes any recentring.
   void assign_angles(std::array<int, 3> order, std::array<bool, 3> inverted);
 
+  const TrackerOptions& options() const { return options_; }
   Pose pose() const;
   /// The angles as they arrive, with their profile's signs.
   YawPitchRoll arriving() const { return angles_; }
 
  private:
-  Reception take_angles(const std::string& field, const std::vector<double>& numbers,
-                        bool of_scene);
-  Reception heard();
+  static constexpr int kFields = static_cast<int>(PoseField::z) + 1;
+  using Fields = std::bitset<kFields>;
+
+  void take_rotation(bool from_quaternion, bool of_scene);
+  void heard(Fields given);
   int sign(std::string_view axis) const;
   Rotation orientation() const;
   Vec3 offset() const;
 
   TrackerOptions options_;
-  /// As they arrive, in our axes. An IEM rotator sends the scene's, which are kept apart since
-  /// they may come one at a time.
+  std::vector<OscMapping> mappings_;
+  /// The last of each, since they may come one at a time.
+  std::array<double, kFields> fields_{0, 0, 0, 1};
+  Fields heard_;
+  /// The head's, before they are reordered or inverted.
   YawPitchRoll angles_;
-  YawPitchRoll scene_angles_;
   std::optional<Vec3> position_;
   bool centred_;
   Rotation heading_;

@@ -1,7 +1,5 @@
 #include "engine/host/live/remote_control.h"
 
-#include "engine/host/live/adm_objects.h"
-
 namespace earfield {
 namespace {
 
@@ -9,6 +7,8 @@ constexpr std::string_view kOwnPrefix = "/earfield/";
 constexpr std::string_view kListenerPrefix = "/listener/";
 constexpr std::chrono::seconds kSilence{1};
 constexpr std::size_t kMostComplaints = 50;
+/// To one packet, so that a small one cannot set off a flood.
+constexpr std::size_t kMostAnswers = 256;
 
 /// Text from the network must not reach a terminal as control codes.
 std::string printable(std::string text) {
@@ -17,10 +17,24 @@ std::string printable(std::string text) {
   return text.substr(0, 300);
 }
 
+/// What would make an unknown address known.
+std::string advice_on(const OscMessage& message) {
+  if (const Names profiles = profiles_with(message.address); !profiles.empty())
+    return "; a tracker that sends this needs --profile " + listed(profiles, "or");
+  if (message.numbers.empty() || message.address.starts_with("/adm/") ||
+      message.address.starts_with(kOwnPrefix))
+    return "";
+  return fmt::format("; if a tracker sends it, name its {} with --osc-map",
+                     counted(std::ssize(message.numbers), "number"));
+}
+
 }  // namespace
 
 RemoteControl::RemoteControl(const RemoteOptions& options, Processor& processor, Warn warn)
-    : processor_(processor), warn_(std::move(warn)), last_poses_(processor.listeners().size()) {
+    : processor_(processor),
+      warn_(std::move(warn)),
+      reply_port_(options.reply_port),
+      last_poses_(processor.listeners().size()) {
   std::vector<TrackingOptions> all = options.listeners;
   all.resize(last_poses_.size());
   status_.listeners.resize(all.size());
@@ -30,8 +44,8 @@ RemoteControl::RemoteControl(const RemoteOptions& options, Processor& processor,
     if (opentrack_port) ports_.emplace_back(options.address, *opentrack_port, false, listener);
     trackers_.emplace_back(tracker);
   }
-  adm_metres_ = all[0].tracker.adm_metres;
-  objects_.origin = all[0].tracker.origin;
+  objects_.emplace([&processor] { return processor.scenery().objects; }, all[0].tracker.origin,
+                   all[0].tracker.adm_metres);
   if (!ports_.empty())
     thread_ = std::jthread([this](const std::stop_token& stop) { listen(stop); });
 }
@@ -41,12 +55,17 @@ void RemoteControl::listen(const std::stop_token& stop) {
   std::ranges::transform(ports_, sockets.begin(), [](const Port& port) { return &port.socket; });
   while (!stop.stop_requested()) {
     UdpPort::wait(sockets, 50);
-    for (Port& port : ports_) {
-      if (const auto packet = port.socket.receive())
-        port.osc ? take_osc(*packet, port.listener) : take_opentrack(*packet, port.listener);
-    }
+    for (Port& port : ports_) serve(port);
     watch_for_silence();
   }
+}
+
+void RemoteControl::serve(Port& port) {
+  const auto packet = port.socket.receive();
+  if (!packet) return;
+  if (!port.osc) return take_opentrack(*packet, port.listener);
+  for (const OscMessage& answer : take_osc(*packet, port.listener))
+    port.socket.reply(encode_osc(answer, answer.address.ends_with("/mute")), reply_port_);
 }
 
 RemoteControl::Status RemoteControl::status() const {
@@ -54,15 +73,19 @@ RemoteControl::Status RemoteControl::status() const {
   return status_;
 }
 
-void RemoteControl::take_osc(std::span<const std::byte> packet, int listener) {
+std::vector<OscMessage> RemoteControl::take_osc(std::span<const std::byte> packet, int listener) {
   const auto messages = decode_osc(packet);
   const std::lock_guard lock(mutex_);
   if (!messages) {
     ++status_.malformed;
-    return complain("the OSC port", "dropping packets that are not valid OSC");
+    complain("the OSC port", "dropping packets that are not valid OSC");
+    return {};
   }
-  for (const OscMessage& message : *messages) take(message, listener);
+  std::vector<OscMessage> answers;
+  for (const OscMessage& message : *messages) take(message, listener, answers);
+  answers.resize(std::min(answers.size(), kMostAnswers));
   publish();
+  return answers;
 }
 
 void RemoteControl::take_opentrack(std::span<const std::byte> packet, int listener) {
@@ -81,7 +104,7 @@ void RemoteControl::adjust(const std::function<void(HeadTracker&)>& change, int 
   publish();
 }
 
-void RemoteControl::take(OscMessage message, int listener) {
+void RemoteControl::take(OscMessage message, int listener, std::vector<OscMessage>& answers) {
   const std::string address = message.address;
   Reception reception = Reception::unknown;
   std::string cause = "unknown address";
@@ -95,29 +118,64 @@ void RemoteControl::take(OscMessage message, int listener) {
           message.address.find('/', kOwnPrefix.size()) != std::string::npos)
         message.address.insert(kOwnPrefix.size(), processor_.listeners()[listener] + "/");
     }
-    reception = trackers_[listener].take(message);
-    if (reception == Reception::taken) return count_pose(address, listener);
-    if (const std::string profile = HeadTracker::profile_of(message.address); !profile.empty())
-      cause += "; a tracker that sends this needs --profile " + profile;
-    if (reception == Reception::unknown) reception = steer_object(message, adm_metres_, objects_);
-    if (reception == Reception::unknown) reception = take_command(message, listener);
+    if (message.address.starts_with("/adm/") && !message.has_arguments()) {
+      if (answers.size() >= kMostAnswers) return;
+      for (OscMessage& found : answer(message.address, listener)) {
+        found.address.insert(0, address, 0, address.size() - message.address.size());
+        answers.push_back(std::move(found));
+        reception = Reception::taken;
+      }
+    } else {
+      reception = trackers_[listener].take(message);
+      if (reception == Reception::taken) return count_pose(address, listener);
+      if (reception == Reception::unknown) reception = objects_->take(message);
+      if (reception == Reception::unknown) reception = take_command(message, listener);
+      if (reception == Reception::unknown) cause += advice_on(message);
+    }
   } catch (const UserError& error) {
     cause = error.what();
   }
   if (reception == Reception::taken) {
     ++status_.controls;
-  } else if (reception == Reception::malformed) {
+  } else if (reception == Reception::malformed || !message.readable) {
     ++status_.malformed;
-    complain(address, "dropping messages with the wrong arguments");
+    complain(address, fmt::format("dropping messages with the wrong arguments: {}",
+                                  message.readable
+                                      ? counted(std::ssize(message.numbers), "number") + " and " +
+                                            counted(std::ssize(message.texts), "string")
+                                      : "not all are finite numbers or text"));
   } else {
     ++status_.refused;
     complain(address, cause);
   }
 }
 
+std::vector<OscMessage> RemoteControl::answer(const std::string& address, int listener) const {
+  constexpr std::string_view kHeadPrefix = "/adm/lis/";
+  if (!address.starts_with(kHeadPrefix)) return objects_->answer(address);
+  const TrackerOptions& options = trackers_[listener].options();
+  const Pose pose = trackers_[listener].pose();
+  const YawPitchRoll angles = pose.orientation.angles();
+  const Vec3 at = (1 / options.adm_metres) *
+                  to_adm_axes(pose.position.value_or(options.origin) - options.origin);
+  std::vector<OscMessage> answers{{"/adm/lis/ypr", {angles.yaw, angles.pitch, angles.roll}},
+                                  {"/adm/lis/xyz", {at.x, at.y, at.z}}};
+  std::erase_if(answers, [&](const OscMessage& each) {
+    return !osc_matches(address.substr(kHeadPrefix.size()),
+                        each.address.substr(kHeadPrefix.size()));
+  });
+  return answers;
+}
+
 Reception RemoteControl::take_command(const OscMessage& message, int listener) {
   if (!message.address.starts_with(kOwnPrefix)) return Reception::unknown;
   std::string path = message.address.substr(kOwnPrefix.size());
+  if (!message.readable) return Reception::malformed;
+  if (path == "mute") {
+    if (message.numbers.size() != 1 || !message.texts.empty()) return Reception::malformed;
+    processor_.player().mute(message.numbers[0] != 0);
+    return Reception::taken;
+  }
   if (path == "recentre" || path == "recenter") {
     // A controller's button sends 1 when it is pressed and 0 when it is let go.
     if (message.numbers != std::vector{0.0}) trackers_[listener].recentre();
@@ -143,7 +201,7 @@ void RemoteControl::count_pose(const std::string& sender, int listener) {
 void RemoteControl::publish() {
   for (int listener = 0; listener < std::ssize(trackers_); ++listener)
     processor_.set_pose(status_.listeners[listener].pose = trackers_[listener].pose(), listener);
-  processor_.player().steer(objects_);
+  processor_.player().steer(objects_->objects());
 }
 
 std::string RemoteControl::tracker_of(int listener) const {

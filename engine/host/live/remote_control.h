@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "engine/graph/player.h"
+#include "engine/host/live/adm_objects.h"
 #include "engine/host/live/head_tracker.h"
 #include "engine/host/live/udp_port.h"
 
@@ -24,6 +25,8 @@ struct RemoteOptions {
   std::string address = "127.0.0.1";
   /// For each of the graph's listeners in turn. Those beyond it have the defaults.
   std::vector<TrackingOptions> listeners;
+  /// Where an ADM-OSC query is answered, on its sender's host; 0 for the port that it came from.
+  int reply_port = 4002;
 };
 
 /// Listens to trackers and controllers on a thread of its own, and steers a live graph.
@@ -68,8 +71,9 @@ class RemoteControl {
   // Any thread.
 
   Status status() const;
-  /// A message is for `listener`, unless its address starts with "/listener/NAME".
-  void take_osc(std::span<const std::byte> packet, int listener = 0);
+  /// A message is for `listener`, unless its address starts with "/listener/NAME". Returns the
+  /// answers to its queries.
+  std::vector<OscMessage> take_osc(std::span<const std::byte> packet, int listener = 0);
   void take_opentrack(std::span<const std::byte> packet, int listener = 0);
   /// Changes the tracker, and steers by the result.
   void adjust(const std::function<void(HeadTracker&)>& change, int listener = 0);
@@ -78,7 +82,9 @@ class RemoteControl {
   using Clock = std::chrono::steady_clock;
 
   void listen(const std::stop_token& stop);
-  void take(OscMessage message, int listener);
+  void serve(Port& port);
+  void take(OscMessage message, int listener, std::vector<OscMessage>& answers);
+  std::vector<OscMessage> answer(const std::string& address, int listener) const;
   Reception take_command(const OscMessage& message, int listener);
   void count_pose(const std::string& sender, int listener);
   void publish();
@@ -90,13 +96,13 @@ class RemoteControl {
 
   Processor& processor_;
   Warn warn_;
-  double adm_metres_ = 1;
+  int reply_port_;
   std::deque<Port> ports_;
 
   mutable std::mutex mutex_;
   std::vector<HeadTracker> trackers_;
   std::vector<Clock::time_point> last_poses_;
-  Objects objects_;
+  std::optional<AdmObjects> objects_;
   Status status_;
   std::set<std::string> complained_of_;
   std::jthread thread_;

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "engine/host/devices/device_choice.h"
 #include "engine/host/devices/device_keeper.h"
 #include "engine/host/live/live_graph.h"
 #include "engine/host/live/load_meter.h"
@@ -23,22 +24,23 @@ struct ListenerOptions {
 };
 
 struct RigOptions {
-  /// Empty names stand for the defaults; without `input_device`, input is from `device` too.
-  std::string api;
-  std::string device;
-  std::string input_device;
+  DeviceWish devices;
+  /// Whether to wait for devices that are not there yet.
+  bool wait = false;
   /// The device's channel, from 0, for each of the graph's. Empty for the first ones, in order.
   std::vector<int> input_map;
   std::vector<int> output_map;
   /// 0 for the played file's if the device has it, and otherwise the device's own.
   int rate = 0;
-  bool connect = true;
+  /// 0 for what suits the sound system.
+  int period = 0;
   int threads = 1;
   /// Whether the graph's steps keep meters.
   bool metered = false;
   PlayerOptions player{.period = 128, .ceiling = 0.891};
   /// Where trackers' ports are.
   std::string address = RemoteOptions().address;
+  int reply_port = RemoteOptions().reply_port;
   /// Gives one for each listener, once the graph has named them.
   std::function<std::vector<ListenerOptions>(const Processor&)> listeners;
 
@@ -53,7 +55,8 @@ struct RigOptions {
 /// audio thread.
 class Rig {
  public:
-  /// Checks and opens everything that can fail but the recordings. Throws UserError.
+  /// Checks and opens everything that can fail but the recordings. The device plays
+  /// silence until the start. Throws UserError.
   Rig(LiveGraph::Loader loader, const Catalogue& catalogue, RigOptions options, Warn warn);
 
   void start();
@@ -69,20 +72,21 @@ class Rig {
   Takes& takes() { return takes_; }
   /// Where the sound being heard is in the played file, and that file's length, in seconds.
   std::optional<std::pair<double, double>> play_position();
-  const std::vector<int>& output_map() const { return options_.output_map; }
   int rate() const { return options_.rate; }
   std::int64_t frames() const { return frames_; }
   bool reached_end() const { return frames_ >= last_frame_; }
-  std::int64_t xruns() const { return xruns_; }
+  std::int64_t xruns() const { return device_->link().xruns() - early_xruns_; }
   /// Frames that the disk was too slow to play or to record.
   std::int64_t frames_lost_to_disk() const;
   bool recording_failed() const;
 
  private:
   StreamRequest negotiate(LiveGraph::Loader loader, const Catalogue& catalogue);
+  DeviceChoice choose() const;
+  /// With `wait`, tries again for as long as a device is absent.
+  void insist(const std::function<void()>& attempt) const;
   void set_period(int period);
-  void on_period(ConstRows device_in, Rows device_out, bool xrun) noexcept;
-  void process(ConstRows device_in, Rows device_out, int first, int count) noexcept;
+  void on_period(ConstRows in, Rows out) noexcept;
 
   RigOptions options_;
   Warn warn_;
@@ -97,11 +101,11 @@ class Rig {
   Takes takes_;
   double play_seconds_ = 0;
   int inputs_ = 0;
-  RowBuffer in_;
-  RowBuffer out_;
+  RowBuffer played_;
   LoadMeter load_;
   std::atomic<std::int64_t> frames_ = 0;
-  std::atomic<std::int64_t> xruns_ = 0;
+  /// Those before the start.
+  std::atomic<std::int64_t> early_xruns_ = 0;
   std::atomic<bool> playing_ = false;
   /// Last, so that callbacks end before the rest is gone.
   std::optional<DeviceKeeper> device_;

@@ -2,9 +2,11 @@
 
 #include <array>
 #include <cerrno>
+#include <cstring>
 #include <memory>
 
 #include <netdb.h>
+#include <netinet/in.h>
 #include <poll.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -44,9 +46,23 @@ UdpPort::UdpPort(const std::string& address, int port) : packet_(65536) {
 UdpPort::~UdpPort() { close(socket_); }
 
 std::optional<std::span<const std::byte>> UdpPort::receive() {
-  const ssize_t size = recv(socket_, packet_.data(), packet_.size(), 0);
+  sender_length_ = sizeof sender_;
+  const ssize_t size = recvfrom(socket_, packet_.data(), packet_.size(), 0,
+                                reinterpret_cast<sockaddr*>(&sender_), &sender_length_);
   if (size < 0) return std::nullopt;
   return std::span(packet_).first(size);
+}
+
+void UdpPort::reply(std::span<const std::byte> packet, int port) const {
+  static_assert(offsetof(sockaddr_in, sin_port) == offsetof(sockaddr_in6, sin6_port));
+  sockaddr_storage target = sender_;
+  if (port != 0) {
+    const in_port_t number = htons(port);
+    std::memcpy(reinterpret_cast<std::byte*>(&target) + offsetof(sockaddr_in, sin_port), &number,
+                sizeof number);
+  }
+  sendto(socket_, packet.data(), packet.size(), 0, reinterpret_cast<const sockaddr*>(&target),
+         sender_length_);
 }
 
 void UdpPort::wait(const std::vector<const UdpPort*>& ports, int milliseconds) {

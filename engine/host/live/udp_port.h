@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include <sys/socket.h>
+
 namespace earfield {
 
 /// A bound UDP socket that never blocks.
@@ -24,6 +26,9 @@ class UdpPort {
   /// The next packet, valid until the next call, if one is waiting.
   std::optional<std::span<const std::byte>> receive();
 
+  /// Sends to the host that the last packet came from, at `port`; 0 for the port that it came from.
+  void reply(std::span<const std::byte> packet, int port) const;
+
   /// Returns when one of `ports` has a packet, or the time is up.
   static void wait(const std::vector<const UdpPort*>& ports, int milliseconds);
 
@@ -32,6 +37,8 @@ class UdpPort {
   std::string address_;
   int port_;
   std::vector<std::byte> packet_;
+  sockaddr_storage sender_{};
+  socklen_t sender_length_ = 0;
 };
 
 }  // namespace earfield

@@ -1,9 +1,31 @@
+#include <algorithm>
+
 #include "engine/host/devices/audio_device.h"
 #include "tools/cli/console.h"
 #include "tools/cli/verb.h"
 
 namespace earfield {
 namespace {
+
+/// The sides of a device that have one name and one rate.
+struct DeviceRow {
+  DeviceInfo first;
+  int inputs = 0;
+  int outputs = 0;
+  Names defaults;
+  bool busy = false;
+};
+
+void add_side(const DeviceInfo& side, std::vector<DeviceRow>& rows) {
+  auto row = std::ranges::find_if(rows, [&](const DeviceRow& other) {
+    return other.first.api == side.api && other.first.name == side.name &&
+           other.first.rate == side.rate;
+  });
+  if (row == rows.end()) row = rows.insert(row, {side});
+  (side.side == DeviceSide::input ? row->inputs : row->outputs) = side.channels;
+  if (side.is_default) row->defaults.push_back(noun_of(side.side));
+  row->busy |= side.channels == 0;
+}
 
 class Devices final : public Verb {
  public:
@@ -16,17 +38,23 @@ class Devices final : public Verb {
   }
 
   void run() override {
-    const auto devices = list_devices(api_);
-    if (devices.empty())
+    std::vector<DeviceRow> rows;
+    for (const std::string& api : api_.empty() ? audio_apis() : Names{api_}) {
+      try {
+        for (const DeviceInfo& side : list_devices(api)) add_side(side, rows);
+      } catch (const DeviceAbsent& absent) {
+        if (!api_.empty()) throw;
+        print_warning(absent.what());
+      }
+    }
+    if (rows.empty())
       return print_note("There are no sound devices. Plug one in, or start JACK or PipeWire.");
     fmt::print("{:6} {:>3} {:>3} {:>6}  {}\n", "api", "in", "out", "rate", "name");
-    for (const DeviceInfo& device : devices) {
-      Names defaults;
-      if (device.default_input && device.inputs > 0) defaults.emplace_back("input");
-      if (device.default_output && device.outputs > 0) defaults.emplace_back("output");
-      fmt::print("{:6} {:3} {:3} {:6}  {}{}\n", device.api, device.inputs, device.outputs,
-                 device.preferred_rate, device.name,
-                 defaults.empty() ? "" : "  (default " + listed(defaults) + ")");
+    for (const DeviceRow& row : rows) {
+      fmt::print("{:6} {:3} {:3} {:6}  {}{}{}\n", row.first.api, row.inputs, row.outputs,
+                 row.first.rate, row.first.name,
+                 row.defaults.empty() ? "" : "  (default " + listed(row.defaults) + ")",
+                 row.busy ? "  (in use)" : "");
     }
   }
 

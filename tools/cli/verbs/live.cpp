@@ -16,21 +16,35 @@ namespace {
 constexpr std::chrono::milliseconds kPoll{100};
 constexpr std::chrono::seconds kTimeToClose{5};
 
+std::string channel_list(std::span<const int> channels) {
+  Names numbers;
+  for (const int channel : channels) numbers.push_back(std::to_string(channel + 1));
+  return listed(numbers);
+}
+
 void announce(Rig& rig) {
   const DeviceKeeper& device = rig.device();
+  const StreamRequest& request = device.request();
+  const DeviceInfo& input = request.input.device;
+  const auto milliseconds = [&](int samples) { return 1000.0 * samples / rig.rate(); };
   const int latency = rig.graph().player().latency();
   print_note(
       fmt::format("Playing on '{}' ({}) at {} Hz, {} frames a period; latency {} samples ({:.1f} "
-                  "ms) and the device's. Ctrl-C stops.",
-                  device.request().output_device, device.request().api, rig.rate(), device.period(),
-                  latency, 1000.0 * latency / rig.rate()));
+                  "ms) and the device's {:.1f} ms. Ctrl-C stops.",
+                  request.output.device.name, request.api(), rig.rate(), device.period(), latency,
+                  milliseconds(latency), milliseconds(device.latency())));
+  if (request.input.count() > 0 && request.connect) {
+    print_note(fmt::format(
+        "Input from '{}', {} {}{}", input.name, request.input.count() == 1 ? "channel" : "channels",
+        channel_list(request.input.channels),
+        input.rate == rig.rate() ? "" : fmt::format(", resampled from {} Hz", input.rate)));
+  }
   const Processor& processor = rig.graph().processor();
   for (const Processor::Output& output : processor.outputs()) {
     if (processor.outputs().size() == 1) break;
-    Names channels;
-    for (int c = 0; c < output.channels; ++c)
-      channels.push_back(std::to_string(rig.output_map()[output.first_channel + c] + 1));
-    print_note(fmt::format("Output '{}' is on {}", output.name, listed(channels)));
+    const auto channels =
+        std::span(request.output.channels).subspan(output.first_channel, output.channels);
+    print_note(fmt::format("Output '{}' is on {}", output.name, channel_list(channels)));
   }
   for (const RemoteControl::Port& port : rig.remote().ports()) {
     const std::string& listener = processor.listeners()[port.listener];
@@ -93,7 +107,7 @@ class LiveVerb final : public Verb {
             "Plays a graph on a sound card, and reloads it when its files change",
             options,
             {"live array-binaural --play earfield-demo/mics.wav --panel --osc-port 4001",
-             "live rig.yaml --api alsa --input-device UMA --device Headphones --opentrack-port "
+             "live rig.yaml --input-device UMA --device Headphones --opentrack-port "
              "4242 --record show.wav"}};
   }
 

@@ -1,0 +1,118 @@
+#include "engine/host/devices/device_choice.h"
+
+#include <algorithm>
+
+namespace earfield {
+namespace {
+
+using Devices = std::vector<DeviceInfo>;
+
+template <class Test>
+Devices those_of(Devices devices, const Test& test) {
+  std::erase_if(devices, [&](const DeviceInfo& device) { return !test(device); });
+  return devices;
+}
+
+Devices side_of(const Devices& devices, DeviceSide side) {
+  return those_of(devices, [&](const DeviceInfo& device) { return device.side == side; });
+}
+
+Devices without_monitors(const Devices& devices) {
+  return those_of(devices, [](const DeviceInfo& device) { return device.monitor_of.empty(); });
+}
+
+bool mentions(const std::string& text, const std::string& part) {
+  return lower_case(text).find(lower_case(part)) != std::string::npos;
+}
+
+std::optional<DeviceInfo> device_called(const Devices& devices, const std::string& name) {
+  for (const DeviceInfo& device : devices) {
+    if (name.empty() ? device.is_default : device.name == name || device.id == name) return device;
+  }
+  const Devices matches =
+      those_of(devices, [&](const DeviceInfo& device) { return mentions(device.name, name); });
+  if (name.empty() || matches.empty()) return {};
+  if (matches.size() > 1)
+    fail("'{}' could be {}; give more of the name", name, listed(names_of(matches), "or"));
+  return matches[0];
+}
+
+[[noreturn]] void miss(const Devices& devices, DeviceSide side, const std::string& name) {
+  const std::string noun = noun_of(side);
+  if (devices.empty()) {
+    throw DeviceAbsent(
+        fmt::format("there is no sound {}; plug in a device, or start JACK or PipeWire, and see "
+                    "'earfield devices'",
+                    noun));
+  }
+  if (name.empty()) {
+    throw DeviceAbsent(fmt::format("there is no default sound {}; name one with --{}device: {}",
+                                   noun, side == DeviceSide::input ? "input-" : "",
+                                   listed(names_of(devices), "or")));
+  }
+  throw DeviceAbsent(fmt::format("no sound {} is called '{}'; {}", noun, name,
+                                 suggestion(name, names_of(devices))));
+}
+
+DeviceInfo choose_input(const Devices& inputs, const DeviceWish& wish, const DeviceInfo& output) {
+  const Devices microphones = without_monitors(inputs);
+  if (!wish.input.empty()) {
+    // An array that plays too has a monitor of its own name, which must not stand in for it.
+    const Devices named = those_of(inputs, [&](const DeviceInfo& device) {
+      return !device.on_card || mentions(wish.input, "monitor");
+    });
+    for (const Devices& able : {microphones, named}) {
+      if (const auto input = device_called(able, wish.input)) return *input;
+    }
+    miss(inputs, DeviceSide::input, wish.input);
+  }
+  if (const auto input = device_called(microphones, wish.output)) return *input;
+  if (wish.output.empty() || inputs.empty()) miss(inputs, DeviceSide::input, "");
+  // With no microphone anywhere, "this device, those inputs" can mean nothing else.
+  const auto own = std::ranges::find(inputs, output.name, &DeviceInfo::monitor_of);
+  if (wish.picks_inputs && microphones.empty() && own != inputs.end()) return *own;
+  throw DeviceAbsent(
+      fmt::format("'{}' has no microphones; name them with --input-device: {}", output.name,
+                  listed(names_of(microphones.empty() ? inputs : microphones), "or")));
+}
+
+DeviceChoice unconnected(int rate, const DeviceWish& wish) {
+  DeviceChoice choice{{.api = "jack", .name = "unconnected ports", .rate = rate}, {}};
+  if (wish.needs_input) choice.input.emplace(choice.output).side = DeviceSide::input;
+  return choice;
+}
+
+}  // namespace
+
+DeviceChoice choose_devices(const Devices& devices, const DeviceWish& wish) {
+  const Devices outputs = side_of(devices, DeviceSide::output);
+  const auto output = device_called(outputs, wish.output);
+  if (!output) miss(outputs, DeviceSide::output, wish.output);
+  if (!wish.needs_input) return {*output, {}};
+  return {*output, choose_input(side_of(devices, DeviceSide::input), wish, *output)};
+}
+
+DeviceChoice find_devices(const DeviceWish& wish) {
+  // The complaint of the API that came closest: one with the output, or else the first with any.
+  std::optional<DeviceAbsent> complaint;
+  bool had_output = false;
+  for (const std::string& api : wish.api.empty() ? audio_apis() : Names{wish.api}) {
+    const Devices devices = list_devices(api, {wish.output, wish.input});
+    if (devices.empty()) continue;
+    if (api == "jack" && !wish.connect) return unconnected(devices[0].rate, wish);
+    const bool has_output =
+        device_called(side_of(devices, DeviceSide::output), wish.output).has_value();
+    try {
+      return choose_devices(devices, wish);
+    } catch (const DeviceAbsent& absent) {
+      // ALSA's default leads back to the server, which would choose and mix for itself.
+      if (has_output && wish.output.empty() && wish.input.empty()) throw;
+      if (!complaint || (has_output && !had_output)) complaint = absent;
+      had_output |= has_output;
+    }
+  }
+  if (complaint) throw DeviceAbsent(*complaint);
+  miss({}, DeviceSide::output, "");
+}
+
+}  // namespace earfield
