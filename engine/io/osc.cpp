@@ -1,12 +1,11 @@
 #include "engine/io/osc.h"
 
-#include <algorithm>
+#include <bitset>
 #include <cmath>
 #include <cstring>
 #include <memory>
 
 #include <arpa/inet.h>
-#include <fnmatch.h>
 #include <lo/lo.h>
 
 namespace earfield {
@@ -92,6 +91,38 @@ bool add_packet(std::span<const std::byte> packet, int depth, std::vector<OscMes
   return true;
 }
 
+constexpr std::size_t kLongestPart = 64;
+using Places = std::bitset<kLongestPart>;
+
+/// `list` is what stands between square brackets.
+bool is_listed(std::string_view list, char letter) {
+  const bool negated = list.starts_with('!');
+  for (list.remove_prefix(negated ? 1 : 0); !list.empty();) {
+    const std::size_t last = list.size() > 2 && list[1] == '-' ? 2 : 0;
+    if (letter >= list[0] && letter <= list[last]) return !negated;
+    list.remove_prefix(last + 1);
+  }
+  return negated;
+}
+
+/// The lengths of the starts of `text` that one element of a pattern matches.
+Places lengths_matched(std::string_view element, std::string_view text) {
+  Places lengths;
+  if (element == "*") return ~lengths >> (kLongestPart - 1 - text.size());
+  if (element[0] != '{') {
+    const bool listed = element[0] == '[';
+    return lengths.set(
+        1, !text.empty() && (listed ? is_listed(element.substr(1, element.size() - 2), text[0])
+                                    : element[0] == '?' || element[0] == text[0]));
+  }
+  for (element.remove_prefix(1); !element.empty();) {
+    const std::string_view word = element.substr(0, element.find_first_of(",}"));
+    if (text.starts_with(word)) lengths.set(word.size());
+    element.remove_prefix(word.size() + 1);
+  }
+  return lengths;
+}
+
 }  // namespace
 
 std::optional<std::vector<OscMessage>> decode_osc(std::span<const std::byte> packet) {
@@ -112,16 +143,23 @@ std::vector<std::byte> encode_osc(const OscMessage& message, bool integers) {
   return packet;
 }
 
-// Shell patterns are OSC's but for the braces. The limits keep a stranger's from taking long.
-bool osc_matches(const std::string& pattern, const std::string& part) {
-  if (pattern.find_first_of("*?[{") == std::string::npos) return pattern == part;
-  if (pattern.size() > 512 || std::ranges::count(pattern, '{') > 2 ||
-      std::ranges::count(pattern, '*') > 4 || pattern.find_first_of("()|\\") != std::string::npos)
-    return false;
-  std::string shell;
-  for (const char c : pattern)
-    shell += c == '{' ? "@(" : c == '}' ? ")" : c == ',' ? "|" : std::string(1, c);
-  return fnmatch(shell.c_str(), part.c_str(), FNM_EXTMATCH) == 0;
+// liblo's matcher and fnmatch both backtrack, for seconds on a pattern of a few hundred bytes. This
+// keeps the set of places in `part` at which the pattern so far can end.
+bool osc_matches(std::string_view pattern, std::string_view part) {
+  if (part.size() >= kLongestPart) return pattern == part;
+  Places ends(1);
+  while (!pattern.empty() && ends.any()) {
+    const char kind = pattern[0];
+    const std::size_t last = kind == '[' ? pattern.find(']') : kind == '{' ? pattern.find('}') : 0;
+    if (last == std::string_view::npos) return false;
+    Places next;
+    for (std::size_t at = 0; at <= part.size(); ++at) {
+      if (ends[at]) next |= lengths_matched(pattern.substr(0, last + 1), part.substr(at)) << at;
+    }
+    ends = next;
+    pattern.remove_prefix(last + 1);
+  }
+  return ends[part.size()];
 }
 
 }  // namespace earfield

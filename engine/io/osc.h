@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace earfield {
@@ -28,6 +29,6 @@ std::optional<std::vector<OscMessage>> decode_osc(std::span<const std::byte> pac
 std::vector<std::byte> encode_osc(const OscMessage& message, bool integers = false);
 
 /// Whether one part of an address fits a pattern with OSC's `*`, `?`, `[1-4]` and `{1,5}`.
-bool osc_matches(const std::string& pattern, const std::string& part);
+bool osc_matches(std::string_view pattern, std::string_view part);
 
 }  // namespace earfield

@@ -60,7 +60,8 @@ refused thru.yaml --device Headphones
 grep -q 'name them with --input-device: Webcam' log || exit 1
 begin thru.yaml --wait --input-device Array --inputs 6,1 --device Headphones --period 1024 --record live.wav
 said 'waiting for the device'; plug_array; said Playing
-unplug array; said 'is lost'
+microphones twin 'Mic Array (UAC1.0)' room $six
+unplug array; said 'is lost'; said 'is not there'
 overhear phones $stereo meanwhile.wav; grown meanwhile.wav 200000; stop_overhearing
 plug_array; said 'is back'; grown_by live.wav 500000; end_show)sh");
     CHECK(log == Has{"the input 'Mic Array (UAC1.0)' is not there"});
@@ -145,7 +146,10 @@ grown raw.wav 15000000; pw-jack jack_lsp -c earfield:out_64 | grep -q Sink:playb
 
 refused thru.yaml --device Headphones
 show thru.yaml --input-device 'Mic Array (UAC1.0)' --inputs 6,1 --device Headphones --record live.wav
-unplug array; said 'is lost'; plug_array; said 'is back'; grown_by live.wav 500000; end_show)sh");
+unplug array; said 'is lost'; plug_array; said 'is back'
+pw-metadata -n settings 0 clock.force-rate 44100; said 'runs at 44100 Hz'
+pw-metadata -n settings 0 clock.force-rate 48000; said 'is back' 2
+grown_by live.wav 500000; end_show)sh");
   const std::vector<int> tones = tones_of(show, "raw.wav");
   for (int c = 0; c < 64; ++c) CHECK(tones.at(c) == c + 1);
   CHECK(tones_of(show, "live.wav") == std::vector{6, 1});
@@ -161,10 +165,11 @@ pcm.plug { @args [SLAVE] @args.SLAVE.type string type plug slave.pcm $SLAVE }
 pcm.fixed { type plug slave { pcm { type pulse device room.monitor } rate 16000 channels 6 format S24_3LE } }
 pcm.array { type linear slave { pcm fixed format S24_3LE } hint.description "An array" }
 pcm.phones { type plug slave { pcm { type pulse device phones } rate 48000 channels 2 } }
+pcm.jack { type jack hint.description "A server that is not running" }
 pcm.null { type null })");
   const std::string log = show.perform(std::string(kDesktop) + R"sh(serve_pulse; api=alsa
 six=$stereo,rear-left,rear-right,front-center,lfe; plug_all; cp pcms.conf $ALSA_CONFIG_PATH
-earfield devices --api alsa | grep -q ' 16000  array' || exit 1
+earfield devices --api alsa 2>leaked | grep -q ' 16000  array' || exit 1
 show thru.yaml --input-device array --inputs 5,2 --device phones --outputs 2,1 --period 1024
 overhear phones $stereo played.wav; grown played.wav 700000; stop_overhearing
 stop_servers; said 'is lost'; serve_pulse; api=alsa; plug_all; said 'is back'; end_show || exit 1
@@ -177,6 +182,7 @@ started=$SECONDS; earfield live --api alsa thru.yaml --set channels=6 --play in.
   CHECK(log == Has{"runs at 48000 Hz, not 44100"});
   CHECK(log == Has{"needs input 7"});
   CHECK(log.find("ALSA lib") == std::string::npos);
+  CHECK(show.scratch.read("leaked").empty());
 }
 
 }  // namespace

@@ -64,6 +64,7 @@ grown_by raw.wav 800000; cp raw.wav loop.wav; jack_disconnect earfield:out_1 ear
 TEST_CASE("--wait outlasts a JACK server that is not there yet, but not a mistake") {
   const Show show;
   const std::string log = show.perform(R"sh(api=jack
+refused array-binaural --wait --set array=nonesuch
 begin thru.yaml --wait; said 'waiting for the device'
 serve_jack; said Playing; end_show || exit 1
 refused thru.yaml --wait --inputs 1,9)sh");

@@ -86,6 +86,16 @@ TEST_CASE("wildcards set many objects, and ask those that the graph has") {
   CHECK(asked(stage, "/adm/obj/[/gain").empty());
 }
 
+TEST_CASE("patterns match as OSC has them, without backtracking") {
+  for (const char* pattern : {"12", "*", "1*2*", "??", "[0-1][!3-9]", "{7,1,}{2,12}", "[-1]2"})
+    CHECK(osc_matches(pattern, "12"));
+  for (const char* pattern : {"", "1", "123", "?", "[2-9]*", "{1,2}", "1[", "{12", "[]2", "*3"})
+    CHECK_FALSE(osc_matches(pattern, "12"));
+  std::string endless;
+  for (int i = 0; i < 40; ++i) endless += "*{,,,,,,,}";
+  CHECK_FALSE(osc_matches(endless + "x", "128"));
+}
+
 TEST_CASE("a query is answered over UDP, on the sender's host") {
   UdpPort controller("127.0.0.1", 0);
   Stage stage(kTwoSources, {.channels = 2});

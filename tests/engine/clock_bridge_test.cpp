@@ -69,10 +69,30 @@ TEST_CASE("the queue grows for an input that turns to bursts, and sinks back unh
     return time > 3 && time < 10 ? std::ceil(time / 0.02) * 0.02 : time;
   };
   const Seconds seconds =
-      heard({.input = {8000, 32}, .output = {8000, 32}, .input_held = bursts}, 240);
+      heard({.input = {8000, 32}, .output = {8000, 32}, .input_held = bursts}, 100);
   CHECK(xruns_in(std::span(seconds).subspan(5)) == 0);
   CHECK(seconds[8].latency > seconds[1].latency + 0.015);
   CHECK(seconds.back().latency == Near{seconds[1].latency, 0.002});
+}
+
+TEST_CASE("long bursts cost only the xruns that it takes to believe in them") {
+  const auto bursts = [](double time) { return time > 3 ? std::ceil(time / 0.128) * 0.128 : time; };
+  CHECK(xruns_in(
+            std::span<const TwoClocks::Second>(heard({.input_held = bursts}, 10)).subspan(5)) == 0);
+}
+
+TEST_CASE("periods that beat slowly with USB's packets are not taken for drift") {
+  const Seconds seconds =
+      heard({.input = {8000, 16},
+             .output = {8000, 16},
+             .input_ppm = 30,
+             .output_ppm = 0,
+             .jitter = 0.05,
+             .input_held = [](double time) { return std::ceil(1000 * time) / 1000; },
+             .tell_overdue = true},
+            100);
+  for (const TwoClocks::Second& second : seconds)
+    CHECK(second.latency == Near{seconds[0].latency, 2e-4});
 }
 
 TEST_CASE("a pause while the clocks are first measured does not set the latency") {

@@ -8,20 +8,23 @@ namespace {
 constexpr DeviceSide kIn = DeviceSide::input;
 
 std::vector<DeviceInfo> desktop_devices() {
-  return {
+  std::vector<DeviceInfo> devices{
       {.name = "HDMI 1"},
       {.name = "HDMI 2"},
       {.name = "Headphones", .id = "alsa_output.pci", .is_default = true},
-      {.name = "UMA-8 Stereo"},
-      {.name = "Loopback"},
-      {.side = kIn, .name = "Monitor of Headphones", .monitor_of = "Headphones", .on_card = true},
+      {.name = "UMA-8 Stereo", .id = "uma"},
+      {.name = "Loopback", .id = "null"},
       {.side = kIn,
-       .name = "Monitor of UMA-8 Stereo",
-       .monitor_of = "UMA-8 Stereo",
+       .name = "Monitor of Headphones",
+       .monitor_of = "alsa_output.pci",
        .on_card = true},
-      {.side = kIn, .name = "Monitor of Loopback", .monitor_of = "Loopback"},
+      {.side = kIn, .name = "Monitor of UMA-8 Stereo", .monitor_of = "uma", .on_card = true},
+      {.side = kIn, .name = "Monitor of Loopback", .monitor_of = "null"},
       {.side = kIn, .name = "Webcam", .is_default = true},
       {.side = kIn, .name = "UMA-8 Surround"}};
+  for (DeviceInfo& device : devices) device.channels = 2;
+  devices.push_back({.name = "Held by a server"});
+  return devices;
 }
 
 /// "input > output", or why not.
@@ -43,6 +46,7 @@ TEST_CASE("a device is chosen by name, by id, by part of its name, or as the def
   CHECK(chosen({.output = "alsa_output.pci", .input = "uma"}) == "UMA-8 Surround > Headphones");
   CHECK(chosen({.output = "HDMI 2", .needs_input = false}) == " > HDMI 2");
   CHECK(chosen({.output = "hdmi"}) == Has{"refused: 'hdmi' could be HDMI 1 or HDMI 2"});
+  CHECK(chosen({.output = "held"}) == Has{"absent: the output 'Held by a server' is in use"});
   CHECK(chosen({.output = "webcam"}) == Has{"absent: no sound output is called 'webcam'"});
 }
 
@@ -51,6 +55,8 @@ TEST_CASE("a monitor is an input only when it is named") {
   CHECK(chosen({.output = "Headphones", .picks_inputs = true}) == Has{"has no microphones"});
   CHECK(chosen({.input = "monitor of head"}) == "Monitor of Headphones > Headphones");
   CHECK(chosen({.input = "Loopback"}) == "Monitor of Loopback > Headphones");
+
+  CHECK(chosen({.input = "Loopback", .wait = true}) == Has{"absent: no sound input"});
 
   auto devices = desktop_devices();
   std::erase_if(devices, [](const DeviceInfo& device) {
@@ -61,6 +67,23 @@ TEST_CASE("a monitor is an input only when it is named") {
   CHECK(chosen({.output = "Loopback"}, devices) == Has{"has no microphones"});
   CHECK(chosen({.output = "Loopback", .picks_inputs = true}, devices) ==
         "Monitor of Loopback > Loopback");
+}
+
+TEST_CASE("a device is found again under a new id, but another of its model never stands in") {
+  const auto array = [](const char* id) {
+    return DeviceInfo{.side = kIn, .id = id, .model = "UMA-8", .channels = 8};
+  };
+  Wiring wiring{array("first"), {6}};
+  CHECK(wiring.find_again({array("first")}));
+  CHECK_FALSE(wiring.find_again({array("second")}));
+  CHECK_FALSE(wiring.find_again({array("second")}));
+  CHECK(wiring.find_again({array("second"), array("first.2")}));
+  CHECK(wiring.device.id == "first.2");
+  CHECK_FALSE(wiring.find_again({}));
+  CHECK_FALSE(wiring.find_again({array("second")}));
+  DeviceInfo stereo = array("first.2");
+  stereo.channels = 2;
+  CHECK(refusal([&] { wiring.find_again({stereo}); }) == Has{"needs input 7"});
 }
 
 }  // namespace

@@ -60,12 +60,12 @@ double tone_snr(Samples samples, double step) {
 /// One device's callbacks.
 struct Callbacks {
   Callbacks(ClockBridge::Side side, double ppm, double most_late,
-            std::function<double(double)> holder)
+            std::function<double(double)> holder, unsigned seed)
       : rate(side.rate * (1 + 1e-6 * ppm)),
         period(side.period),
         jitter(most_late),
         held(std::move(holder)),
-        random(side.rate + ppm) {
+        random(seed) {
     next();
   }
 
@@ -97,8 +97,8 @@ std::vector<TwoClocks::Second> TwoClocks::run(int seconds, Offences& offences) c
     source[2 * i + 1] = static_cast<float>(i % ramp) / static_cast<float>(ramp);
   }
   ClockBridge bridge(2, input, output);
-  Callbacks microphone(input, input_ppm, jitter, input_held);
-  Callbacks headphones(output, output_ppm, jitter, output_held);
+  Callbacks microphone(input, input_ppm, jitter, input_held, 2 * seed);
+  Callbacks headphones(output, output_ppm, jitter, output_held, 2 * seed + 1);
   const double step =
       2 * std::numbers::pi * kToneHertz / input.rate * microphone.rate / headphones.rate;
   RowBuffer block(2, output.period);
@@ -106,10 +106,11 @@ std::vector<TwoClocks::Second> TwoClocks::run(int seconds, Offences& offences) c
   std::vector<Second> result(1);
   while (std::ssize(result) <= seconds) {
     for (; microphone.time <= headphones.time; microphone.next()) {
+      const double late = microphone.time - microphone.due();
       const RealtimeWatch watch(offences);
       bridge.push(std::span(source).subspan(2 * ((microphone.frames - input.period) % ramp),
                                             2 * input.period),
-                  {microphone.time, microphone.time - microphone.due()});
+                  {microphone.time, late, tell_overdue ? late : 0});
     }
     // An output that is more than a period late runs dry, and starts afresh.
     const double late = headphones.time - headphones.due();
@@ -118,7 +119,10 @@ std::vector<TwoClocks::Second> TwoClocks::run(int seconds, Offences& offences) c
     const double played = headphones.due() + 2 * output.period / headphones.rate;
     const auto outcome = [&] {
       const RealtimeWatch watch(offences);
-      return bridge.pull(block.rows(), {headphones.time, played - headphones.time}, underran);
+      return bridge.pull(block.rows(),
+                         {headphones.time, played - headphones.time,
+                          tell_overdue ? headphones.time - headphones.due() : 0},
+                         underran);
     }();
     headphones.next();
     if (!outcome.ready) continue;

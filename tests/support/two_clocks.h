@@ -21,6 +21,10 @@ struct TwoClocks {
   std::function<double(double)> input_held;
   std::function<double(double)> output_held;
 
+  /// Whether the devices say for how long a block has been due.
+  bool tell_overdue = false;
+  unsigned seed = 0;
+
   /// What the headphones played in one second.
   struct Second {
     int xruns = 0;

@@ -4,6 +4,7 @@
 
 #include "engine/graph/conversion.h"
 #include "engine/host/host_threads.h"
+#include "tools/cli/console.h"
 #include "tools/cli/graph_options.h"
 #include "tools/cli/per_listener.h"
 
@@ -80,7 +81,7 @@ std::vector<Option> RigFlags::options() {
       {"--device", &rig_.devices.output, "NAME",
        "The device, or part of its name (the default one)"},
       {"--input-device", &rig_.devices.input, "NAME", "Another device for the input"},
-      {"--wait", &rig_.wait, "", "Waits for a device or a server that is not there yet"},
+      {"--wait", &rig_.devices.wait, "", "Waits for a device or a server that is not there yet"},
       {"--inputs", &inputs_, "LIST",
        "The device's channel for each of the graph's inputs: 2,3,4,5"},
       {"--outputs", &outputs_, "LIST", "The device's channel for each of the graph's outputs"},
@@ -96,7 +97,7 @@ std::vector<Option> RigFlags::options() {
        .help = "Frames in a callback (256 on pulse, 128 on alsa; JACK has its own)",
        .least = 8,
        .most = 8192},
-      {"--no-connect", &unconnected_, "", "Leaves the JACK ports unconnected"},
+      {"--no-connect", &unconnected_, "", "Uses JACK, and leaves the ports unconnected"},
       {.names = "--threads",
        .target = &rig_.threads,
        .value_name = "N",
@@ -164,6 +165,10 @@ RigOptions RigFlags::parsed() const {
   // A mistake is worth knowing even when there is no device.
   const auto value_of = [](const std::string& text) { return text.substr(text.find('=') + 1); };
   const HeadTracker trial(shared_tracker());
+  if (osc_ports_.empty() && !(mappings_.empty() && tracker_.profiles.empty()))
+    print_warning("--profile and --osc-map do nothing without --osc-port");
+  if (unconnected_ && !rig.devices.api.empty() && rig.devices.api != "jack")
+    print_warning("--no-connect does nothing but on JACK");
   for (const std::string& text : osc_ports_) port_in(value_of(text), "osc-port");
   for (const std::string& text : opentrack_ports_) port_in(value_of(text), "opentrack-port");
   for (const std::string& text : origins_) origin_in(value_of(text));

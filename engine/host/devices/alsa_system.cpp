@@ -67,6 +67,7 @@ class Pcm {
 };
 
 void add_pcm(const std::string& name, const std::string& id, std::vector<DeviceInfo>& devices) {
+  if (id.empty() || std::ranges::count(devices, id, &DeviceInfo::id) > 0) return;
   for (const DeviceSide side : {DeviceSide::input, DeviceSide::output}) {
     const Pcm pcm(id, side);
     if (pcm.status() < 0 && pcm.status() != -EBUSY) continue;
@@ -116,20 +117,20 @@ Names configured_pcms() {
   return names;
 }
 
-std::vector<DeviceInfo> alsa_devices(const Names& sought) {
+std::vector<DeviceInfo> alsa_devices(const Names& sought, bool only) {
   std::vector<DeviceInfo> devices;
   const auto add = [&](const Names& names) {
-    for (const std::string& name : names) {
-      const auto has_it = [&](const DeviceInfo& device) {
-        return device.name == name || device.id == name;
-      };
-      if (!name.empty() && std::ranges::none_of(devices, has_it)) add_pcm(name, name, devices);
-    }
+    for (const std::string& name : names) add_pcm(name, name, devices);
   };
+  // To list a PCM is to open it, which may keep another program from it, or wait on a server.
+  add(sought);
+  const auto is_found = [&](const std::string& name) {
+    return std::ranges::count(devices, name, &DeviceInfo::id) > 0;
+  };
+  if (only || (!sought.empty() && std::ranges::all_of(sought, is_found))) return devices;
   add({"default"});
   add_cards(devices);
   add(configured_pcms());
-  add(sought);
   return devices;
 }
 
@@ -190,11 +191,6 @@ class AlsaEndpoint final : public Endpoint {
 
   void require(int status) const {
     if (status >= 0) return;
-    if (status == -EBUSY) {
-      throw DeviceAbsent(fmt::format(
-          "{} is in use; close the other program, or if that is a sound server, use its --api",
-          title_));
-    }
     const std::string message =
         fmt::format("cannot open {}: {}", title_, lower_case(snd_strerror(status)));
     if (status == -EINVAL) throw UserError(message);
@@ -208,7 +204,8 @@ class AlsaEndpoint final : public Endpoint {
       fail("{} has fewer than {}; see 'earfield devices'", title_,
            counted(wiring.reach(), "channel"));
     require(snd_pcm_hw_params_set_channels_first(pcm(), settings, &channels));
-    auto rate = static_cast<unsigned>(wanted_rate);
+    auto rate = static_cast<unsigned>(input_ && !pcm_->offers(wanted_rate) ? wiring.device.rate
+                                                                           : wanted_rate);
     require(snd_pcm_hw_params_set_rate_near(pcm(), settings, &rate, nullptr));
     if (!input_ && static_cast<int>(rate) != wanted_rate)
       fail("{} runs at {} Hz, not {}", title_, rate, wanted_rate);
@@ -256,7 +253,7 @@ std::unique_ptr<Endpoint> open_alsa(const Wiring& wiring, int rate, int period) 
 }  // namespace
 
 SoundSystem alsa_system() {
-  return {"alsa", alsa_devices, [](const StreamRequest& request, StreamLink& link) {
+  return {"alsa", alsa_devices, [](StreamRequest& request, StreamLink& link) {
             return open_bridged(request, link, open_alsa);
           }};
 }

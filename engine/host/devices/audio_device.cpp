@@ -22,8 +22,9 @@ SoundSystem system_called(const std::string& api) {
   fail("unknown sound system '{}'; {}", api, suggestion(api, audio_apis()));
 }
 
-std::vector<DeviceInfo> devices_of(const SoundSystem& system, const Names& sought) {
-  const std::vector<DeviceInfo> found = system.devices(sought);
+std::vector<DeviceInfo> devices_of(const SoundSystem& system, const Names& sought, bool only) {
+  quieten_jack();
+  const std::vector<DeviceInfo> found = system.devices(sought, only);
   std::vector<DeviceInfo> devices = found;
   for (DeviceInfo& device : devices) {
     device.api = system.name;
@@ -33,20 +34,6 @@ std::vector<DeviceInfo> devices_of(const SoundSystem& system, const Names& sough
     if (std::ranges::count_if(found, is_twin) > 1) device.name += " (" + device.id + ")";
   }
   return devices;
-}
-
-/// A device that is plugged in again may have a new id, and then its name still tells it.
-void find_again(Wiring& wiring, const std::vector<DeviceInfo>& devices) {
-  if (wiring.channels.empty()) return;
-  for (const auto key : {&DeviceInfo::id, &DeviceInfo::name}) {
-    for (const DeviceInfo& device : devices) {
-      if (device.side != wiring.device.side || device.*key != wiring.device.*key) continue;
-      wiring.device = device;
-      return wiring.check();
-    }
-  }
-  throw DeviceAbsent(
-      fmt::format("the {} '{}' is not there", noun_of(wiring.device.side), wiring.device.name));
 }
 
 }  // namespace
@@ -65,7 +52,7 @@ std::vector<DeviceInfo> list_devices(const std::string& api, const Names& sought
   auto& answer = answers[api];
   if (!answer.valid()) {
     std::packaged_task question(
-        [system = system_called(api), sought] { return devices_of(system, sought); });
+        [system = system_called(api), sought] { return devices_of(system, sought, false); });
     answer = question.get_future();
     std::thread(std::move(question)).detach();
   }
@@ -79,21 +66,55 @@ std::vector<DeviceInfo> list_devices(const std::string& api, const Names& sought
 
 int Wiring::reach() const { return channels.empty() ? 0 : std::ranges::max(channels) + 1; }
 
-void Wiring::check() const {
-  if (device.channels == 0 || reach() <= device.channels) return;
-  const std::string noun = noun_of(device.side);
-  fail("the graph needs {} {}, but the device '{}' has {}; see 'earfield devices'", noun, reach(),
-       device.name, counted(device.channels, noun));
+bool Wiring::find_again(const std::vector<DeviceInfo>& devices) {
+  const DeviceInfo* found = nullptr;
+  Names others;
+  for (const DeviceInfo& other : devices) {
+    if (other.side != device.side) continue;
+    if (other.id == device.id) found = &other;
+    if (other.id != device.id && !device.model.empty() && other.model == device.model)
+      others.push_back(other.id);
+  }
+  // One of its model that is there beside it, or as it leaves, is another device.
+  if (found != nullptr) strangers.clear();
+  if (found != nullptr || !missed) strangers.insert(strangers.end(), others.begin(), others.end());
+  for (const DeviceInfo& other : devices) {
+    if (found == nullptr && other.side == device.side &&
+        std::ranges::count(others, other.id) > std::ranges::count(strangers, other.id))
+      found = &other;
+  }
+  missed = found == nullptr;
+  if (missed) return false;
+  if (found->channels != 0 && reach() > found->channels) {
+    const std::string noun = noun_of(device.side);
+    fail("the graph needs {} {}, but the device '{}' has {}; {}", noun, reach(), device.name,
+         counted(found->channels, noun),
+         device.api == "pulse" && found->channels == 32
+             ? "--api pulse shows no more, so try 'pw-jack earfield live --api jack'"
+             : "see 'earfield devices'");
+  }
+  device.id = found->id;
+  device.channels = found->channels;
+  device.rate = found->rate;
+  device.rates = found->rates;
+  device.ports = found->ports;
+  return true;
 }
 
-std::unique_ptr<AudioStream> open_stream(StreamRequest request, StreamLink& link) {
+std::unique_ptr<AudioStream> open_stream(StreamRequest& request, StreamLink& link) {
   const SoundSystem system = system_called(request.api());
   if (request.connect) {
-    const auto devices = devices_of(system, {request.input.device.id, request.output.device.id});
-    find_again(request.input, devices);
-    find_again(request.output, devices);
+    const auto devices =
+        devices_of(system, {request.input.device.id, request.output.device.id}, true);
+    const bool has_input = request.input.count() == 0 || request.input.find_again(devices);
+    if (!request.output.find_again(devices) || !has_input)
+      throw DeviceAbsent((has_input ? request.output : request.input).absence());
   }
   return system.open(request, link);
+}
+
+std::string Wiring::absence() const {
+  return fmt::format("the {} '{}' is not there", noun_of(device.side), device.name);
 }
 
 }  // namespace earfield

@@ -26,13 +26,15 @@ struct DeviceInfo {
   std::string name;
   /// The sound system's own name for it.
   std::string id;
+  /// What stays the same when it is plugged in again, and is shared with others of its kind.
+  std::string model;
   /// 0 if another program holds it, so that it cannot be asked.
   int channels = 0;
   int rate = 0;
   /// Those that it can also be opened at.
   std::vector<int> rates;
   bool is_default = false;
-  /// If it is a monitor, the name of the output whose sound it returns.
+  /// If it is a monitor, the id of the output whose sound it returns.
   std::string monitor_of;
   /// Whether it is known to be part of a sound card.
   bool on_card = false;
@@ -55,8 +57,8 @@ const Names& audio_apis();
 /// Frames in a period, unless the user says. A desktop's server is not made for very short ones.
 inline int usual_period(const std::string& api) { return api == "pulse" ? 256 : 128; }
 
-/// The devices of one API; none if its server is not running. ALSA opens more PCMs than it lists,
-/// and adds those among `sought`. Throws DeviceAbsent after the time limit.
+/// The devices of one API; none if its server is not running. If ALSA can open all that are
+/// `sought`, listed or not, it gives those alone. Throws DeviceAbsent after the time limit.
 std::vector<DeviceInfo> list_devices(const std::string& api, const Names& sought = {});
 
 /// How the graph's inputs, or its outputs, meet a device.
@@ -66,12 +68,18 @@ struct Wiring {
   std::vector<int> channels;
   /// What a JACK port calls each.
   Names labels;
+  /// Ids that are known to be other devices of its model, and whether it has been missed since it
+  /// was last found.
+  Names strangers;
+  bool missed = false;
 
   int count() const { return static_cast<int>(channels.size()); }
   /// How many of the device's channels it takes to reach them all.
   int reach() const;
-  /// Throws UserError if the device has too few.
-  void check() const;
+  /// Finds the device among those that are there now. If it has been away it may have a new id.
+  /// Throws UserError if it has too few channels.
+  bool find_again(const std::vector<DeviceInfo>& devices);
+  std::string absence() const;
 };
 
 struct StreamRequest {
@@ -100,7 +108,8 @@ class AudioStream {
   virtual std::string tend() = 0;
 };
 
-/// Finds the request's devices again, never others, and starts them. Throws UserError.
-std::unique_ptr<AudioStream> open_stream(StreamRequest request, StreamLink& link);
+/// Finds the request's devices again, never others, and starts them. The stream goes on using
+/// both arguments. Throws UserError.
+std::unique_ptr<AudioStream> open_stream(StreamRequest& request, StreamLink& link);
 
 }  // namespace earfield

@@ -100,14 +100,17 @@ class BridgedStream final : public AudioStream {
     Pace pace(format);
     ask_for_realtime(0);
     while (goes_on(stop)) {
-      const int count = std::min(input_->wait(), format.period);
+      const int ready = input_->wait();
+      const int count = std::min(ready, format.period);
+      const double woken = seconds_now();
       if (count == 0) continue;
       input_->transfer(frames.data(), count);
       float* next = picked.data();
       for (int i = 0; i < count; ++i) {
         for (const int channel : channels) *next++ = frames[i * format.channels + channel];
       }
-      bridge_->push({picked.data(), next}, {seconds_now(), input_->latency()});
+      bridge_->push({picked.data(), next},
+                    {woken, input_->latency(), static_cast<double>(ready - count) / format.rate});
       if (input_->take_xrun()) link_.note_xrun();
       pace.keep(count);
     }
@@ -126,11 +129,8 @@ class BridgedStream final : public AudioStream {
     while (goes_on(stop)) {
       const int room = output_->wait();
       if (room == 0) continue;
-      // A server wakes at times of its own, whose beat with our periods would pass for drift. The
-      // room says when this period fell due.
-      const double late = static_cast<double>(room - format.period) / format.rate;
-      const ClockBridge::Moment moment{seconds_now() - late,
-                                       output_->latency() + period_seconds + late};
+      const ClockBridge::Moment moment{seconds_now(), output_->latency() + period_seconds,
+                                       static_cast<double>(room - format.period) / format.rate};
       output_latency_ = output_latency_ + (moment.device_latency - output_latency_) *
                                               std::min(period_seconds / kSecondsOfSmoothing, 1.0);
       const bool underran = output_->take_xrun();

@@ -96,7 +96,8 @@ void ClockBridge::take_arrivals() noexcept {
     const auto lead = [&](std::int64_t frames) {
       return static_cast<double>(frames) / input_.rate - newest_.moment.now;
     };
-    window_.most_input_lead = std::max(window_.most_input_lead, lead(newest_.after));
+    window_.most_input_lead =
+        std::max(window_.most_input_lead, lead(newest_.after) + newest_.moment.overdue);
     window_.least_input_lead = std::min(window_.least_input_lead, lead(newest_.before));
     ++window_.arrivals;
   }
@@ -109,7 +110,8 @@ double ClockBridge::position() const noexcept {
 void ClockBridge::note_pull(Moment moment) noexcept {
   const double read = position() / input_.rate;
   const double filter = 0.5 * resampler_->inpsize() / input_.rate;
-  window_.most_output_lead = std::max(window_.most_output_lead, read + filter - moment.now);
+  window_.most_output_lead =
+      std::max(window_.most_output_lead, read + filter - moment.now + moment.overdue);
   if (window_.arrivals == 0) return;
   const double captured = newest_.moment.now - newest_.moment.device_latency -
                           (static_cast<double>(newest_.after) / input_.rate - read);
@@ -135,7 +137,7 @@ void ClockBridge::close_window(double now) noexcept {
   const bool short_queue = window.ran_dry && !window.output_ran_dry;
   if (phase_ == Phase::running && target_->observe(gap, short_queue, now, elapsed)) realign_ = true;
   // The delay has grown within such a window, whose measure is that of neither time.
-  if (window.ran_dry) return;
+  if (window.ran_dry && !realign_) return;
 
   const double target = target_->seconds();
   const double error = window.most_input_lead - window.most_output_lead - target;

@@ -33,6 +33,9 @@ class ClockBridge {
     double now;
     /// The seconds between that and the converter, for the block's last frame.
     double device_latency = 0;
+    /// For how long the block had been due, if the device can tell. A device wakes its caller at
+    /// times of its own, whose beat with the periods would pass for drift.
+    double overdue = 0;
   };
 
   struct Outcome {

@@ -59,7 +59,7 @@ DeviceInfo choose_input(const Devices& inputs, const DeviceWish& wish, const Dev
   if (!wish.input.empty()) {
     // An array that plays too has a monitor of its own name, which must not stand in for it.
     const Devices named = those_of(inputs, [&](const DeviceInfo& device) {
-      return !device.on_card || mentions(wish.input, "monitor");
+      return !(device.on_card || wish.wait) || mentions(wish.input, "monitor");
     });
     for (const Devices& able : {microphones, named}) {
       if (const auto input = device_called(able, wish.input)) return *input;
@@ -69,11 +69,24 @@ DeviceInfo choose_input(const Devices& inputs, const DeviceWish& wish, const Dev
   if (const auto input = device_called(microphones, wish.output)) return *input;
   if (wish.output.empty() || inputs.empty()) miss(inputs, DeviceSide::input, "");
   // With no microphone anywhere, "this device, those inputs" can mean nothing else.
-  const auto own = std::ranges::find(inputs, output.name, &DeviceInfo::monitor_of);
-  if (wish.picks_inputs && microphones.empty() && own != inputs.end()) return *own;
+  const auto own = std::ranges::find(inputs, output.id, &DeviceInfo::monitor_of);
+  if (wish.picks_inputs && !wish.wait && microphones.empty() && own != inputs.end()) return *own;
   throw DeviceAbsent(
       fmt::format("'{}' has no microphones; name them with --input-device: {}", output.name,
                   listed(names_of(microphones.empty() ? inputs : microphones), "or")));
+}
+
+DeviceInfo available(DeviceInfo device) {
+  if (device.channels > 0) return device;
+  throw DeviceAbsent(fmt::format(
+      "the {} '{}' is in use; close the other program, or if that is a sound server, use its --api",
+      noun_of(device.side), device.name));
+}
+
+Names names_in(const DeviceWish& wish) {
+  Names names{wish.output.empty() ? "default" : wish.output};
+  if (!wish.input.empty()) names.push_back(wish.input);
+  return names;
 }
 
 DeviceChoice unconnected(int rate, const DeviceWish& wish) {
@@ -88,31 +101,46 @@ DeviceChoice choose_devices(const Devices& devices, const DeviceWish& wish) {
   const Devices outputs = side_of(devices, DeviceSide::output);
   const auto output = device_called(outputs, wish.output);
   if (!output) miss(outputs, DeviceSide::output, wish.output);
-  if (!wish.needs_input) return {*output, {}};
-  return {*output, choose_input(side_of(devices, DeviceSide::input), wish, *output)};
+  DeviceChoice choice{available(*output), {}};
+  if (wish.needs_input)
+    choice.input = available(choose_input(side_of(devices, DeviceSide::input), wish, *output));
+  return choice;
 }
 
 DeviceChoice find_devices(const DeviceWish& wish) {
+  const std::string only = wish.api.empty() && !wish.connect ? "jack" : wish.api;
   // The complaint of the API that came closest: one with the output, or else the first with any.
-  std::optional<DeviceAbsent> complaint;
-  bool had_output = false;
-  for (const std::string& api : wish.api.empty() ? audio_apis() : Names{wish.api}) {
-    const Devices devices = list_devices(api, {wish.output, wish.input});
+  std::string complaint;
+  std::string api_of_output;
+  std::string api_of_input;
+  for (const std::string& api : only.empty() ? audio_apis() : Names{only}) {
+    const Devices devices = list_devices(api, names_in(wish));
     if (devices.empty()) continue;
     if (api == "jack" && !wish.connect) return unconnected(devices[0].rate, wish);
-    const bool has_output =
-        device_called(side_of(devices, DeviceSide::output), wish.output).has_value();
     try {
       return choose_devices(devices, wish);
     } catch (const DeviceAbsent& absent) {
+      const bool has_output =
+          device_called(side_of(devices, DeviceSide::output), wish.output).has_value();
       // ALSA's default leads back to the server, which would choose and mix for itself.
-      if (has_output && wish.output.empty() && wish.input.empty()) throw;
-      if (!complaint || (has_output && !had_output)) complaint = absent;
-      had_output |= has_output;
+      if (wish.output.empty() && wish.input.empty() && (has_output || api == "pulse")) throw;
+      if (complaint.empty() || (has_output && api_of_output.empty())) complaint = absent.what();
+      if (has_output && api_of_output.empty()) api_of_output = api;
+      if (api_of_input.empty() && !wish.input.empty() &&
+          device_called(without_monitors(side_of(devices, DeviceSide::input)), wish.input))
+        api_of_input = api;
     }
   }
-  if (complaint) throw DeviceAbsent(*complaint);
-  miss({}, DeviceSide::output, "");
+  if (!api_of_input.empty() && !api_of_output.empty() && api_of_input != api_of_output) {
+    complaint = fmt::format(
+        "the input is on {} and the output on {}, but both must be on one; see 'earfield devices'",
+        api_of_input, api_of_output);
+  }
+  if (complaint.empty() && only == "jack")
+    complaint =
+        "no JACK server is running; start one, or under PipeWire put 'pw-jack' before the command";
+  if (complaint.empty()) miss({}, DeviceSide::output, "");
+  throw DeviceAbsent(complaint);
 }
 
 }  // namespace earfield

@@ -16,8 +16,10 @@ struct DeviceWish {
   bool needs_input = true;
   /// Whether the user has said which of the input's channels to take.
   bool picks_inputs = false;
-  /// If not, a JACK server will do, whatever devices it has.
+  /// If not, and no other API is named, a JACK server will do, whatever devices it has.
   bool connect = true;
+  /// Whether a device that is not there yet will be waited for.
+  bool wait = false;
 };
 
 struct DeviceChoice {

@@ -50,9 +50,13 @@ class DeviceKeeper::Attendant {
       : request(std::move(wanted)), link(std::move(client)) {}
 
   void run() {
+    StreamRequest current = request;
     do {
+      // Outside the `try`, so that the trouble is known even if closing hangs.
+      std::unique_ptr<AudioStream> stream;
       try {
-        attend(*open_stream(request, link));
+        stream = open_stream(current, link);
+        attend(*stream);
       } catch (const std::exception& error) {
         note(error.what(), std::current_exception());
       }

@@ -17,6 +17,8 @@ constexpr double kSlowestMend = 50;
 constexpr double kSmoothingInMend = 1.0 / 15;
 /// Of the pitch, each second. It bends a 1 kHz tone by less than -80 dB in a tenth of a second.
 constexpr double kSteepestGlide = 32e-6;
+/// Seconds that may build up while the pitch glides to the drift.
+constexpr double kMostErrorInGlide = 0.0015;
 constexpr double kWildSigmas = 4;
 /// Slips that follow each other so closely may be a drift that has changed.
 constexpr double kSecondsBetweenSlips = 30;
@@ -40,7 +42,8 @@ double DriftFilter::advance(double seconds) {
   const double share = std::min(seconds / (kSmoothingInMend * seconds_to_mend), 1.0);
   rough_ += (wanted - rough_) * share;
   // A drift far beyond a crystal's cannot wait for so gentle a glide.
-  const double limit = kSteepestGlide * seconds * std::max(1.0, std::pow(drift_ / kLikelyDrift, 4));
+  const double limit =
+      seconds * std::max(kSteepestGlide, drift_ * drift_ / (2 * kMostErrorInGlide));
   correction_ += std::clamp((rough_ - correction_) * share, -limit, limit);
   error_ += (drift_ - correction_) * seconds;
   return correction_;

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 #include <cstring>
-#include <deque>
+#include <mutex>
 
 #include <jack/jack.h>
 #include <pthread.h>
@@ -21,10 +21,16 @@ using JackClient = std::unique_ptr<jack_client_t, decltype(&jack_client_close)>;
 
 /// Null if no server is running.
 JackClient join_jack(const char* name) {
-  // libjack prints a page of complaints each time that the server is not there.
-  jack_set_error_function([](const char*) {});
-  jack_set_info_function([](const char*) {});
+  quieten_jack();
   return {jack_client_open(name, JackNoStartServer, nullptr), jack_client_close};
+}
+
+/// PipeWire tells two clients of one name apart by a number, as in "UMA-8-127".
+std::string without_number(const std::string& name) {
+  const std::size_t dash = name.find_last_not_of("0123456789");
+  return dash != std::string::npos && name[dash] == '-' && name.size() - dash > 2
+             ? name.substr(0, dash)
+             : name;
 }
 
 /// A device is the ports of one client that point one way. Its monitors are another.
@@ -48,6 +54,7 @@ void add_jack_devices(jack_client_t* client, DeviceSide side, std::vector<Device
       device = devices.insert(device, {.side = side,
                                        .name = title,
                                        .id = title,
+                                       .model = without_number(title),
                                        .rate = static_cast<int>(jack_get_sample_rate(client)),
                                        .is_default = physical && !monitor && !has_default,
                                        .monitor_of = monitor ? owner : ""});
@@ -58,7 +65,7 @@ void add_jack_devices(jack_client_t* client, DeviceSide side, std::vector<Device
   }
 }
 
-std::vector<DeviceInfo> jack_devices(const Names& /*sought*/) {
+std::vector<DeviceInfo> jack_devices(const Names& /*sought*/, bool /*only*/) {
   std::vector<DeviceInfo> devices;
   if (const JackClient client = join_jack("earfield-devices")) {
     add_jack_devices(client.get(), DeviceSide::input, devices);
@@ -69,16 +76,16 @@ std::vector<DeviceInfo> jack_devices(const Names& /*sought*/) {
 
 class JackStream final : public AudioStream {
  public:
-  JackStream(const StreamRequest& request, StreamLink& link)
-      : link_(link),
-        rate_(request.rate),
+  JackStream(StreamRequest& request, StreamLink& link)
+      : request_(request),
+        link_(link),
         in_(request.input.count(), kLongestJackPeriod),
         out_(request.output.count(), kLongestJackPeriod),
         client_(join_jack("earfield")) {
     if (!client_) throw DeviceAbsent("the JACK server is not running");
-    check_rate();
-    add_ports(request.input, request.connect, inputs_);
-    add_ports(request.output, request.connect, outputs_);
+    if (const std::string rates = wrong_rate(); !rates.empty()) throw UserError(rates);
+    add_ports(request.input, inputs_);
+    add_ports(request.output, outputs_);
     link_.pause(true);
     link_.set_period(period_ = static_cast<int>(jack_get_buffer_size(client_.get())));
     set_callbacks();
@@ -94,62 +101,77 @@ class JackStream final : public AudioStream {
 
   std::string tend() override {
     if (shut_down_) throw DeviceAbsent("the JACK server has stopped");
-    check_rate();
     link_.set_period(period_);
     if (const int latency = link_.client_latency(); own_latency_.exchange(latency) != latency)
       jack_recompute_total_latencies(client_.get());
-    std::string missing = connect(inputs_, DeviceSide::input);
-    if (missing.empty()) missing = connect(outputs_, DeviceSide::output);
+    std::string missing = wrong_rate();
+    if (missing.empty() && request_.connect) missing = connect(request_.input, inputs_);
+    if (missing.empty() && request_.connect) missing = connect(request_.output, outputs_);
     link_.pause(!missing.empty());
     return missing;
   }
 
  private:
-  struct Port {
-    jack_port_t* own = nullptr;
-    /// The device's port, if it is to be connected to one.
-    std::string target;
-    /// Cleared when the target comes or goes, and not when a user pulls the connection.
-    std::atomic<bool> wired = false;
-  };
-  using Ports = std::deque<Port>;
+  using Ports = std::vector<jack_port_t*>;
 
-  void check_rate() {
-    if (const auto rate = static_cast<int>(jack_get_sample_rate(client_.get())); rate != rate_)
-      fail("the JACK server runs at {} Hz, not {}", rate, rate_);
+  std::string wrong_rate() const {
+    const auto rate = static_cast<int>(jack_get_sample_rate(client_.get()));
+    if (rate == request_.rate) return "";
+    return fmt::format(
+        "the JACK server runs at {0} Hz, not {1}; set it to {1}, or start the rig at {0}", rate,
+        request_.rate);
   }
 
-  void add_ports(const Wiring& wiring, bool connect, Ports& ports) {
-    for (int c = 0; c < wiring.count(); ++c) {
-      Port& port = ports.emplace_back();
-      port.own =
-          jack_port_register(client_.get(), wiring.labels[c].c_str(), JACK_DEFAULT_AUDIO_TYPE,
+  void add_ports(const Wiring& wiring, Ports& ports) {
+    for (const std::string& label : wiring.labels) {
+      jack_port_t* port =
+          jack_port_register(client_.get(), label.c_str(), JACK_DEFAULT_AUDIO_TYPE,
                              &ports == &inputs_ ? JackPortIsInput : JackPortIsOutput, 0);
-      if (port.own == nullptr)
-        fail("JACK cannot make the port '{}'; it may have too many", wiring.labels[c]);
-      if (connect) port.target = wiring.device.ports[wiring.channels[c]];
+      if (port == nullptr) fail("JACK cannot make the port '{}'; it may have too many", label);
+      ports.push_back(port);
     }
   }
 
-  /// Returns what is missing.
-  std::string connect(Ports& ports, DeviceSide side) {
-    for (Port& port : ports) {
-      if (port.target.empty()) continue;
-      const char* target = port.target.c_str();
-      if (jack_port_by_name(client_.get(), target) == nullptr) {
-        port.wired = false;
-        return fmt::format("the {} '{}' is not there", noun_of(side), target);
-      }
-      if (port.wired.exchange(true)) continue;
-      const char* own = jack_port_name(port.own);
-      const bool input = side == DeviceSide::input;
-      if (jack_connect(client_.get(), input ? target : own, input ? own : target) != 0 &&
-          jack_port_connected_to(port.own, target) == 0) {
-        port.wired = false;
+  /// Connects the ports whose partners are new, and leaves alone what a user has rewired. Returns
+  /// what is missing.
+  std::string connect(Wiring& wiring, const Ports& ports) {
+    const auto is_gone = [&](int channel) {
+      return jack_port_by_name(client_.get(), wiring.device.ports[channel].c_str()) == nullptr;
+    };
+    if (wiring.missed || std::ranges::any_of(wiring.channels, is_gone)) {
+      for (const std::string& port : wiring.device.ports) forget(port);
+      std::vector<DeviceInfo> devices;
+      add_jack_devices(client_.get(), wiring.device.side, devices);
+      // Ports come and go one by one.
+      std::erase_if(devices, [&](const DeviceInfo& device) {
+        return device.channels < wiring.device.channels;
+      });
+      if (!wiring.find_again(devices)) return wiring.absence();
+    }
+    const Names wired = wired_ports();
+    for (int c = 0; c < wiring.count(); ++c) {
+      const std::string& target = wiring.device.ports[wiring.channels[c]];
+      if (std::ranges::count(wired, target) > 0) continue;
+      const char* own = jack_port_name(ports[c]);
+      const bool input = wiring.device.side == DeviceSide::input;
+      if (jack_connect(client_.get(), input ? target.c_str() : own, input ? own : target.c_str()) !=
+              0 &&
+          jack_port_connected_to(ports[c], target.c_str()) == 0)
         return fmt::format("JACK cannot connect '{}'", target);
-      }
+      const std::lock_guard lock(mutex_);
+      wired_.push_back(target);
     }
     return "";
+  }
+
+  Names wired_ports() {
+    const std::lock_guard lock(mutex_);
+    return wired_;
+  }
+
+  void forget(const std::string& port) {
+    const std::lock_guard lock(mutex_);
+    std::erase(wired_, port);
   }
 
   static JackStream& self(void* context) { return *static_cast<JackStream*>(context); }
@@ -197,11 +219,11 @@ class JackStream final : public AudioStream {
 
   void process(int frames) noexcept {
     period_ = frames;
-    const auto buffer = [&](const Port& port) {
-      return static_cast<float*>(jack_port_get_buffer(port.own, frames));
+    const auto buffer = [&](jack_port_t* port) {
+      return static_cast<float*>(jack_port_get_buffer(port, frames));
     };
     if (frames > kLongestJackPeriod) {
-      for (const Port& port : outputs_) std::fill_n(buffer(port), frames, 0.0F);
+      for (jack_port_t* port : outputs_) std::fill_n(buffer(port), frames, 0.0F);
       return;
     }
     const Rows in{in_[0], in_.count(), frames};
@@ -213,9 +235,9 @@ class JackStream final : public AudioStream {
 
   static jack_latency_range_t latency_of(const Ports& ports, jack_latency_callback_mode_t mode) {
     jack_latency_range_t longest{};
-    for (const Port& port : ports) {
+    for (jack_port_t* port : ports) {
       jack_latency_range_t range{};
-      jack_port_get_latency_range(port.own, mode, &range);
+      jack_port_get_latency_range(port, mode, &range);
       if (range.max > longest.max) longest = range;
     }
     return longest;
@@ -227,26 +249,25 @@ class JackStream final : public AudioStream {
     jack_latency_range_t range = latency_of(capture ? inputs_ : outputs_, mode);
     range.min += own_latency_;
     range.max += own_latency_;
-    for (const Port& port : capture ? outputs_ : inputs_)
-      jack_port_set_latency_range(port.own, mode, &range);
+    for (jack_port_t* port : capture ? outputs_ : inputs_)
+      jack_port_set_latency_range(port, mode, &range);
   }
 
+  /// A port that comes or goes has lost its connections.
   void note_port(jack_port_id_t id) {
-    const jack_port_t* changed = jack_port_by_id(handle_, id);
-    const char* name = changed == nullptr ? nullptr : jack_port_name(changed);
-    for (Ports* ports : {&inputs_, &outputs_}) {
-      for (Port& port : *ports) {
-        if (name != nullptr && port.target == name) port.wired = false;
-      }
-    }
+    const jack_port_t* port = jack_port_by_id(handle_, id);
+    if (const char* name = port == nullptr ? nullptr : jack_port_name(port)) forget(name);
   }
 
+  StreamRequest& request_;
   StreamLink& link_;
-  int rate_;
   RowBuffer in_;
   RowBuffer out_;
   Ports inputs_;
   Ports outputs_;
+  /// The devices' ports that have been connected, shared with JACK's thread for notifications.
+  std::mutex mutex_;
+  Names wired_;
   std::atomic<int> period_ = 0;
   std::atomic<int> own_latency_ = 0;
   std::atomic<bool> shut_down_ = false;
@@ -258,9 +279,14 @@ class JackStream final : public AudioStream {
 
 }  // namespace
 
+void quieten_jack() {
+  jack_set_error_function([](const char*) {});
+  jack_set_info_function([](const char*) {});
+}
+
 SoundSystem jack_system() {
   return {"jack", jack_devices,
-          [](const StreamRequest& request, StreamLink& link) -> std::unique_ptr<AudioStream> {
+          [](StreamRequest& request, StreamLink& link) -> std::unique_ptr<AudioStream> {
             return std::make_unique<JackStream>(request, link);
           }};
 }

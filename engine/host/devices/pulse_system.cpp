@@ -28,7 +28,11 @@ class PulseConnection {
 
   pa_context* context() const { return context_.get(); }
   bool works() const { return pa_context_get_state(context()) == PA_CONTEXT_READY; }
-  const char* last_error() const { return pa_strerror(pa_context_errno(context())); }
+  const char* last_error() const {
+    const int code = pa_context_errno(context());
+    if (code == PA_ERR_KILLED) return "it is unplugged, or its server has closed it";
+    return code == PA_ERR_CONNECTIONTERMINATED ? "its server has stopped" : pa_strerror(code);
+  }
 
   /// Waits for events for so long at most, and handles them.
   void run(int milliseconds) noexcept {
@@ -94,16 +98,16 @@ struct PulseSurvey {
         .id = info->name,
         .channels = info->channel_map.channels,
         .rate = static_cast<int>(info->sample_spec.rate),
-        .rates = {kCommonRates.begin(), kCommonRates.end()},
         .is_default = self.defaults.size() == 2 && self.defaults[kSource ? 1 : 0] == info->name,
         .on_card = info->card != PA_INVALID_INDEX};
+    device.model = device.name;
     if constexpr (kSource) {
-      if (const char* sink = info->monitor_of_sink_name; sink != nullptr) {
-        const auto output = std::ranges::find(self.devices, sink, &DeviceInfo::id);
-        device.monitor_of = output == self.devices.end() ? sink : output->name;
-        device.is_default = false;
-      }
+      device.monitor_of = info->monitor_of_sink_name == nullptr ? "" : info->monitor_of_sink_name;
+    } else {
+      device.rates = {kCommonRates.begin(), kCommonRates.end()};
     }
+    // `auto_null` is the "Dummy Output" of a server that has no card yet, and goes when one comes.
+    device.is_default &= device.monitor_of.empty() && device.id != "auto_null";
     self.devices.push_back(std::move(device));
     self.maps.push_back(info->channel_map);
   }
@@ -124,7 +128,7 @@ struct PulseSurvey {
   std::vector<pa_channel_map> maps;
 };
 
-std::vector<DeviceInfo> pulse_devices(const Names& /*sought*/) {
+std::vector<DeviceInfo> pulse_devices(const Names& /*sought*/, bool /*only*/) {
   PulseConnection connection;
   return PulseSurvey(connection).devices;
 }
@@ -300,7 +304,7 @@ std::unique_ptr<Endpoint> open_pulse(const Wiring& wiring, int rate, int period)
 }  // namespace
 
 SoundSystem pulse_system() {
-  return {"pulse", pulse_devices, [](const StreamRequest& request, StreamLink& link) {
+  return {"pulse", pulse_devices, [](StreamRequest& request, StreamLink& link) {
             return open_bridged(request, link, open_pulse);
           }};
 }

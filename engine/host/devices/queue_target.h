@@ -53,9 +53,9 @@ class QueueTarget {
   };
 
   static constexpr double kSecondsOfShortages = 20;
-  static constexpr double kSecondsOfCalm = 60;
-  /// Seconds a second: half a cent of pitch.
-  static constexpr double kSinking = 300e-6;
+  static constexpr double kSecondsOfCalm = 20;
+  /// Seconds a second: under two cents of pitch.
+  static constexpr double kSinking = 1e-3;
 
   static double room_for(double gap) { return 1.5 * gap + 0.002; }
 

@@ -9,13 +9,17 @@ namespace earfield {
 /// What each API provides; see `list_devices` and `open_stream`. Both may block.
 struct SoundSystem {
   const char* name;
-  std::vector<DeviceInfo> (*devices)(const Names& sought);
-  std::unique_ptr<AudioStream> (*open)(const StreamRequest& request, StreamLink& link);
+  /// With `only`, it may leave out all but the ids that are `sought`.
+  std::vector<DeviceInfo> (*devices)(const Names& sought, bool only);
+  std::unique_ptr<AudioStream> (*open)(StreamRequest& request, StreamLink& link);
 };
 
 SoundSystem jack_system();
 SoundSystem pulse_system();
 SoundSystem alsa_system();
+
+/// libjack prints a page each time that its server is not there, also from within ALSA's plug-in.
+void quieten_jack();
 
 /// The rates at which a file is played without being resampled first, if the device has them.
 constexpr std::array kCommonRates{8000,  11025, 16000, 22050,  24000,  32000, 44100,

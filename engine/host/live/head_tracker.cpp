@@ -32,14 +32,15 @@ HeadTracker::HeadTracker(TrackerOptions options)
 Reception HeadTracker::take(const OscMessage& message) {
   const auto mapping = std::ranges::find(mappings_, message.address, &OscMapping::address);
   if (mapping == mappings_.end()) return Reception::unknown;
-  // In a user's mapping, text such as a sensor's name may stand among the numbers.
+  // A user's mapping passes over text, such as a sensor's name, and numbers beyond its own.
   const bool users = mapping - mappings_.begin() < std::ssize(options_.mappings);
-  if (!message.readable || (!users && !message.texts.empty()) ||
-      message.numbers.size() != mapping->numbers.size())
+  const std::size_t count = mapping->numbers.size();
+  const bool exact = message.texts.empty() && message.numbers.size() == count;
+  if (!message.readable || message.numbers.size() < count || !(users || exact))
     return Reception::malformed;
   auto fields = fields_;
   Fields given;
-  for (std::size_t i = 0; i < message.numbers.size(); ++i) {
+  for (std::size_t i = 0; i < count; ++i) {
     const auto [field, factor] = mapping->numbers[i];
     if (!field) continue;
     fields[static_cast<int>(*field)] = factor * message.numbers[i];

@@ -19,6 +19,8 @@ std::string printable(std::string text) {
 
 /// What would make an unknown address known.
 std::string advice_on(const OscMessage& message) {
+  if (message.address.starts_with("/adm/obj/"))
+    return "; an object from 1 to 128 takes a place, gain, mute, dmax and name";
   if (const Names profiles = profiles_with(message.address); !profiles.empty())
     return "; a tracker that sends this needs --profile " + listed(profiles, "or");
   if (message.numbers.empty() || message.address.starts_with("/adm/") ||
@@ -46,6 +48,15 @@ RemoteControl::RemoteControl(const RemoteOptions& options, Processor& processor,
   }
   objects_.emplace([&processor] { return processor.scenery().objects; }, all[0].tracker.origin,
                    all[0].tracker.adm_metres);
+  // The rig would take its own answers for commands.
+  if (std::ranges::any_of(ports_,
+                          [&](const Port& port) { return port.socket.port() == reply_port_; })) {
+    warn_(
+        fmt::format("port {} is this rig's own, so ADM-OSC queries are answered on the port that "
+                    "they come from",
+                    reply_port_));
+    reply_port_ = 0;
+  }
   if (!ports_.empty())
     thread_ = std::jthread([this](const std::stop_token& stop) { listen(stop); });
 }

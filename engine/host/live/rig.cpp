@@ -34,7 +34,7 @@ void Rig::insist(const std::function<void()>& attempt) const {
     try {
       return attempt();
     } catch (const DeviceAbsent& absent) {
-      if (!options_.wait) throw;
+      if (!options_.devices.wait) throw;
       if (std::exchange(reported, absent.what()) != absent.what())
         warn_("waiting for the device: " + reported);
     }
@@ -45,6 +45,7 @@ StreamRequest Rig::negotiate(LiveGraph::Loader loader, const Catalogue& catalogu
   PlanRequest wanted{.channels = static_cast<int>(options_.input_map.size()),
                      .lanes = options_.threads,
                      .metered = options_.metered};
+  if (!options_.input_map.empty()) wanted.input_name = "--inputs";
   int file_rate = 0;
   if (!options_.play.empty()) {
     const SoundReader file(options_.play);
@@ -54,6 +55,12 @@ StreamRequest Rig::negotiate(LiveGraph::Loader loader, const Catalogue& catalogu
     play_seconds_ = static_cast<double>(file.frames()) / file_rate;
   }
   loader(catalogue);  // a mistake in the graph is worth knowing even when there is no device
+
+  if (options_.devices.wait) {
+    wanted.rate = options_.rate > 0 ? options_.rate : wanted.rate;
+    LiveGraph trial(loader, catalogue, wanted, options_.player, ignore_warning);
+    wire(trial.processor(), {}, options_.output_map);
+  }
 
   const DeviceChoice devices = choose();
   const DeviceInfo& output = devices.output;
@@ -67,13 +74,14 @@ StreamRequest Rig::negotiate(LiveGraph::Loader loader, const Catalogue& catalogu
 
   const Processor& processor = graph_->processor();
   inputs_ = processor.input_channels();
-  const StreamRequest request{
+  StreamRequest request{
       .input = devices.input ? wire(processor, *devices.input, options_.input_map) : Wiring(),
       .output = wire(processor, output, options_.output_map),
       .rate = rate(),
       .period = options_.period > 0 ? options_.period : usual_period(output.api),
       .connect = options_.devices.connect || output.api != "jack"};
-  if (const std::string loop = feedback_in(request); !loop.empty()) warn_(loop);
+  if (const std::string doubt = monitor_warning(request, options_.devices.input); !doubt.empty())
+    warn_(doubt);
   return request;
 }
 

@@ -25,8 +25,6 @@ struct ListenerOptions {
 
 struct RigOptions {
   DeviceWish devices;
-  /// Whether to wait for devices that are not there yet.
-  bool wait = false;
   /// The device's channel, from 0, for each of the graph's. Empty for the first ones, in order.
   std::vector<int> input_map;
   std::vector<int> output_map;
@@ -83,7 +81,7 @@ class Rig {
  private:
   StreamRequest negotiate(LiveGraph::Loader loader, const Catalogue& catalogue);
   DeviceChoice choose() const;
-  /// With `wait`, tries again for as long as a device is absent.
+  /// With `devices.wait`, tries again for as long as a device is absent.
   void insist(const std::function<void()>& attempt) const;
   void set_period(int period);
   void on_period(ConstRows in, Rows out) noexcept;

@@ -57,12 +57,15 @@ Wiring wire(const Processor& processor, DeviceInfo device, std::vector<int> chan
   return {std::move(device), std::move(channels), std::move(labels)};
 }
 
-std::string feedback_in(const StreamRequest& request) {
+std::string monitor_warning(const StreamRequest& request, const std::string& name) {
   const Wiring& input = request.input;
-  if (!request.connect || input.device.monitor_of != request.output.device.name ||
-      std::ranges::find_first_of(input.channels, request.output.channels) == input.channels.end())
-    return "";
-  return fmt::format("the input '{}' returns this rig's own output, which can feed back",
+  if (input.device.monitor_of.empty()) return "";
+  if (input.device.monitor_of == request.output.device.id &&
+      std::ranges::find_first_of(input.channels, request.output.channels) != input.channels.end())
+    return fmt::format("the input '{}' returns this rig's own output, which can feed back",
+                       input.device.name);
+  if (lower_case(name).find("monitor") != std::string::npos) return "";
+  return fmt::format("no microphone has that name, so the input is '{}': what is played there",
                      input.device.name);
 }
 

@@ -9,7 +9,8 @@ namespace earfield {
 /// order. Throws UserError if they do not suit the graph.
 Wiring wire(const Processor& processor, DeviceInfo device, std::vector<int> channels);
 
-/// What is worth a warning in a request: a monitor that returns the rig's own output.
-std::string feedback_in(const StreamRequest& request);
+/// Empty, unless the input is a monitor that returns the rig's own output, or that the user, who
+/// called it `name`, may have taken for a microphone.
+std::string monitor_warning(const StreamRequest& request, const std::string& name);
 
 }  // namespace earfield

@@ -39,14 +39,17 @@ class Devices final : public Verb {
 
   void run() override {
     std::vector<DeviceRow> rows;
+    bool answered = true;
     for (const std::string& api : api_.empty() ? audio_apis() : Names{api_}) {
       try {
         for (const DeviceInfo& side : list_devices(api)) add_side(side, rows);
       } catch (const DeviceAbsent& absent) {
         if (!api_.empty()) throw;
         print_warning(absent.what());
+        answered = false;
       }
     }
+    if (rows.empty() && !answered) fail("no device could be listed");
     if (rows.empty())
       return print_note("There are no sound devices. Plug one in, or start JACK or PipeWire.");
     fmt::print("{:6} {:>3} {:>3} {:>6}  {}\n", "api", "in", "out", "rate", "name");

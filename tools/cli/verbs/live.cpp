@@ -37,7 +37,9 @@ void announce(Rig& rig) {
     print_note(fmt::format(
         "Input from '{}', {} {}{}", input.name, request.input.count() == 1 ? "channel" : "channels",
         channel_list(request.input.channels),
-        input.rate == rig.rate() ? "" : fmt::format(", resampled from {} Hz", input.rate)));
+        input.rate == rig.rate() || std::ranges::count(input.rates, rig.rate()) > 0
+            ? ""
+            : fmt::format(", resampled from {} Hz", input.rate)));
   }
   const Processor& processor = rig.graph().processor();
   for (const Processor::Output& output : processor.outputs()) {
