@@ -208,9 +208,13 @@ class JackStream final : public AudioStream {
           return 0;
         },
         this);
-    jack_set_latency_callback(
-        client, [](jack_latency_callback_mode_t mode, void* it) { self(it).declare_latency(mode); },
-        this);
+    // PipeWire can enter this callback from within it, and then deadlocks the whole server.
+    if (std::strstr(jack_get_version_string(), "PipeWire") == nullptr) {
+      jack_set_latency_callback(
+          client,
+          [](jack_latency_callback_mode_t mode, void* it) { self(it).declare_latency(mode); },
+          this);
+    }
     jack_set_port_registration_callback(
         client, [](jack_port_id_t id, int /*added*/, void* it) { self(it).note_port(id); }, this);
     jack_on_shutdown(
