@@ -67,6 +67,7 @@ plug_array; said 'is back'; grown_by live.wav 500000; end_show)sh");
     CHECK(log == Has{"the input 'Mic Array (UAC1.0)' is not there"});
     CHECK(tones_in(stretch_of(show.scratch.sound("meanwhile.wav").rows(), 12000, 9600), 48000) ==
           std::vector{0, 0});
+    CHECK(log == Has{"1 time without a device"});
     CHECK(tones_of(show, "live.wav") == std::vector{6, 1});
     CHECK(show.report()["device_losses"] == 1);
   });

@@ -27,8 +27,8 @@ TEST_CASE("unconnected, a graph may have more channels than the device, each on 
   const Show show;
   show.scratch.write("many.wav", channel_tones(64, 48000, 1), 48000);
   show.perform(R"sh(serve_jack 1024
-earfield live thru.yaml --api jack --set channels=64 --play many.wav --no-connect 2>/dev/null &
-until_true 'jack_lsp | grep -q earfield:out_64'
+earfield live thru.yaml --api jack --set channels=64 --play many.wav --no-connect 2>first &
+until_true 'grep -q Playing first'
 show thru.yaml --set channels=64 --no-connect --record-input raw.wav
 [ -z "$(jack_lsp -c earfield | grep system)" ] || exit 1
 for c in $(seq 64); do jack_connect earfield:out_$c earfield-01:in_$((65 - c)); done
@@ -67,6 +67,10 @@ TEST_CASE("--wait outlasts a JACK server that is not there yet, but not a mistak
 refused array-binaural --wait --set array=nonesuch
 begin thru.yaml --wait; said 'waiting for the device'
 serve_jack; said Playing; end_show || exit 1
+begin thru.yaml --wait --input-device later; said 'is called .later'
+stop_servers; said 'no JACK server'; serve_jack
+jack_metro -b 997 -D 20 -n later >/dev/null &
+wait $show; [ $? = 2 ] && grep -q "'later' has 1 input" log || exit 1
 refused thru.yaml --wait --inputs 1,9)sh");
   CHECK(log == Has{"needs input 9"});
 }

@@ -6,6 +6,7 @@
 #include <mutex>
 #include <thread>
 
+#include "engine/host/devices/jack_client.h"
 #include "engine/host/devices/sound_systems.h"
 
 namespace earfield {

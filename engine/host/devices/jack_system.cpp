@@ -5,9 +5,9 @@
 #include <cstring>
 #include <mutex>
 
-#include <jack/jack.h>
 #include <pthread.h>
 
+#include "engine/host/devices/jack_client.h"
 #include "engine/host/devices/sound_systems.h"
 #include "engine/host/devices/stream_link.h"
 
@@ -16,14 +16,6 @@ namespace {
 
 /// Of JACK 2 and of PipeWire.
 constexpr int kLongestJackPeriod = 8192;
-
-using JackClient = std::unique_ptr<jack_client_t, decltype(&jack_client_close)>;
-
-/// Null if no server is running.
-JackClient join_jack(const char* name) {
-  quieten_jack();
-  return {jack_client_open(name, JackNoStartServer, nullptr), jack_client_close};
-}
 
 /// PipeWire tells two clients of one name apart by a number, as in "UMA-8-127".
 std::string without_number(const std::string& name) {
@@ -65,11 +57,13 @@ void add_jack_devices(jack_client_t* client, DeviceSide side, std::vector<Device
   }
 }
 
-std::vector<DeviceInfo> jack_devices(const Names& /*sought*/, bool /*only*/) {
+std::vector<DeviceInfo> jack_devices(const Names& sought, bool /*only*/) {
   std::vector<DeviceInfo> devices;
-  if (const JackClient client = join_jack("earfield-devices")) {
+  // One that seeks a device goes on to be the stream's.
+  if (JackClient client = join_jack(sought.empty() ? "earfield-devices" : "earfield")) {
     add_jack_devices(client.get(), DeviceSide::input, devices);
     add_jack_devices(client.get(), DeviceSide::output, devices);
+    set_aside(std::move(client));
   }
   return devices;
 }
@@ -209,7 +203,7 @@ class JackStream final : public AudioStream {
         },
         this);
     // PipeWire can enter this callback from within it, and then deadlocks the whole server.
-    if (std::strstr(jack_get_version_string(), "PipeWire") == nullptr) {
+    if (!jack_is_pipewire()) {
       jack_set_latency_callback(
           client,
           [](jack_latency_callback_mode_t mode, void* it) { self(it).declare_latency(mode); },
@@ -282,11 +276,6 @@ class JackStream final : public AudioStream {
 };
 
 }  // namespace
-
-void quieten_jack() {
-  jack_set_error_function([](const char*) {});
-  jack_set_info_function([](const char*) {});
-}
 
 SoundSystem jack_system() {
   return {"jack", jack_devices,

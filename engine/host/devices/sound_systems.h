@@ -18,9 +18,6 @@ SoundSystem jack_system();
 SoundSystem pulse_system();
 SoundSystem alsa_system();
 
-/// libjack prints a page each time that its server is not there, also from within ALSA's plug-in.
-void quieten_jack();
-
 /// The rates at which a file is played without being resampled first, if the device has them.
 constexpr std::array kCommonRates{8000,  11025, 16000, 22050,  24000,  32000, 44100,
                                   48000, 88200, 96000, 176400, 192000, 384000};

@@ -56,6 +56,15 @@ void announce(Rig& rig) {
   }
 }
 
+/// The status line is gone by now, and a service never had one.
+void sum_up(const Rig& rig) {
+  Names gaps;
+  if (rig.xruns() > 0) gaps.push_back(counted(rig.xruns(), "xrun"));
+  if (rig.device().losses() > 0)
+    gaps.push_back(counted(rig.device().losses(), "time") + " without a device");
+  if (!gaps.empty()) print_warning("the sound had gaps: " + listed(gaps));
+}
+
 /// Lets go of a lock for as long as it lives.
 class Unlocked {
  public:
@@ -149,6 +158,7 @@ class LiveVerb final : public Verb {
     }
     rig.stop();
     show_status("");
+    sum_up(rig);
     if (!report_.empty()) write_text(report_, monitor.report());
     exit_if_closing_hangs();
   }
