@@ -137,8 +137,7 @@ std::vector<DeviceInfo> alsa_devices(const Names& sought, bool only) {
 class AlsaEndpoint final : public Endpoint {
  public:
   AlsaEndpoint(const Wiring& wiring, int rate, int period)
-      : input_(wiring.device.side == DeviceSide::input),
-        title_(fmt::format("the {} '{}'", noun_of(wiring.device.side), wiring.device.name)) {
+      : input_(wiring.device.side == DeviceSide::input), title_(wiring.device.title()) {
     const DeviceInfo& device = wiring.device;
     // `plug` converts to what the hardware takes, such as S24_3LE.
     if (!pcm_.emplace(device.id, device.side).use_interleaved_floats() && pcm_->status() >= 0) {

@@ -69,20 +69,24 @@ int Wiring::reach() const { return channels.empty() ? 0 : std::ranges::max(chann
 
 bool Wiring::find_again(const std::vector<DeviceInfo>& devices) {
   const DeviceInfo* found = nullptr;
-  Names others;
+  std::vector<const DeviceInfo*> alike;
   for (const DeviceInfo& other : devices) {
     if (other.side != device.side) continue;
-    if (other.id == device.id) found = &other;
-    if (other.id != device.id && !device.model.empty() && other.model == device.model)
-      others.push_back(other.id);
+    if (other.id == device.id) {
+      found = &other;
+    } else if (!device.model.empty() && other.model == device.model) {
+      alike.push_back(&other);
+    }
   }
   // One of its model that is there beside it, or as it leaves, is another device.
+  const bool can_tell = found != nullptr || !missed;
   if (found != nullptr) strangers.clear();
-  if (found != nullptr || !missed) strangers.insert(strangers.end(), others.begin(), others.end());
-  for (const DeviceInfo& other : devices) {
-    if (found == nullptr && other.side == device.side &&
-        std::ranges::count(others, other.id) > std::ranges::count(strangers, other.id))
-      found = &other;
+  for (const DeviceInfo* other : alike) {
+    if (can_tell) {
+      strangers.push_back(other->id);
+    } else if (found == nullptr && std::ranges::count(strangers, other->id) == 0) {
+      found = other;
+    }
   }
   missed = found == nullptr;
   if (missed) return false;
@@ -109,13 +113,9 @@ std::unique_ptr<AudioStream> open_stream(StreamRequest& request, StreamLink& lin
         devices_of(system, {request.input.device.id, request.output.device.id}, true);
     const bool has_input = request.input.count() == 0 || request.input.find_again(devices);
     if (!request.output.find_again(devices) || !has_input)
-      throw DeviceAbsent((has_input ? request.output : request.input).absence());
+      throw DeviceAbsent((has_input ? request.output : request.input).device.absence());
   }
   return system.open(request, link);
-}
-
-std::string Wiring::absence() const {
-  return fmt::format("the {} '{}' is not there", noun_of(device.side), device.name);
 }
 
 }  // namespace earfield

@@ -40,6 +40,10 @@ struct DeviceInfo {
   bool on_card = false;
   /// In JACK, the port of each channel.
   Names ports;
+
+  /// "the input 'UMA-8'"
+  std::string title() const { return fmt::format("the {} '{}'", noun_of(side), name); }
+  std::string absence() const { return title() + " is not there"; }
 };
 
 /// A device or its server is not there, is taken or does not answer. It may be there later.
@@ -79,7 +83,6 @@ struct Wiring {
   /// Finds the device among those that are there now. If it has been away it may have a new id.
   /// Throws UserError if it has too few channels.
   bool find_again(const std::vector<DeviceInfo>& devices);
-  std::string absence() const;
 };
 
 struct StreamRequest {

@@ -80,8 +80,8 @@ class BridgedStream final : public AudioStream {
     for (const auto& [endpoint, wiring] :
          {std::pair(input_.get(), &request_.input), std::pair(output_.get(), &request_.output)}) {
       if (endpoint == nullptr || endpoint->error() == nullptr) continue;
-      throw DeviceAbsent(fmt::format("the {} '{}' has stopped ({})", noun_of(wiring->device.side),
-                                     wiring->device.name, lower_case(endpoint->error())));
+      throw DeviceAbsent(fmt::format("{} has stopped ({})", wiring->device.title(),
+                                     lower_case(endpoint->error())));
     }
     return "";
   }

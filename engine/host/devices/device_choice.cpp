@@ -79,8 +79,8 @@ DeviceInfo choose_input(const Devices& inputs, const DeviceWish& wish, const Dev
 DeviceInfo available(DeviceInfo device) {
   if (device.channels > 0) return device;
   throw DeviceAbsent(fmt::format(
-      "the {} '{}' is in use; close the other program, or if that is a sound server, use its --api",
-      noun_of(device.side), device.name));
+      "{} is in use; close the other program, or if that is a sound server, use its --api",
+      device.title()));
 }
 
 Names names_in(const DeviceWish& wish) {

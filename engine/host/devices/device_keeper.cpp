@@ -41,6 +41,10 @@ std::string devices_in(const StreamRequest& request) {
   return request.input.count() == 0 || input == output ? output : input + " and " + output;
 }
 
+std::string standstill_of(const StreamRequest& request) {
+  return "no sound passes through " + devices_in(request);
+}
+
 }  // namespace
 
 /// Makes all the calls into the sound system, on one thread, since any of them may never return.
@@ -102,8 +106,7 @@ class DeviceKeeper::Attendant {
       latency = stream.latency();
       if (played) playing = true;
       waited = played || !missing.empty() ? 0 : waited + 1;
-      if (waited == kIdleIntervalsUntilReopened)
-        throw DeviceAbsent("no sound passes through " + devices_in(request));
+      if (waited == kIdleIntervalsUntilReopened) throw DeviceAbsent(standstill_of(request));
     }
   }
 
@@ -174,7 +177,7 @@ void DeviceKeeper::watch(const std::stop_token& stop) {
       continue;
     }
     if (trouble.empty() && (lost_ || intervals < kIdleIntervalsUntilLost)) continue;
-    if (trouble.empty()) trouble = "no sound passes through " + devices_in(request());
+    if (trouble.empty()) trouble = standstill_of(request());
     if (!lost_.exchange(true)) {
       ++losses_;
       warn_(fmt::format("the device is lost: {}; waiting for it to return", trouble));

@@ -140,7 +140,7 @@ class JackStream final : public AudioStream {
       std::erase_if(devices, [&](const DeviceInfo& device) {
         return device.channels < wiring.device.channels;
       });
-      if (!wiring.find_again(devices)) return wiring.absence();
+      if (!wiring.find_again(devices)) return wiring.device.absence();
     }
     const Names wired = wired_ports();
     for (int c = 0; c < wiring.count(); ++c) {

@@ -118,7 +118,7 @@ struct PulseSurvey {
       if (other.side == device.side && other.id == device.id && other.channels == device.channels)
         return maps[i];
     }
-    throw DeviceAbsent(fmt::format("the {} '{}' is not there", noun_of(device.side), device.name));
+    throw DeviceAbsent(device.absence());
   }
 
   std::string server;
@@ -150,8 +150,8 @@ class PulseEndpoint final : public Endpoint {
     if (stream_ && connect(device.id) == 0)
       connection_.await([&] { return pa_stream_get_state(stream_.get()) != PA_STREAM_CREATING; });
     if (!works()) {
-      throw DeviceAbsent(fmt::format("cannot open the {} '{}': {}", noun_of(device.side),
-                                     device.name, lower_case(connection_.last_error())));
+      throw DeviceAbsent(
+          fmt::format("cannot open {}: {}", device.title(), lower_case(connection_.last_error())));
     }
     pa_stream_set_underflow_callback(
         stream_.get(),

@@ -19,6 +19,8 @@ const std::map<std::string, std::size_t>& object_fields() {
   return fields;
 }
 
+bool is_cartesian(const std::string& field) { return field[0] >= 'x'; }
+
 /// The objects, from 0, and the fields that an address stands for.
 struct ObjectAddress {
   explicit ObjectAddress(const std::string& address) {
@@ -64,7 +66,9 @@ Reception AdmObjects::take(const OscMessage& message) {
     return message.numbers.size() != numbers || message.texts.size() != (numbers == 0 ? 1 : 0);
   });
   if (address.fields.empty() || !message.readable) return Reception::malformed;
-  const Sources sources = sources_();
+  // Only a coordinate needs to know where the graph has its source.
+  const Sources sources =
+      std::ranges::any_of(address.fields, is_cartesian) ? sources_() : Sources();
   for (const int index : address.indices) {
     for (const std::string& field : address.fields) set(index, field, message, sources);
   }
@@ -110,7 +114,7 @@ void AdmObjects::set(int index, const std::string& field, const OscMessage& mess
     const double before = std::exchange(metres, std::clamp(values[0], 0.01, 1000.0));
     if (object.distance) *object.distance *= metres / before;
   }
-  if (field[0] < 'x') return;
+  if (!is_cartesian(field)) return;
 
   const Polar was = place_of(index, sources);
   std::array<double, 3> point = adm_point(was.azimuth, was.elevation, was.distance);
@@ -137,7 +141,7 @@ OscMessage AdmObjects::get(int index, const std::string& field, const Sources& s
   if (field == "mute") values.push_back(object.muted ? 1 : 0);
   if (field == "dmax") values.push_back(metres_[index]);
   if (field == "name") answer.texts.push_back(names_[index]);
-  if (field[0] < 'x') return answer;
+  if (!is_cartesian(field)) return answer;
   const std::array<double, 3> point = adm_point(place.azimuth, place.elevation, distance);
   for (const char axis : field) values.push_back(point[axis - 'x']);
   return answer;

@@ -54,12 +54,14 @@ StreamRequest Rig::negotiate(LiveGraph::Loader loader, const Catalogue& catalogu
     file_rate = file.rate();
     play_seconds_ = static_cast<double>(file.frames()) / file_rate;
   }
-  loader(catalogue);  // a mistake in the graph is worth knowing even when there is no device
-
+  // A mistake in the graph is worth knowing even when there is no device. A wait has no end, so
+  // before one the graph is also built.
   if (options_.devices.wait) {
     wanted.rate = options_.rate > 0 ? options_.rate : wanted.rate;
     LiveGraph trial(loader, catalogue, wanted, options_.player, ignore_warning);
     wire(trial.processor(), {}, options_.output_map);
+  } else {
+    loader(catalogue);
   }
 
   const DeviceChoice devices = choose();

@@ -1,9 +1,9 @@
 #include "engine/host/live/tracker_profiles.h"
 
 #include <algorithm>
-#include <numbers>
 #include <sstream>
 
+#include "engine/text/units.h"
 #include "engine/text/user_error.h"
 
 namespace earfield {
@@ -35,12 +35,11 @@ const std::vector<TrackerProfile>& known_profiles() {
 }
 
 double factor_of_unit(PoseField field, const std::string& unit) {
-  const bool angle = field <= PoseField::roll;
-  const bool length = field >= PoseField::x;
-  if (unit.empty() || (angle && unit == "deg") || (length && unit == "m")) return 1;
-  if (angle && unit == "rad") return 180 / std::numbers::pi;
-  if (length && unit == "cm") return 0.01;
-  if (length && unit == "mm") return 0.001;
+  if (unit.empty()) return 1;
+  const Measure measure = field <= PoseField::roll ? Measure::angle
+                          : field >= PoseField::x  ? Measure::length
+                                                   : Measure::none;
+  if (const auto size = unit_size(measure, unit)) return *size;
   fail("the unit '{}' does not fit; an angle takes deg or rad, and a position m, cm or mm", unit);
 }
 
