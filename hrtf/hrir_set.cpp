@@ -1,14 +1,11 @@
 #include "hrtf/hrir_set.h"
 
-#include <deque>
-#include <mutex>
 #include <numeric>
 #include <span>
 
 #include "engine/dsp/fractional_delay.h"
 #include "engine/dsp/resample.h"
 #include "faust/kernels.h"
-#include "hrtf/equalisation.h"
 #include "hrtf/onsets.h"
 
 namespace earfield {
@@ -33,8 +30,10 @@ std::vector<Vec3> find_gaps(const std::vector<Vec3>& measured) {
 
 }  // namespace
 
-HrirSet::HrirSet(const MeasuredHrirs& measured, double rate)
-    : rate_(rate), measured_(static_cast<int>(measured.directions.size())) {
+HrirSet::HrirSet(const MeasuredHrirs& measured, double rate, Latency latency)
+    : rate_(rate),
+      measured_(static_cast<int>(measured.directions.size())),
+      latency_(latency == Latency::common ? kLeadIn : 0) {
   std::vector<Vec3> corners = measured.directions;
   const std::vector<Vec3> gaps = find_gaps(corners);
   corners.insert(corners.end(), gaps.begin(), gaps.end());
@@ -56,7 +55,7 @@ void HrirSet::align(const MeasuredHrirs& measured, int spare_directions) {
   const auto [earliest, latest] = std::ranges::minmax(onsets);
   const int lead = round_up(latest) + kLeadIn;
   const int width = padded(lead + round_up(responses.width * ratio - earliest) + kSincReach);
-  latency_ = std::max(0, round_up(kLeadIn - std::ranges::min(arrivals)));
+  latency_ = std::max(latency_, round_up(kLeadIn - std::ranges::min(arrivals)));
   taps_ = latency_ + round_up((responses.width + std::ranges::max(measured.delays)) * ratio);
 
   // All the responses go through the resampler as one signal, with silence between them.
@@ -141,26 +140,6 @@ double HrirSet::guessed(Vec3 direction) const noexcept {
 double HrirSet::frontal_gain() const {
   Scratch scratch = make_scratch();
   return std::sqrt(mean_square(response(kFront, 1, scratch)) * taps_);
-}
-
-std::shared_ptr<const HrirSet> HrirSet::load(const File& file, double rate,
-                                             Equalisation equalisation) {
-  using Key = std::tuple<FileStamp, double, Equalisation>;
-  constexpr std::size_t kKept = 4;
-  static std::mutex mutex;
-  static std::deque<std::pair<Key, std::shared_ptr<const HrirSet>>> recent;
-
-  const Key key{file.stamp(), rate, equalisation};
-  const std::lock_guard lock(mutex);
-  for (const auto& [known, set] : recent) {
-    if (known == key) return set;
-  }
-  MeasuredHrirs measured = read_sofa(file);
-  if (equalisation == Equalisation::diffuse_field)
-    measured = diffuse_field_equalised(std::move(measured));
-  recent.emplace_front(key, std::make_shared<HrirSet>(measured, rate));
-  if (recent.size() > kKept) recent.pop_back();
-  return recent.front().second;
 }
 
 }  // namespace earfield

@@ -21,11 +21,14 @@ class HrirSet {
     RowBuffer ears;
   };
 
-  HrirSet(const MeasuredHrirs& measured, double rate);
+  /// The least that the set needs, or one that is the same for all sets.
+  enum class Latency { least, common };
+
+  HrirSet(const MeasuredHrirs& measured, double rate, Latency latency = Latency::least);
 
   enum class Equalisation { none, diffuse_field };
 
-  /// Reads a SOFA file, unless it was read lately and has not changed.
+  /// The free-field set of an HrirBank. Throws UserError for the responses of a room.
   static std::shared_ptr<const HrirSet> load(const File& file, double rate,
                                              Equalisation equalisation = Equalisation::none);
 

@@ -12,25 +12,33 @@ bool same_direction(Vec3 a, Vec3 b) { return dot(a - b, a - b) < kUnmoved; }
 
 }  // namespace
 
-HrtfConvolver::HrtfConvolver(std::shared_ptr<const HrirSet> set, Options options)
-    : set_(std::move(set)),
+HrtfConvolver::HrtfConvolver(Sets sets, Options options)
+    : sets_(std::move(sets)),
       gain_(options.gain),
-      convolver_({options.sources, 2, set_->taps(), options.block}, options.fade_blocks,
-                 options.lanes),
-      lanes_(options.lanes, {set_->make_scratch(), RealFft(2 * options.block)}),
+      convolver_({options.sources, 2, taps(), options.block}, options.fade_blocks, options.lanes),
+      lanes_(options.lanes, {{}, RealFft(2 * options.block)}),
       newer_(options.sources),
       older_(options.sources),
       step_squared_(std::pow(radians(options.step_degrees), 2)),
-      patience_(3 * options.fade_blocks) {}
+      patience_(3 * options.fade_blocks) {
+  for (Lane& lane : lanes_) {
+    for (const auto& set : sets_) {
+      if (!lane.scratch.contains(set.get())) lane.scratch[set.get()] = set->make_scratch();
+    }
+  }
+}
+
+int HrtfConvolver::taps() const { return std::ranges::max(sets_, {}, &HrirSet::taps)->taps(); }
 
 void HrtfConvolver::design(FilterMatrix& filters, std::vector<Vec3>& designed,
                            std::span<const Vec3> directions, Workers& workers) {
-  workers.for_each(static_cast<int>(designed.size()), std::int64_t{300} * set_->taps(),
+  workers.for_each(static_cast<int>(designed.size()), std::int64_t{300} * sets_[0]->taps(),
                    [&](int source, int lane) {
                      if (same_direction(designed[source], directions[source])) return;
                      designed[source] = directions[source];
+                     const HrirSet& set = *sets_[source];
                      const ConstRows ears =
-                         set_->response(directions[source], gain_, lanes_[lane].scratch);
+                         set.response(directions[source], gain_, lanes_[lane].scratch.at(&set));
                      for (int ear = 0; ear < 2; ++ear)
                        filters.set(ear, source, ears.row(ear), lanes_[lane].fft);
                    });

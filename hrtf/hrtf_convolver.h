@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <span>
 #include <vector>
@@ -26,7 +27,15 @@ class HrtfConvolver {
     double step_degrees = 0;
   };
 
-  HrtfConvolver(std::shared_ptr<const HrirSet> set, Options options);
+  using Sets = std::vector<std::shared_ptr<const HrirSet>>;
+
+  /// With a set for each source; their latencies must be equal.
+  HrtfConvolver(Sets sets, Options options);
+  HrtfConvolver(const std::shared_ptr<const HrirSet>& set, Options options)
+      : HrtfConvolver(Sets(options.sources, set), options) {}
+
+  /// Of the longest response.
+  int taps() const;
 
   /// `directions` are unit vectors in the head's axes. The first are taken without a fade.
   void process(ConstRows sources, std::span<const Vec3> directions, Rows ears,
@@ -34,7 +43,8 @@ class HrtfConvolver {
 
  private:
   struct Lane {
-    HrirSet::Scratch scratch;
+    /// For each distinct set.
+    std::map<const HrirSet*, HrirSet::Scratch> scratch;
     RealFft fft;
   };
 
@@ -42,7 +52,7 @@ class HrtfConvolver {
   void design(FilterMatrix& filters, std::vector<Vec3>& designed, std::span<const Vec3> directions,
               Workers& workers);
 
-  std::shared_ptr<const HrirSet> set_;
+  Sets sets_;
   double gain_;
   Convolver convolver_;
   std::vector<Lane> lanes_;

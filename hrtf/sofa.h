@@ -11,8 +11,9 @@ using MeasuredHrirs = SofaResponses;
 /// The MIT KEMAR set that libmysofa installs.
 std::filesystem::path default_sofa();
 
-inline MeasuredHrirs read_sofa(const File& file) {
-  return read_sofa_responses(file, SofaUse::head);
-}
+/// A SOFA file, or one of HeSuVi's.
+HeadResponses read_head(const File& file);
+/// Its only set, or its first loudspeaker's.
+inline MeasuredHrirs read_sofa(const File& file) { return std::move(read_head(file).sets[0]); }
 
 }  // namespace earfield

@@ -49,6 +49,8 @@ class Arguments {
   const std::vector<Argument>& all() const { return arguments_; }
 
   bool has(std::string_view name) const { return !(*this)[name].value.is_null(); }
+  /// Whether the value is a stock graph's default, which nobody chose.
+  bool assumed(std::string_view name) const { return stock_->wrote((*this)[name].value.where); }
   double number(std::string_view name) const { return (*this)[name].numbers.at(0); }
   int integer(std::string_view name) const { return static_cast<int>(number(name)); }
   bool flag(std::string_view name) const { return number(name) != 0; }

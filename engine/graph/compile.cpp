@@ -71,7 +71,11 @@ class Compiler {
 
  private:
   std::shared_ptr<Edge> make_input(int channels) const {
-    return std::make_shared<Edge>(Stream::plain(channels), 0, plan_.environment);
+    Stream stream = Stream::plain(channels);
+    const Names& labels = request_.recording.labels;
+    for (int c = 0; std::ssize(labels) == channels && c < channels; ++c)
+      stream.channels[c].label = labels[c];
+    return std::make_shared<Edge>(std::move(stream), 0, plan_.environment);
   }
 
   void add_output(Outlet outlet) {

@@ -30,6 +30,8 @@ class Conversion {
       case Form::text:
         return expect(value.is_scalar(), value);
       case Form::file:
+        // An array may be written out in place, and is then read by its owner.
+        if (parameter_.shelf == &kArrays && !value.is_scalar()) return;
         return add_file(value);
       case Form::files:
         return each(&Conversion::add_file);

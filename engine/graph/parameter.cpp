@@ -21,6 +21,7 @@ std::string Parameter::accepts() const {
     case Form::text:
       return "text";
     case Form::file:
+      if (shelf == &kArrays) return "a file, a stock array or [[x, y, z], ...]";
       return shelf == nullptr ? "a file" : fmt::format("a file or a stock {}", shelf->noun);
     case Form::files:
       return "a file, or a list of files";

@@ -99,6 +99,10 @@ struct Recording {
   /// returns fills a row for each channel, with zeros past the end, and counts the real frames.
   std::function<std::function<int(Rows)>()> open;
   Progress progress = [](std::string_view /*task*/, double /*done*/) {};
+  /// Each channel's `label`, if the file says what they are.
+  Names labels;
+  /// How many channels the sound card has, if the graph is to choose among them.
+  int device_channels = 0;
 };
 
 /// What a node knows of the listener's surroundings, for trackers and for display.

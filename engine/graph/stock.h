@@ -47,6 +47,11 @@ class Stock {
     if (observer_) observer_(path);
   }
 
+  /// Whether this was written in a stock graph, and so not by the user.
+  bool wrote(const Location& where) const {
+    return where.line > 0 && where.folder() / "" == root_ / "";
+  }
+
   Names names(const Shelf& shelf) const;
   std::filesystem::path path(const Shelf& shelf, const std::string& name) const;
 

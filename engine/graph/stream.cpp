@@ -28,6 +28,12 @@ bool Stream::all(Channel::Role role) const {
 
 bool Stream::has_places() const { return std::ranges::all_of(channels, &Channel::has_place); }
 
+Names Stream::labels() const {
+  Names labels(channels.size());
+  std::ranges::transform(channels, labels.begin(), &Channel::label);
+  return labels;
+}
+
 std::string describe(Domain domain) {
   constexpr std::array kNames{"samples", "spectra", "power spectra", "band powers"};
   return kNames[static_cast<int>(domain)];

@@ -101,6 +101,8 @@ struct Channel {
   int index = 0;
   /// Set if a microphone may be left out.
   std::shared_ptr<const TickLog<Presence>> presence;
+  /// Set for a loudspeaker's feed, such as "FL" or "LFE", and for an Ambisonic component.
+  std::string label;
 
   static Channel source(Place place) { return {.role = Role::source, .place = place}; }
   static Channel beam(Vec3 direction, std::shared_ptr<const BeamPatterns> patterns, int index) {
@@ -147,6 +149,7 @@ struct Stream {
   int rows_per_channel() const { return domain == Domain::spectrum ? 2 : 1; }
   bool all(Channel::Role role) const;
   bool has_places() const;
+  std::vector<std::string> labels() const;
   /// Whether their frames have one domain and size, and fall due together.
   bool same_frames(const Stream& other) const {
     return domain == other.domain && framing == other.framing && bands == other.bands;

@@ -2,182 +2,181 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
+#include "engine/graph/yaml.h"
+#include "engine/io/array_patterns.h"
+#include "engine/io/array_positions.h"
+#include "engine/io/array_shapes.h"
 #include "engine/io/foreign_arrays.h"
 #include "engine/io/pattern_file.h"
 #include "engine/io/sofa_array.h"
-#include "engine/io/table.h"
 #include "engine/space/ambisonics.h"
 
 namespace earfield {
 namespace {
 
 constexpr std::size_t kMostMicrophones = 1024;
-/// Wider than any array in a room, and narrower than a small one written in millimetres.
-constexpr double kSuspectRadius = 8;
-constexpr double kUsualShotgunLength = 0.2;
 
-bool has_extension(const std::filesystem::path& name, std::string_view extension) {
-  return lower_case(name.extension().string()) == extension;
+/// The number in "3", "M3" or "mic 3".
+std::optional<int> number_in_label(const std::string& label) {
+  const std::string digits =
+      label.substr(std::min(label.find_first_of("-0123456789"), label.size()));
+  const auto number =
+      parse_number(digits.starts_with('-') && digits != label ? digits.substr(1) : digits);
+  if (!number || *number < 0 || *number > kMostChannels || *number != std::floor(*number))
+    return {};
+  return static_cast<int>(*number);
 }
 
-/// Reads the `pattern` and `size` of each row. Microphones that are alike share one directivity.
-class Patterns {
- public:
-  Patterns(const Table& table, File array, Warn warn)
-      : table_(table), array_(std::move(array)), warn_(std::move(warn)) {}
-
-  std::shared_ptr<const Directivity> of_row(Vec3 position) {
-    if (table_.is_blank("pattern")) return nullptr;
-    const std::string pattern = table_.text("pattern");
-    const std::string name = lower_case(pattern);
-    double size = name == "sphere" ? std::round(norm(position) * 1e4) / 1e4 : kUsualShotgunLength;
-    if (!table_.is_blank("size")) size = table_.number("size");
-    if ((name == "sphere" || name == "shotgun") && (size < 0.001 || size > 1)) {
-      table_.refuse(fmt::format("the {} must be from 0.001 to 1 m, not {:g}; give it as 'size'",
-                                name == "sphere" ? "sphere's radius" : "tube's length", size));
-    }
-    if (!made_.contains({pattern, size})) made_[{pattern, size}] = make(pattern, size);
-    if (pattern == whole_) ++rows_of_whole_;
-    return made_[{pattern, size}];
+/// Puts the microphones in the order of the numbers in `column`, which count from 0 or 1. Channels
+/// with gaps are those of a wider recording.
+void apply_numbers(ArrayDescription& array, const Names& labels, const std::string& column,
+                   const std::string& name, const Warn& warn) {
+  std::map<int, Microphone> numbered;
+  std::vector<int> numbers;
+  for (std::size_t m = 0; m < labels.size(); ++m) {
+    const auto number = number_in_label(labels[m]);
+    if (!number) return;
+    numbered.emplace(numbers.emplace_back(*number), array.microphones[m]);
   }
-
-  /// Measurements and Ambisonics describe the whole array, once all its rows are known. A single
-  /// row of Ambisonics stands for as many as fit in `channels`.
-  void complete(std::vector<Microphone>& microphones, int channels) const {
-    if (whole_.empty()) return;
-    const int rows = static_cast<int>(microphones.size());
-    if (rows_of_whole_ != rows)
-      table_.refuse(fmt::format("'{}' must be the pattern of every row", whole_));
-    std::vector<std::shared_ptr<const Directivity>> patterns;
-    if (const auto format = AmbisonicFormat::named(lower_case(whole_))) {
-      microphones.resize(format->size_within(rows == 1 ? channels : rows), microphones[0]);
-      for (const Microphone& made : format->microphones(static_cast<int>(microphones.size())))
-        patterns.push_back(made.directivity);
-    } else if (has_extension(whole_, ".sofa")) {
-      for (const Microphone& made : read_sofa_array(array_.beside(whole_)))
-        patterns.push_back(made.directivity);
-    } else {
-      patterns = read_measurements(array_.beside(whole_), MicArray(microphones), warn_);
-    }
-    if (patterns.size() != microphones.size() || (rows > 1 && std::ssize(patterns) != rows))
-      table_.refuse(fmt::format("'{}' is for {}, not {}", whole_,
-                                counted(std::ssize(patterns), "row"), rows));
-    for (std::size_t m = 0; m < patterns.size(); ++m) microphones[m].directivity = patterns[m];
+  const int first = std::min(numbered.begin()->first, 1);
+  const bool unbroken = numbered.rbegin()->first - first + 1 == array.size();
+  if (numbered.size() < numbers.size() || (!unbroken && column != "channel")) {
+    // Each group may count from 1 again.
+    const bool one_group =
+        std::ranges::count(array.microphones, 0, &Microphone::group) == array.size();
+    if (column == "channel" || (one_group && !std::ranges::is_sorted(numbers)))
+      warn(
+          fmt::format("{}: the {} numbers repeat or have gaps, so the rows' own order is taken as "
+                      "that of the channels",
+                      name, column));
+    return;
   }
-
- private:
-  std::shared_ptr<const Directivity> make(const std::string& pattern, double size) {
-    const std::map<std::string, double> omni_parts{{"subcardioid", 0.7},
-                                                   {"cardioid", 0.5},
-                                                   {"supercardioid", kSupercardioid},
-                                                   {"hypercardioid", 0.25},
-                                                   {"figure-8", 0}};
-    const std::string name = lower_case(pattern);
-    if (name == "omni") return nullptr;
-    if (name == "shotgun") return shotgun_pattern(size);
-    if (name == "sphere") return rigid_sphere_pattern(size);
-    if (omni_parts.contains(name)) return first_order_pattern(name, omni_parts.at(name));
-    const bool ambisonic = AmbisonicFormat::named(name).has_value();
-    if (ambisonic || array_.beside(pattern).size()) {
-      if (!ambisonic && !has_extension(pattern, ".sofa") &&
-          !lists_measurements(array_.beside(pattern)))
-        return read_polar_table(array_.beside(pattern), warn_);
-      whole_ = pattern;
-      rows_of_whole_ = 0;
-      return nullptr;
-    }
-
-    Names known{"omni", "shotgun", "sphere", "ambix", "fuma"};
-    for (const auto& entry : omni_parts) known.push_back(entry.first);
-    table_.refuse(
-        fmt::format("'{}' is neither a pattern nor a file; {}", pattern, suggestion(name, known)));
+  if (column != "channel" && !std::ranges::is_sorted(numbers))
+    warn(fmt::format(
+        "{}: the channels are taken in the order of the microphones' numbers, not of the rows",
+        name));
+  array.microphones.clear();
+  for (const auto& [number, microphone] : numbered) {
+    array.microphones.push_back(microphone);
+    if (!unbroken || array.device_channels > 0) array.channels.push_back(number - first);
   }
-
-  const Table& table_;
-  File array_;
-  Warn warn_;
-  /// A pattern that describes all the microphones together.
-  std::string whole_;
-  int rows_of_whole_ = 0;
-  std::map<std::pair<std::string, double>, std::shared_ptr<const Directivity>> made_;
-};
-
-Vec3 axis_of_row(const Table& table, Vec3 position) {
-  if (table.is_blank("azimuth") && table.is_blank("elevation")) return unit(position);
-  return direction(table.number("azimuth"), table.number("elevation"));
 }
 
-Table open_table(const File& file, const Warn& warn) {
-  return {file,
-          {{"x", Measure::length},
-           {"y", Measure::length},
-           {"z", Measure::length},
-           {"group"},
-           {"pattern"},
-           {"azimuth", Measure::angle},
-           {"elevation", Measure::angle},
-           {"size", Measure::length}},
-          warn};
-}
+/// `file` is where any files of patterns are looked for.
+ArrayDescription read_rows(Table table, const File& file, const std::string& name, const Warn& warn,
+                           int channels) {
+  table.warn_of_ignored(warn);
+  Table first_pass = table;
+  ArrayPositions positions(first_pass);
+  for (std::size_t count = 0; first_pass.next(); ++count) {
+    if (count == kMostMicrophones)
+      first_pass.refuse(fmt::format("an array may have {} microphones at most", kMostMicrophones));
+    positions.add();
+  }
 
-std::vector<Microphone> read_table(const File& file, const Warn& warn, int channels) {
-  Table table = open_table(file, warn);
-  table.require({"x", "y"});
-  std::vector<Microphone> microphones;
+  ArrayDescription array;
+  const std::string numbering = table.has("channel") ? "channel" : "microphone";
+  Names labels;
   Names groups;
-  Patterns patterns(table, file, warn);
-  while (table.next()) {
-    if (microphones.size() == kMostMicrophones) {
-      table.refuse(fmt::format("an array may have {} microphones at most", kMostMicrophones));
-    }
+  ArrayPatterns patterns(table, file, warn);
+  for (const Vec3 position : positions.all(name, warn)) {
+    table.next();
+    labels.push_back(table.is_blank(numbering) ? "" : table.text(numbering));
     const std::string group = table.text("group");
     if (std::ranges::count(groups, group) == 0) groups.push_back(group);
-    const Vec3 position{table.number("x"), table.number("y"), table.number("z")};
-    microphones.push_back({position,
-                           static_cast<int>(std::ranges::find(groups, group) - groups.begin()),
-                           patterns.of_row(position), axis_of_row(table, position)});
+    const bool outwards =
+        positions.spherical() || (table.is_blank("azimuth") && table.is_blank("elevation"));
+    array.microphones.push_back(
+        {position, static_cast<int>(std::ranges::find(groups, group) - groups.begin()),
+         patterns.of_row(position),
+         outwards ? unit(position)
+                  : direction(table.number("azimuth"), table.number("elevation"))});
   }
-  if (microphones.empty()) table.refuse("the array has no microphones");
-  patterns.complete(microphones, channels);
-  const double radius = MicArray(microphones).radius();
-  if (radius > kSuspectRadius && !table.has_unit("x")) {
-    warn(
-        fmt::format("{}: the array is {:.0f} m across; if those are millimetres, head the columns "
-                    "'x (mm)', 'y (mm)' and 'z (mm)'",
-                    file.name(), 2 * radius));
+  if (labels.empty()) table.refuse("the array has no microphones");
+  if (const double count = table.setting("device channels").value_or(0); table.has("channel"))
+    array.device_channels = static_cast<int>(std::clamp<double>(count, 0, kMostChannels));
+  apply_numbers(array, labels, numbering, name, warn);
+  if (array.device_channels > 0 &&
+      (array.channels.empty() || array.channels.back() >= array.device_channels))
+    fail("{}: each microphone needs its own channel, among the device's {}", name,
+         array.device_channels);
+  patterns.complete(array.microphones, channels);
+  if (!positions.has_unit()) warn_of_bare_units(array.microphones, name, true, warn);
+  return array;
+}
+
+bool is_document(const File& file, std::string_view text) {
+  return has_extension(file.path(), ".json") || has_extension(file.path(), ".yaml") ||
+         has_extension(file.path(), ".yml") ||
+         trimmed(text.substr(0, text.find('\n'))).starts_with('{') || text.starts_with("[[") ||
+         text.starts_with("[\n");
+}
+
+Table open_table(const File& file, const Warn& warn, int channels) {
+  constexpr std::size_t kMostMegabytes = 16;
+  const Table::Text text{file.name(), file.text(kMostMegabytes)};
+  if (is_document(file, text.contents)) {
+    const Value document = parse_yaml(text.contents, {Location::in(text.name).origin, 1, 1});
+    // A table may have been stored under any name.
+    if (!document.is_scalar())
+      return {array_in_document(document, text.name, channels, warn), array_columns()};
   }
-  return microphones;
+  Table table(text, array_columns());
+  if (table.has_header()) return table;
+  if (auto reshaped = reshaped_array(Table(table).take_cells(), text.name, channels, warn))
+    return {std::move(*reshaped), array_columns()};
+  constexpr std::size_t kWidest = 8;
+  if (table.width() > kWidest) table.refuse("add a header that names the columns");
+  return table;
 }
 
 }  // namespace
 
-std::vector<Microphone> read_array(const File& file, const Warn& warn, int channels) {
-  if (has_extension(file.path(), ".sofa")) return read_sofa_array(file);
+std::vector<int> ArrayDescription::channels_among(int available) const {
+  if (device_channels > 0 ? available == device_channels
+                          : !channels.empty() && std::ranges::max(channels) < available)
+    return channels;
+  std::vector<int> all(available == size() ? available : 0);
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
+ArrayDescription describe_array(const File& file, const Warn& warn, int channels) {
+  if (has_extension(file.path(), ".sofa")) return {read_sofa_array(file)};
   if (!has_extension(file.path(), ".xml") && !has_extension(file.path(), ".cfg"))
-    return read_table(file, warn, channels);
-  auto microphones = has_extension(file.path(), ".xml") ? read_acoular_array(file)
-                                                        : read_odas_array(file).microphones;
-  if (microphones.empty() || microphones.size() > kMostMicrophones)
+    return read_rows(open_table(file, warn, channels), file, file.name(), warn, channels);
+  ArrayDescription array = has_extension(file.path(), ".xml")
+                               ? ArrayDescription{read_acoular_array(file)}
+                               : read_odas_array(file);
+  if (array.microphones.empty() || array.microphones.size() > kMostMicrophones)
     fail("{}: an array has 1 to {} microphones, not {}", file.name(), kMostMicrophones,
-         microphones.size());
-  if (const double radius = MicArray(microphones).radius(); radius > kSuspectRadius)
-    warn(fmt::format("{}: the array is {:.0f} m across; are those millimetres?", file.name(),
-                     2 * radius));
-  return microphones;
+         array.size());
+  warn_of_bare_units(array.microphones, file.name(), false, warn);
+  return array;
 }
 
-std::string channels_of(const MicArray& array, const std::string& name) {
-  if (!array.ambisonic())
-    return fmt::format("array '{}' has {}", name, counted(array.size(), "microphone"));
+ArrayDescription describe_array(const Arguments& args, const Warn& warn, int channels) {
+  const Value& value = args["array"].value;
+  if (value.is_scalar()) return describe_array(File::named(args, "array"), warn, channels);
+  const std::string name = args.locate("array", "'array'");
+  return read_rows({array_in_document(value, name, channels, warn), array_columns()},
+                   {args.resources(), value.where.folder() / "array"}, name, warn, channels);
+}
+
+std::string channels_of(const ArrayDescription& array, const std::string& name) {
+  const std::string subject = name.empty() ? "the array" : fmt::format("array '{}'", name);
+  if (!MicArray(array.microphones).ambisonic())
+    return fmt::format("{} has {}{}", subject, counted(array.size(), "microphone"),
+                       array.device_channels > 0
+                           ? fmt::format(", among its device's {} channels", array.device_channels)
+                           : "");
   Names sizes;
-  for (const int size : AmbisonicFormat::named(array[0].directivity->label().pattern)->sizes())
+  for (const int size :
+       AmbisonicFormat::named(array.microphones[0].directivity->label().pattern)->sizes())
     sizes.push_back(std::to_string(size));
-  return fmt::format("array '{}' is Ambisonics of {} channels", name, listed(sizes, "or"));
-}
-
-std::vector<int> read_array_channels(const File& file) {
-  return has_extension(file.path(), ".cfg") ? read_odas_array(file).channels : std::vector<int>();
+  return fmt::format("{} is Ambisonics of {} channels", subject, listed(sizes, "or"));
 }
 
 std::vector<std::filesystem::path> files_behind_array(const File& file) {
@@ -187,7 +186,7 @@ std::vector<std::filesystem::path> files_behind_array(const File& file) {
     return {};
   std::vector<std::filesystem::path> files;
   try {
-    Table table = open_table(file, ignore_warning);
+    Table table = open_table(file, ignore_warning, 0);
     while (table.has("pattern") && table.next()) {
       const File part = file.beside(table.text("pattern"));
       if (!part.size() || std::ranges::count(files, part.path()) > 0) continue;

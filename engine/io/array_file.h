@@ -8,16 +8,33 @@
 
 namespace earfield {
 
-/// Reads `x,y,z[,group][,pattern,azimuth,elevation,size]`, a row for each channel; or
-/// Acoular's `.xml`, an ODAS `.cfg`, or measured responses in a `.sofa`. Ambisonics takes its order
-/// from `channels`, the sound's, and is of the first if they are not known.
-std::vector<Microphone> read_array(const File& file, const Warn& warn, int channels = 0);
+struct ArrayDescription {
+  std::vector<Microphone> microphones;
+  /// The channel of a recording, from 0, that each is on, if the file says.
+  std::vector<int> channels;
+  /// Set if those are channels of a device that has so many.
+  int device_channels = 0;
+
+  int size() const { return static_cast<int>(microphones.size()); }
+  /// The microphones' channels in a sound that has `available`; none if the description cannot
+  /// tell.
+  std::vector<int> channels_among(int available) const;
+};
+
+/// Reads `x,y,z[,group][,pattern,azimuth,elevation,size]`, a row for each channel; or the same in
+/// spherical coordinates, JSON or YAML; or Acoular's `.xml`, an ODAS `.cfg`, or measured responses
+/// in a `.sofa`. Ambisonics takes its order from `channels`, the sound's, and is of the first if
+/// they are not known.
+ArrayDescription describe_array(const File& file, const Warn& warn, int channels = 0);
+/// That of the parameter `array`, which names a file or is written out.
+ArrayDescription describe_array(const Arguments& args, const Warn& warn, int channels = 0);
+
+inline std::vector<Microphone> read_array(const File& file, const Warn& warn, int channels = 0) {
+  return describe_array(file, warn, channels).microphones;
+}
 
 /// "array 'circle-6' has 6 microphones", for a message about a sound that has another number.
-std::string channels_of(const MicArray& array, const std::string& name);
-
-/// The channel of a recording, from 0, that each microphone is on, if the file says; else empty.
-std::vector<int> read_array_channels(const File& file);
+std::string channels_of(const ArrayDescription& array, const std::string& name);
 
 /// The polar tables and measurements that an array's file names. Empty for a file that is no array.
 std::vector<std::filesystem::path> files_behind_array(const File& file);

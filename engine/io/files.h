@@ -32,6 +32,11 @@ class Files final : public Resources {
   std::map<std::filesystem::path, Held> held_;
 };
 
+/// `extension` is in lower case, with its dot.
+inline bool has_extension(const std::filesystem::path& name, std::string_view extension) {
+  return lower_case(name.extension().string()) == extension;
+}
+
 /// The disk alone.
 const Resources& disk();
 

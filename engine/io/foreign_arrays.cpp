@@ -43,14 +43,14 @@ std::vector<Microphone> read_acoular_array(const File& file) {
   return microphones;
 }
 
-OdasArray read_odas_array(const File& file) {
+ArrayDescription read_odas_array(const File& file) {
   const std::string text = file.text(kMostForeignMegabytes);
   // The parser would end the program over a file that it cannot include.
   if (text.find("@include") != std::string::npos)
     fail("{}: @include is not supported; paste the file in", file.name());
   libconfig::Config config;
   config.setAutoConvert(true);
-  OdasArray array;
+  ArrayDescription array;
   try {
     config.readString(text);
     for (const libconfig::Setting& microphone : config.lookup("general.mics")) {

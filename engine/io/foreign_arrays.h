@@ -1,7 +1,6 @@
 #pragma once
 
-#include "engine/io/files.h"
-#include "engine/space/mic_array.h"
+#include "engine/io/array_file.h"
 
 namespace earfield {
 
@@ -10,12 +9,7 @@ namespace earfield {
 /// Acoular's XML: a `pos` element for each microphone.
 std::vector<Microphone> read_acoular_array(const File& file);
 
-struct OdasArray {
-  std::vector<Microphone> microphones;
-  /// The channel of the sound card, from 0, that each is on; empty if the file does not say.
-  std::vector<int> channels;
-};
 /// An ODAS configuration. Its microphones' directions only limit its search, and are not used.
-OdasArray read_odas_array(const File& file);
+ArrayDescription read_odas_array(const File& file);
 
 }  // namespace earfield

@@ -1,6 +1,7 @@
 #include "engine/io/hdf5_file.h"
 
 #include <fstream>
+#include <numeric>
 
 #include <hdf5.h>
 
@@ -58,6 +59,14 @@ bool Hdf5File::holds(const std::string& name) const {
   return H5Lget_info(file_, name.c_str(), &link, H5P_DEFAULT) >= 0 && link.type == H5L_TYPE_HARD;
 }
 
+std::vector<std::size_t> Hdf5File::shape(const std::string& name) const {
+  if (!holds(name)) return {};
+  const Handle space(H5Dget_space(Handle(H5Dopen2(file_, name.c_str(), H5P_DEFAULT))));
+  std::vector<hsize_t> lengths(std::max(0, H5Sget_simple_extent_ndims(space)));
+  H5Sget_simple_extent_dims(space, lengths.data(), nullptr);
+  return {lengths.begin(), lengths.end()};
+}
+
 Hdf5File::Variable Hdf5File::variable(const std::string& name, double most_values) const {
   if (!holds(name)) return {};
   const Handle data(H5Dopen2(file_, name.c_str(), H5P_DEFAULT));
@@ -65,17 +74,24 @@ Hdf5File::Variable Hdf5File::variable(const std::string& name, double most_value
   if (H5Pget_external_count(storage) > 0 || H5Pget_layout(storage) == H5D_VIRTUAL)
     fail("its {} is kept in another file", name);
   const Handle space(H5Dget_space(data));
-  std::vector<hsize_t> shape(std::max(0, H5Sget_simple_extent_ndims(space)));
-  H5Sget_simple_extent_dims(space, shape.data(), nullptr);
+  const std::vector<std::size_t> shape = this->shape(name);
   double count = H5Sget_simple_extent_type(space) == H5S_NULL ? 0 : 1;
-  for (const hsize_t length : shape) count *= static_cast<double>(length);
+  for (const std::size_t length : shape) count *= static_cast<double>(length);
   if (count > most_values)
     fail("its {} has {:.0f} values, and the limit is {:.0f}", name, count, most_values);
-  Variable variable{{shape.begin(), shape.end()},
-                    std::vector<float>(static_cast<std::size_t>(count))};
+  // A whole chunk is unpacked, however little of it is used.
+  std::vector<hsize_t> chunk(shape.size(), 1);
+  if (H5Pget_layout(storage) == H5D_CHUNKED)
+    H5Pget_chunk(storage, static_cast<int>(chunk.size()), chunk.data());
+  if (const double most = std::max(most_values, 0x1p24);
+      std::accumulate(chunk.begin(), chunk.end(), 1.0, std::multiplies<double>()) > most)
+    fail("its {} is stored in chunks of more than {:.0f} values, which is the limit", name, most);
+  Variable variable{shape, std::vector<float>(static_cast<std::size_t>(count))};
   if (count > 0 &&
       H5Dread(data, H5T_NATIVE_FLOAT, H5S_ALL, H5S_ALL, H5P_DEFAULT, variable.values.data()) < 0)
     fail("its {} is damaged, or does not hold numbers", name);
+  if (!std::ranges::all_of(variable.values, [](float x) { return std::abs(x) <= 1e9; }))
+    fail("its {} holds values that are not finite", name);
   return variable;
 }
 
@@ -96,7 +112,7 @@ std::string Hdf5File::attribute(const std::string& name, const std::string& owne
     text.resize(H5Tget_size(type));
     H5Aread(found, type, text.data());
   }
-  return text.substr(0, text.find('\0'));
+  return std::string(trimmed(text.substr(0, text.find('\0'))));
 }
 
 }  // namespace earfield

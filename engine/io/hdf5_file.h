@@ -23,7 +23,10 @@ class Hdf5File {
   Hdf5File(const Hdf5File&) = delete;
   Hdf5File& operator=(const Hdf5File&) = delete;
 
-  /// Empty if there is none. Refuses one of more than `most_values`, before reading it.
+  /// Empty if there is none.
+  std::vector<std::size_t> shape(const std::string& name) const;
+  /// The same. Refuses one of more than `most_values` before reading it, and any that is not
+  /// finite.
   Variable variable(const std::string& name, double most_values) const;
   /// Of a variable, or by default of the file. Empty if there is none.
   std::string attribute(const std::string& name, const std::string& owner = ".") const;

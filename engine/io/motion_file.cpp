@@ -3,38 +3,7 @@
 #include <array>
 #include <utility>
 
-#include "engine/io/table.h"
-
 namespace earfield {
-namespace {
-
-Column time_column() { return {"time", Measure::duration, {"t", "timestamp", "seconds"}}; }
-
-template <class T>
-void add_row(const Table& table, Timeline<T>& timeline, const T& value) {
-  const double seconds = table.number("time");
-  if (!timeline.keys().empty()) {
-    table.require({"time"});
-    const double before = timeline.keys().back().seconds;
-    if (seconds < before)
-      table.refuse(fmt::format("time goes back from {} to {} s", before, seconds));
-  }
-  timeline.add(seconds, value);
-}
-
-Vec3 vector_in(const Table& table, const std::string& prefix) {
-  return {table.number(prefix + "x"), table.number(prefix + "y"), table.number(prefix + "z")};
-}
-
-Rotation quaternion_in(const Table& table, const std::string& prefix) {
-  const Rotation rotation{table.number(prefix + "w"), vector_in(table, prefix)};
-  if (std::abs(rotation.length() - 1) > 0.1) {
-    table.refuse(fmt::format("the quaternion's length is {:.3g}, not 1", rotation.length()));
-  }
-  return rotation.normalised();
-}
-
-}  // namespace
 
 LogAxes LogAxes::parse(const std::string& text) {
   std::vector<Vec3> axes;
@@ -53,74 +22,35 @@ LogAxes LogAxes::parse(const std::string& text) {
   return {axes[0], axes[1], axes[2]};
 }
 
-PoseLog read_poses(const File& file, const Warn& warn, const LogAxes& axes) {
-  Table table(file,
-              {time_column(),
-               {"yaw", Measure::angle},
-               {"pitch", Measure::angle},
-               {"roll", Measure::angle},
-               {"x", Measure::length},
-               {"y", Measure::length},
-               {"z", Measure::length},
-               {"qw"},
-               {"qx"},
-               {"qy"},
-               {"qz"},
-               {"w"}},
-              warn);
-  // Beside a bare `w`, the columns x, y and z belong to the quaternion.
-  const std::string prefix = table.has("w") ? "" : "q";
-  const bool has_quaternion = table.has(prefix + "w") || table.has("qx");
-  const bool has_position = !table.has("w") && (table.has("x") || table.has("y") || table.has("z"));
-  if (has_quaternion) table.require({prefix + "w", prefix + "x", prefix + "y", prefix + "z"});
-  if (has_position) table.require({"x", "y", "z"});
-  if (!has_quaternion && !has_position && !table.has("pitch") && !table.has("roll"))
-    table.require({"yaw"});
-
-  if (axes != LogAxes() && !has_quaternion && !has_position)
-    warn(fmt::format("{} has only angles, which the choice of axes does not change", file.name()));
-  PoseLog log;
-  double widest = 0;
-  while (table.next()) {
-    const YawPitchRoll angles{table.number("yaw"), table.number("pitch"), table.number("roll")};
-    widest =
-        std::max({widest, std::abs(angles.yaw), std::abs(angles.pitch), std::abs(angles.roll)});
-    Pose pose{has_quaternion ? axes.ours(quaternion_in(table, prefix)) : Rotation::from(angles),
-              {}};
-    const bool placed = !table.is_blank("x") || !table.is_blank("y") || !table.is_blank("z");
-    if (has_position && placed) pose.position = axes.ours(vector_in(table, ""));
-    add_row(table, log, pose);
-  }
-  if (log.keys().empty()) table.refuse("the table has no poses");
-  if (widest > 0 && widest < 6.3 && !table.has_unit("yaw")) {
-    warn(
-        fmt::format("{}: no angle exceeds {:.2g} degrees; if those are radians, head the columns "
-                    "'yaw (rad)', 'pitch (rad)' and 'roll (rad)'",
-                    file.name(), widest));
-  }
-  return log;
-}
-
 Path read_path(const File& file, const Warn& warn) {
   Table table(file,
               {time_column(),
-               {"azimuth", Measure::angle, {"az"}},
-               {"elevation", Measure::angle, {"el"}},
-               {"x", Measure::length},
-               {"y", Measure::length},
-               {"z", Measure::length}},
+               {"azimuth", Measure::angle, {"az", "azi", "azim"}},
+               {"elevation", Measure::angle, {"el", "ele", "elev"}},
+               {"x", Measure::length, {"posx", "positionx"}},
+               {"y", Measure::length, {"posy", "positiony"}},
+               {"z", Measure::length, {"posz", "positionz"}}},
               warn);
-  const bool by_position = table.has("x");
+  const bool by_position = table.spelling("x") == "x" || (table.has("x") && !table.has("azimuth"));
   table.require(by_position ? Names{"time", "x", "y", "z"} : Names{"time", "azimuth"});
-  Path result{by_position ? Place::Kind::position : Place::Kind::direction, {}};
-  while (table.next()) {
-    const Vec3 angles{table.number("azimuth"), table.number("elevation"), 0};
-    if (std::abs(angles.y) > 90.001)
-      table.refuse(fmt::format("an elevation runs from -90 to 90 deg, not {:g}", angles.y));
-    add_row(table, result.points, by_position ? vector_in(table, "") : angles);
+  if (!table.has_header())
+    warn(
+        fmt::format("{} has no header, so its columns are taken as time, azimuth and elevation, "
+                    "then x, y and z",
+                    file.name()));
+  std::vector<Vec3> points;
+  const std::vector<double> times = read_log_rows(table, file.name(), {}, warn, [&] {
+    points.push_back(by_position ? Vec3{table.number("x"), table.number("y"), table.number("z")}
+                                 : Vec3{table.number("azimuth"), table.number("elevation"), 0});
+  });
+  Path path{by_position ? Place::Kind::position : Place::Kind::direction, {}};
+  for (std::size_t row = 0; row < points.size(); ++row) {
+    if (!by_position && std::abs(points[row].y) > 90.001)
+      fail("{}: an elevation runs from -90 to 90 deg, not {:g} as at {:g} s", file.name(),
+           points[row].y, times[row]);
+    path.points.add(times[row], points[row]);
   }
-  if (result.points.keys().empty()) table.refuse("the path has no points");
-  return result;
+  return path;
 }
 
 std::string pose_table(const PoseLog& log) {

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "engine/io/files.h"
+#include "engine/io/log_rows.h"
 #include "engine/space/place.h"
 #include "engine/space/pose.h"
 #include "engine/text/user_error.h"
@@ -25,9 +26,23 @@ struct LogAxes {
   bool operator==(const LogAxes&) const = default;
 };
 
-/// Reads `time,yaw,pitch,roll[,x,y,z]`, or `qw,qx,qy,qz` in place of the angles. `axes` are those
-/// of its quaternions and positions.
-PoseLog read_poses(const File& file, const Warn& warn, const LogAxes& axes = {});
+/// What the user knows of a pose log, beyond what its header tells.
+struct PoseLogOptions {
+  /// Of its quaternions and positions. Unset, those of the logger that the header shows, or ours.
+  std::optional<LogAxes> axes;
+  std::vector<ColumnChoice> columns;
+  LogTiming timing;
+  /// Takes the first row's heading as the front, and its position as the seat.
+  bool recentre = false;
+  /// Also the origin of opentrack's positions.
+  Vec3 seat;
+  /// Whether the user has --pose-axes and --pose-columns, for advice.
+  bool from_flags = false;
+};
+
+/// Reads `time,yaw,pitch,roll[,x,y,z]`, or `qw,qx,qy,qz` in place of the angles, or the log of a
+/// tracker that it knows.
+PoseLog read_poses(const File& file, const Warn& warn, const PoseLogOptions& options = {});
 
 /// Reads `time,azimuth[,elevation]` or `time,x,y,z`.
 Path read_path(const File& file, const Warn& warn);

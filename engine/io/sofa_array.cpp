@@ -49,7 +49,7 @@ std::vector<Microphone> acoustic_positions(const SofaResponses& set) {
 }  // namespace
 
 std::vector<Microphone> read_sofa_array(const File& file) {
-  const SofaResponses set = read_sofa_responses(file, SofaUse::array);
+  const SofaResponses set = read_sofa_receivers(file);
   const auto refuse = [&](const std::string& cause) {
     fail("cannot use {} as an array: {}", file.name(), cause);
   };

@@ -20,11 +20,20 @@ struct SofaResponses {
   int receivers() const { return responses.count() / static_cast<int>(directions.size()); }
 };
 
-/// A head is a SimpleFreeFieldHRIR file, and an array is of any convention that holds FIRs.
-enum class SofaUse { head, array };
+/// What a head hears: in a free field, or from loudspeakers in a room.
+struct HeadResponses {
+  /// One; or one for each loudspeaker, if the head was turned while it heard several.
+  std::vector<SofaResponses> sets;
+  /// Their directions in the room; none for a free field.
+  std::vector<Vec3> loudspeakers;
+};
 
-/// Of several distances it takes the one with the most directions, and of those the farthest.
-/// Throws UserError for a file that is not fit for the use.
-SofaResponses read_sofa_responses(const File& file, SofaUse use);
+// Of several distances these take the one with the most directions, and of those the farthest. They
+// throw UserError for a file that is not fit for the use.
+
+/// From a file of any convention that holds FIRs or transfer functions for two ears.
+HeadResponses read_sofa_head(const File& file);
+/// From one that holds FIRs for any number of receivers.
+SofaResponses read_sofa_receivers(const File& file);
 
 }  // namespace earfield

@@ -8,12 +8,14 @@
 #include "engine/dsp/rows.h"
 #include "engine/io/files.h"
 #include "engine/io/pending_file.h"
+#include "engine/io/sound_decoder.h"
 #include "engine/text/user_error.h"
 
 struct sf_private_tag;
 
 namespace earfield {
 
+class MediaEncoder;
 class SoundOutlet;
 
 struct CloseSoundFile {
@@ -23,20 +25,17 @@ using SoundFileHandle = std::unique_ptr<sf_private_tag, CloseSoundFile>;
 
 constexpr int kDefaultBlock = 4096;
 
-/// Streams any file that libsndfile reads, `block` frames from the disk at a time.
+/// Streams a sound file or a video's sound to its real end, `block` frames at a time.
 class SoundReader {
  public:
+  /// A file in memory must outlive the reader. Throws UserError.
   explicit SoundReader(const File& file, int block = kDefaultBlock);
 
-  int rate() const { return rate_; }
-  int channels() const { return channels_; }
-  /// As the header has it; 0 if it does not say.
-  std::int64_t frames() const { return frames_; }
-  /// Whether the file ends, or turned out to be damaged, before its header says.
-  bool truncated() const { return truncated_; }
-
-  /// Whether its format lets an encoder put the channels in another order, as for loudspeakers.
-  bool may_be_reordered() const { return may_be_reordered_; }
+  const SoundFacts& facts() const { return decoder_->facts; }
+  int rate() const { return facts().rate; }
+  int channels() const { return facts().channels; }
+  std::int64_t frames() const { return facts().frames; }
+  bool truncated() const { return facts().truncated; }
 
   /// Fills a row for each channel, with zeros past the end. Returns the frames that were real.
   int read(Rows rows);
@@ -44,15 +43,8 @@ class SoundReader {
   void rewind();
 
  private:
-  /// Set for a file in memory, which must outlive the reader.
-  std::shared_ptr<void> cursor_;
-  SoundFileHandle file_;
-  int rate_;
-  int channels_;
-  std::int64_t frames_;
-  std::int64_t fetched_ = 0;
-  bool truncated_ = false;
-  bool may_be_reordered_;
+  std::unique_ptr<ByteSource> bytes_;
+  std::unique_ptr<SoundDecoder> decoder_;
   Floats interleaved_;
   int buffered_ = 0;
   int used_ = 0;
@@ -65,10 +57,13 @@ struct SoundFormat {
   int rate;
   int channels;
   SampleDepth depth = SampleDepth::automatic;
+  /// For a video: each channel's Channel::label, and the picture that it is to have.
+  Names labels;
+  std::optional<Picture> picture;
 };
 
-/// Writes WAV (RF64 past 4 GiB), FLAC, AIFF, CAF, W64 or Ogg, as the extension says. A pipe,
-/// or "-" for standard output, gets a WAV of unknown length.
+/// Writes WAV (RF64 past 4 GiB), FLAC, AIFF, CAF, W64, Ogg or a MediaEncoder's formats, as the
+/// extension says. A pipe, or "-" for standard output, gets a WAV of unknown length.
 class SoundWriter {
  public:
   enum class Mode {
@@ -90,6 +85,8 @@ class SoundWriter {
   /// Samples beyond full scale, in a format that cannot hold them.
   std::int64_t clipped() const { return clipped_; }
   float peak() const { return peak_; }
+  /// Once it is finished: what the format could not keep.
+  Names doubts() const;
 
  private:
   void flush();
@@ -100,6 +97,7 @@ class SoundWriter {
   int channels_;
   bool clips_;
   std::optional<PendingFile> pending_;
+  std::shared_ptr<MediaEncoder> encoder_;
   std::shared_ptr<SoundOutlet> outlet_;
   SoundFileHandle file_;
   Floats interleaved_;
@@ -113,6 +111,7 @@ struct Sound {
   int rate;
   RowBuffer samples;
   bool truncated = false;
+  Names doubts;
 };
 
 Sound read_sound(const File& file);

@@ -18,11 +18,7 @@ std::string stream_header(const SF_INFO& info) {
   constexpr unsigned kUnknownSize = 0xFFFFFFFF;
   const int encoding = info.format & SF_FORMAT_SUBMASK;
   const unsigned bytes = encoding == SF_FORMAT_PCM_16 ? 2 : (encoding == SF_FORMAT_PCM_24 ? 3 : 4);
-  const auto little = [](unsigned value, int size) {
-    std::string text;
-    for (int i = 0; i < size; ++i) text += static_cast<char>(value >> (8 * i));
-    return text;
-  };
+  const auto little = little_endian_bytes;
   return "RIFF" + little(kUnknownSize, 4) + "WAVEfmt " + little(16, 4) +
          little(encoding == SF_FORMAT_FLOAT ? 3 : 1, 2) + little(info.channels, 2) +
          little(info.samplerate, 4) + little(info.samplerate * info.channels * bytes, 4) +
@@ -47,7 +43,7 @@ bool is_stream(const std::filesystem::path& path) {
 SoundOutlet::SoundOutlet(const std::filesystem::path& path)
     : streams_(is_stream(path)),
       descriptor_(open_for_writing(path)),
-      error_(descriptor_ < 0 ? errno : 0) {}
+      error_(descriptor_ ? 0 : errno) {}
 
 SoundFileHandle SoundOutlet::open(SF_INFO info) {
   const auto nowhere = [](auto... /*unused*/) -> sf_count_t { return 0; };
@@ -62,14 +58,14 @@ SoundFileHandle SoundOutlet::open(SF_INFO info) {
   } else {
     callbacks.get_filelen = [](void* self) -> sf_count_t {
       struct stat status {};
-      fstat(outlet_at(self).descriptor_, &status);
+      fstat(outlet_at(self).descriptor_.number(), &status);
       return status.st_size;
     };
     callbacks.seek = [](sf_count_t offset, int whence, void* self) -> sf_count_t {
-      return lseek(outlet_at(self).descriptor_, offset, whence);
+      return lseek(outlet_at(self).descriptor_.number(), offset, whence);
     };
     callbacks.tell = [](void* self) -> sf_count_t {
-      return lseek(outlet_at(self).descriptor_, 0, SEEK_CUR);
+      return lseek(outlet_at(self).descriptor_.number(), 0, SEEK_CUR);
     };
   }
   return SoundFileHandle(error_ == 0 ? sf_open_virtual(&callbacks, SFM_WRITE, &info, this)
@@ -79,7 +75,7 @@ SoundFileHandle SoundOutlet::open(SF_INFO info) {
 std::int64_t SoundOutlet::write(std::string_view bytes) {
   std::int64_t done = 0;
   while (done < std::ssize(bytes)) {
-    const ssize_t count = ::write(descriptor_, &bytes[done], bytes.size() - done);
+    const ssize_t count = ::write(descriptor_.number(), &bytes[done], bytes.size() - done);
     if (count < 0) {
       if (error_ == 0) error_ = errno;
       break;
@@ -90,8 +86,7 @@ std::int64_t SoundOutlet::write(std::string_view bytes) {
 }
 
 void SoundOutlet::close() {
-  if (descriptor_ >= 0 && ::close(std::exchange(descriptor_, -1)) != 0 && error_ == 0)
-    error_ = errno;
+  if (!descriptor_.close() && error_ == 0) error_ = errno;
 }
 
 }  // namespace earfield

@@ -17,7 +17,7 @@ bool is_stream(const std::filesystem::path& path);
 class SoundOutlet {
  public:
   explicit SoundOutlet(const std::filesystem::path& path);
-  ~SoundOutlet() { close(); }
+  explicit SoundOutlet(Descriptor pipe) : streams_(true), descriptor_(std::move(pipe)), error_(0) {}
   SoundOutlet(const SoundOutlet&) = delete;
   SoundOutlet& operator=(const SoundOutlet&) = delete;
 
@@ -34,7 +34,7 @@ class SoundOutlet {
   std::int64_t write(std::string_view bytes);
 
   bool streams_;
-  int descriptor_;
+  Descriptor descriptor_;
   int error_;
 };
 

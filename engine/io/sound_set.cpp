@@ -2,38 +2,87 @@
 
 #include <cstring>
 
+#include <glob.h>
+
 #include "engine/text/user_error.h"
 
 namespace earfield {
 
 namespace {
 
-std::vector<std::filesystem::path> sounds_in(const std::filesystem::path& folder) {
-  const Names extensions{".wav", ".flac", ".aiff", ".aif", ".caf", ".w64", ".ogg", ".rf64"};
-  std::vector<std::filesystem::path> paths;
-  std::error_code error;
-  for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
-    const bool hidden = entry.path().filename().string().starts_with('.');
-    if (!hidden &&
-        std::ranges::count(extensions, lower_case(entry.path().extension().string())) > 0)
-      paths.push_back(entry);
+/// One step of 16 bits, which is all that dither leaves of silence.
+constexpr float kSilentPeak = 1.01F / 32768;
+
+/// "take" comes before "take-2", and "mic2" before "mic10".
+bool counts_before(const std::filesystem::path& a, const std::filesystem::path& b) {
+  const auto stem = [](std::filesystem::path path) { return path.replace_extension().string(); };
+  const int order = strverscmp(stem(a).c_str(), stem(b).c_str());
+  return order != 0 ? order < 0 : a < b;
+}
+
+/// Compressed files count only if there are no others, beside which they would be previews.
+Names sounds_in(const std::filesystem::path& folder) {
+  for (const Names& extensions :
+       {Names{".wav", ".flac", ".aiff", ".aif", ".caf", ".w64", ".ogg", ".rf64"},
+        Names{".bwf", ".mp3", ".m4a", ".opus", ".wv", ".aac"}}) {
+    Names paths;
+    std::error_code error;
+    for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
+      const bool hidden = entry.path().filename().string().starts_with('.');
+      if (!hidden &&
+          std::ranges::count(extensions, lower_case(entry.path().extension().string())) > 0)
+        paths.push_back(entry.path());
+    }
+    std::ranges::sort(paths, counts_before);
+    if (!paths.empty()) return paths;
   }
-  if (paths.empty()) fail("the folder {} has no sound files that can be read", folder.string());
-  std::ranges::sort(
-      paths, [](const auto& a, const auto& b) { return strverscmp(a.c_str(), b.c_str()) < 0; });
+  fail("the folder {} has no sound files that can be read", folder.string());
+}
+
+/// A pattern that the shell was kept from expanding; itself if nothing matches.
+Names files_matching(const std::string& pattern) {
+  glob_t found{};
+  glob(pattern.c_str(), GLOB_NOCHECK | GLOB_NOESCAPE, nullptr, &found);
+  Names paths(found.gl_pathv, found.gl_pathv + found.gl_pathc);
+  globfree(&found);
+  std::ranges::sort(paths, counts_before);
   return paths;
 }
 
 }  // namespace
 
+Names in_counting_order(Names names) {
+  // Most locales sort by letters and digits alone.
+  const auto letters = [](const std::string& name) {
+    std::string text = lower_case(name);
+    std::erase_if(text, [](unsigned char c) { return std::ispunct(c) != 0 || c == ' '; });
+    return text;
+  };
+  const auto family = [&](const std::string& name) {
+    std::string text = letters(name);
+    std::erase_if(text, [](unsigned char c) { return std::isdigit(c) != 0; });
+    return text;
+  };
+  for (auto first = names.begin(); first != names.end();) {
+    const auto last = std::find_if(first, names.end(), [&](const std::string& name) {
+      return family(name) != family(*first);
+    });
+    const std::span run(first, last);
+    if (std::ranges::is_sorted(run) || std::ranges::is_sorted(run, {}, letters))
+      std::ranges::sort(run, counts_before);
+    first = last;
+  }
+  return names;
+}
+
 SoundSet::SoundSet(const Names& names, int block) {
   for (const std::string& name : names) {
     std::error_code ignored;
-    if (name != "-" && std::filesystem::is_directory(name, ignored)) {
-      std::ranges::copy(sounds_in(name), std::back_inserter(paths_));
-    } else {
-      paths_.emplace_back(name);
-    }
+    const auto status = std::filesystem::status(name, ignored);
+    const Names files = name == "-" || (exists(status) && !is_directory(status))
+                            ? Names{name}
+                            : (exists(status) ? sounds_in(name) : files_matching(name));
+    paths_.insert(paths_.end(), files.begin(), files.end());
   }
   for (const auto& path : paths_) {
     if (readers_.emplace_back(path, block).rate() != rate())
@@ -47,6 +96,27 @@ std::string SoundSet::name() const {
   if (paths_.size() > 1)
     return fmt::format("the input ({} to {})", paths_[0].string(), paths_.back().string());
   return paths_[0] == "-" ? "standard input" : paths_[0].string();
+}
+
+std::string SoundSet::order() const {
+  Names files;
+  for (int i = 0, first = 1; i < std::ssize(readers_); first += readers_[i++].channels()) {
+    const int last = first + readers_[i].channels() - 1;
+    files.push_back(fmt::format("{}{} {}", first, last > first ? fmt::format("-{}", last) : "",
+                                paths_[i].filename().string()));
+  }
+  return joined(files, ", ");
+}
+
+Names SoundSet::labels() const {
+  return readers_.size() == 1 ? readers_[0].facts().labels : Names();
+}
+
+std::optional<Picture> SoundSet::picture() const {
+  for (const SoundReader& reader : readers_) {
+    if (reader.facts().picture) return reader.facts().picture;
+  }
+  return {};
 }
 
 int SoundSet::channels() const {
@@ -71,19 +141,19 @@ int SoundSet::read(Rows rows) {
     frames_read_[i] += frames;
     most = std::max(most, frames);
   }
+  if (peak_ <= kSilentPeak) peak_ = std::max(peak_, peak_of(rows));
   return most;
 }
 
 Names SoundSet::doubts() const {
   Names messages;
+  if (peak_ <= kSilentPeak)
+    messages.push_back(
+        fmt::format("{} is {}silence; was the right input recorded, and unmuted?", name(),
+                    peak_ == 0 ? "all " : "below -90 dB throughout, and so all but "));
   for (std::size_t i = 0; i < readers_.size(); ++i) {
     const double seconds = static_cast<double>(frames_read_[i]) / rate();
-    if (readers_[i].may_be_reordered()) {
-      messages.push_back(
-          fmt::format("most encoders reorder an Ogg file's channels, and those of {} were taken as "
-                      "they lie; 'ffmpeg -i FILE -f wav -' puts them back",
-                      paths_[i].string()));
-    }
+    std::ranges::copy(readers_[i].facts().doubts, std::back_inserter(messages));
     if (readers_[i].truncated()) {
       messages.push_back(fmt::format("{} is cut short; took the {:.2f} s that it has",
                                      paths_[i].string(), seconds));

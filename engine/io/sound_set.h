@@ -7,15 +7,26 @@
 
 namespace earfield {
 
+/// Puts numbered names that a shell has sorted, as mic1, mic10, mic2, in the order of their
+/// numbers.
+Names in_counting_order(Names names);
+
 /// Several files read as one, with their channels in turn: one file for each microphone, say.
 class SoundSet {
  public:
-  /// A folder stands for the sound files in it, with "mic2" before "mic10". "-" is standard input.
+  /// A folder or a pattern stands for its sound files, with "mic2" before "mic10". "-" is standard
+  /// input.
   explicit SoundSet(const Names& names, int block = kDefaultBlock);
 
   const std::vector<std::filesystem::path>& paths() const { return paths_; }
   /// What messages call it.
   std::string name() const;
+  /// "1-2 front.wav, 3 back.wav"
+  std::string order() const;
+  /// Those of a lone file.
+  Names labels() const;
+  /// That of the first video.
+  std::optional<Picture> picture() const;
   int rate() const { return readers_[0].rate(); }
   int channels() const;
   /// Of the longest, as the headers have it; 0 if they do not say.
@@ -26,13 +37,15 @@ class SoundSet {
   /// As SoundReader::read. A file that ends early goes on as silence.
   int read(Rows rows);
 
-  /// Once it has been read: which files were cut short, shorter than the others, or out of order.
+  /// Once it has been read: whether it is silent, and which files are short or otherwise suspect.
   Names doubts() const;
 
  private:
   std::vector<std::filesystem::path> paths_;
   std::deque<SoundReader> readers_;
   std::vector<std::int64_t> frames_read_;
+  /// Until there has been any sound.
+  float peak_ = 0;
 };
 
 }  // namespace earfield

@@ -5,6 +5,7 @@
 
 #include <sndfile.h>
 
+#include "engine/io/media_encoder.h"
 #include "engine/io/sound_file.h"
 #include "engine/io/sound_outlet.h"
 #include "engine/text/user_error.h"
@@ -29,13 +30,15 @@ constexpr auto kContainers = std::to_array<Container>({
     {".ogg", SF_FORMAT_OGG, SF_FORMAT_VORBIS},
 });
 
-SF_INFO describe(const std::filesystem::path& path, SoundFormat format) {
+SF_INFO describe(const std::filesystem::path& path, const SoundFormat& format) {
   const std::string extension =
       path.has_extension() ? lower_case(path.extension().string()) : ".wav";
   const auto* container = std::ranges::find(kContainers, extension, &Container::name);
   if (container == kContainers.end()) {
+    Names known = names_of(kContainers);
+    std::ranges::copy(MediaEncoder::extensions(), std::back_inserter(known));
     fail("cannot write {}: unknown format '{}'; {}", path.string(), extension,
-         suggestion(extension, names_of(kContainers)));
+         suggestion(extension, known));
   }
   const std::array<int, 5> encodings{container->deepest, SF_FORMAT_PCM_16, SF_FORMAT_PCM_24,
                                      SF_FORMAT_PCM_32, SF_FORMAT_FLOAT};
@@ -75,15 +78,22 @@ SoundWriter::SoundWriter(const std::filesystem::path& path, SoundFormat format, 
     : name_(path.string()),
       channels_(format.channels),
       interleaved_(static_cast<std::size_t>(block) * channels_) {
-  const SF_INFO info = describe(path, format);
+  if (std::ranges::count(MediaEncoder::extensions(), lower_case(path.extension().string())) > 0) {
+    if (is_stream(path) || mode == Mode::recording)
+      fail("cannot write {}: that format is only for a finished file; use .wav", name_);
+    encoder_ = std::make_shared<MediaEncoder>(path, pending_.emplace(path).path(), format);
+    format.depth = encoder_->depth();
+  }
+  const SF_INFO info = describe(encoder_ ? "-" : path, format);
   clips_ = (info.format & SF_FORMAT_SUBMASK) != SF_FORMAT_FLOAT;
   if (is_stream(path)) {
     if ((info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_RF64)
       fail("{} is a pipe, which takes only WAV", name_);
-  } else if (mode == Mode::whole) {
+  } else if (mode == Mode::whole && !pending_) {
     pending_.emplace(path);
   }
-  outlet_ = std::make_shared<SoundOutlet>(pending_ ? pending_->path() : path);
+  outlet_ = encoder_ ? std::make_shared<SoundOutlet>(encoder_->take_pipe())
+                     : std::make_shared<SoundOutlet>(pending_ ? pending_->path() : path);
   file_ = outlet_->open(info);
   require(file_ != nullptr);
   sf_command(file_.get(), SFC_RF64_AUTO_DOWNGRADE, nullptr, SF_TRUE);
@@ -127,6 +137,7 @@ void SoundWriter::flush() {
 }
 
 void SoundWriter::require(bool success) const {
+  if (encoder_ && outlet_->error() == EPIPE) encoder_->require_success();
   if (outlet_->error() != 0)
     fail("cannot write {}: {}", name_, std::generic_category().message(outlet_->error()));
   if (!success) fail("cannot write {}: {}", name_, sf_strerror(file_.get()));
@@ -138,9 +149,12 @@ void SoundWriter::finish() {
   const int error = sf_close(file_.release());
   outlet_->close();
   require(error == 0);
+  if (encoder_) encoder_->finish();
   if (channels_ > 2 && !outlet_->streams())
     clear_channel_mask(pending_ ? pending_->path().string() : name_);
 }
+
+Names SoundWriter::doubts() const { return encoder_ ? encoder_->doubts() : Names(); }
 
 void SoundWriter::close() {
   finish();

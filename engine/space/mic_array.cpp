@@ -1,6 +1,7 @@
 #include "engine/space/mic_array.h"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include <Eigen/Core>
@@ -43,6 +44,28 @@ double MicArray::radius() const {
   for (const Microphone& microphone : microphones_)
     radius = std::max(radius, norm(microphone.position - centre_));
   return radius;
+}
+
+std::vector<int> MicArray::spread_subset(int most) const {
+  // Farthest-point sampling. One that is taken has a negative distance.
+  std::vector<double> distances(size(), std::numeric_limits<double>::infinity());
+  std::vector<int> taken;
+  while (std::ssize(taken) < std::min(most, size())) {
+    const int next = taken.emplace_back(std::ranges::max_element(distances) - distances.begin());
+    for (int m = 0; m < size(); ++m)
+      distances[m] =
+          std::min(distances[m], norm(microphones_[m].position - microphones_[next].position));
+    distances[next] = -1;
+  }
+  std::ranges::sort(taken);
+  return taken;
+}
+
+MicArray MicArray::subset(const std::vector<int>& indices) const {
+  MicArray part = *this;
+  part.microphones_.clear();
+  for (const int index : indices) part.microphones_.push_back(microphones_[index]);
+  return part;
 }
 
 double MicArray::lead(int microphone, Vec3 direction) const {

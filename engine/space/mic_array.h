@@ -37,6 +37,11 @@ class MicArray {
   /// The greatest distance from the centre to a microphone.
   double radius() const;
 
+  /// The indices, in order, of all the microphones or of `most` that lie evenly among them.
+  std::vector<int> spread_subset(int most) const;
+  /// Those microphones, with their delays still referred to this array's centre.
+  MicArray subset(const std::vector<int>& indices) const;
+
   /// Seconds by which a wave from `direction` reaches a microphone before the centre.
   double lead(int microphone, Vec3 direction) const;
 

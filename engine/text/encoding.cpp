@@ -35,6 +35,8 @@ void convert_to_utf8(std::string& bytes, const char* encoding) {
 
 std::string decode_text(std::string bytes, const std::string& name) {
   if (const char* encoding = wide_encoding(bytes)) convert_to_utf8(bytes, encoding);
+  // A crash leaves zeros where a log's last rows were to be.
+  if (bytes.find('\n') != std::string::npos) bytes.resize(bytes.find_last_not_of('\0') + 1);
   if (bytes.find('\0') != std::string::npos) fail("{} is not a text file", name);
   std::string text;
   text.reserve(bytes.size());

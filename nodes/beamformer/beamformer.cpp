@@ -2,6 +2,7 @@
 
 #include "engine/graph/node.h"
 #include "nodes/beamformer/beams.h"
+#include "nodes/beamformer/large_arrays.h"
 #include "nodes/beamformer/region_choice.h"
 
 namespace earfield {
@@ -47,6 +48,7 @@ class Beamformer final : public TimedNode {
     const BeamDesign design{args.choice<BeamDesign::Method>("method"),
                             horizontal ? DiffuseField::horizontal : DiffuseField::spherical,
                             power_of(args.number("loading"))};
+    if (design.method == BeamDesign::Method::mvdr) warn_of_selection(setup);
     beams_ = std::make_shared<Beams>(array, centres, setup.in[0].framing, setup.rate, design);
 
     setup.out[0].channels.clear();

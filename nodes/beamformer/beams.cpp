@@ -1,6 +1,7 @@
 #include "nodes/beamformer/beams.h"
 
 #include "engine/dsp/linear_algebra.h"
+#include "nodes/beamformer/large_arrays.h"
 
 namespace earfield {
 
@@ -27,7 +28,11 @@ Beams::Beams(MicArray array, std::span<const Vec3> directions, const Framing& fr
       framing_(framing),
       rate_(rate),
       weights_(static_cast<int>(directions.size()), array_.size(), framing.bins()) {
-  const int mics = array_.size();
+  const std::vector<int> used = design.method == BeamDesign::Method::mvdr
+                                    ? modelled_microphones(array_)
+                                    : array_.spread_subset(array_.size());
+  const int mics = static_cast<int>(used.size());
+  const MicArray selection = array_.subset(used);
   const int beams = weights_.outputs();
   std::vector<RowBuffer> steering;
   for (const Vec3 direction : directions)
@@ -37,12 +42,12 @@ Beams::Beams(MicArray array, std::span<const Vec3> directions, const Framing& fr
   for (int bin = 0; bin < framing.bins(); ++bin) {
     for (int l = 0; l < beams; ++l) {
       for (int m = 0; m < mics; ++m)
-        h(m, l) = {steering[l].rows().re(m)[bin], steering[l].rows().im(m)[bin]};
+        h(m, l) = {steering[l].rows().re(used[m])[bin], steering[l].rows().im(used[m])[bin]};
     }
     // Eq. 8. Delay-and-sum is the same with the identity for R.
     Eigen::MatrixXcd w = h;
     if (design.method == BeamDesign::Method::mvdr) {
-      const auto entries = array_.diffuse_coherence(design.field, bin * rate / framing.window);
+      const auto entries = selection.diffuse_coherence(design.field, bin * rate / framing.window);
       Eigen::MatrixXcd coherence = Eigen::MatrixXcd::Map(entries.data(), mics, mics).transpose();
       coherence.diagonal().array() += design.loading * coherence.trace().real() / mics;
       w = solve_positive(coherence, h);
@@ -50,7 +55,7 @@ Beams::Beams(MicArray array, std::span<const Vec3> directions, const Framing& fr
     for (int l = 0; l < beams; ++l) {
       const double response = std::max(h.col(l).dot(w.col(l)).real(), 1e-12);
       for (int m = 0; m < mics; ++m)
-        weights_.set(l, m, bin, std::complex<float>(std::conj(w(m, l)) / response));
+        weights_.set(l, used[m], bin, std::complex<float>(std::conj(w(m, l)) / response));
     }
   }
 }

@@ -3,7 +3,9 @@
 
 #include <optional>
 
+#include "engine/graph/channel_labels.h"
 #include "engine/graph/node.h"
+#include "hrtf/hrir_bank.h"
 #include "hrtf/hrtf_convolver.h"
 #include "nodes/binaural/head_axes.h"
 #include "nodes/binaural/hrtf_choice.h"
@@ -70,14 +72,24 @@ class Hrtf final : public TimedNode {
     directions_.resize(count);
     distances_.resize(count);
 
-    const auto set = chosen_hrirs(args, setup.rate);
+    const auto bank = chosen_hrirs<HrirBank>(args, setup.rate);
+    HrtfConvolver::Sets sets;
+    for (const Channel& source : sources_) {
+      const Vec3 start = unit(source.place.seen_from(seat_));
+      sets.push_back(bank->set_for(start));
+      feeds_.push_back(
+          {is_lfe(source.label), source.label.empty() || source.place.is_position()
+                                     ? std::nullopt
+                                     : std::optional(bank->place_for_feed(source.place.vector))});
+    }
+    const auto set = bank->set_for(kFront);
     const int fade_ticks =
         std::max(1, static_cast<int>(std::lround(args.number("fade") * setup.rate / setup.tick)));
     const double gain = args.flag("normalise") ? 1 / std::max(set->frontal_gain(), 1e-6) : 1;
-    convolver_.emplace(set, HrtfConvolver::Options{count, setup.tick, fade_ticks, gain, setup.lanes,
-                                                   args.number("step")});
+    convolver_.emplace(std::move(sets), HrtfConvolver::Options{count, setup.tick, fade_ticks, gain,
+                                                               setup.lanes, args.number("step")});
     int latency = set->latency();
-    int history = set->taps();
+    int history = convolver_->taps();
     if (std::ranges::any_of(sources_,
                             [](const Channel& source) { return source.place.is_position(); })) {
       propagation_.emplace(Propagation::Options{count, setup.tick, setup.rate, setup.speed_of_sound,
@@ -97,8 +109,12 @@ class Hrtf final : public TimedNode {
     const Rotation to_head = axes_.at(tick).inverse();
     for (std::size_t s = 0; s < sources_.size(); ++s) {
       const Place place = sources_[s].place_at(tick.index, input_latency_);
-      const Vec3 towards = place.seen_from(head.position.value_or(seat_));
-      directions_[s] = to_head * (place.is_position() ? unit(towards) : towards);
+      const auto& [lfe, loudspeaker] = feeds_[s];
+      const Vec3 towards = loudspeaker && place == sources_[s].place
+                               ? *loudspeaker
+                               : place.seen_from(head.position.value_or(seat_));
+      // Low-frequency effects have no direction, so they turn with the head.
+      directions_[s] = lfe ? kFront : to_head * (place.is_position() ? unit(towards) : towards);
       distances_[s] = place.is_position() ? norm(towards) : Propagation::kNoDistance;
     }
     const ConstRows arriving =
@@ -107,7 +123,15 @@ class Hrtf final : public TimedNode {
   }
 
  private:
+  /// What is special about a source that is a loudspeaker's feed.
+  struct Feed {
+    bool lfe;
+    /// Where it is heard, unless it is moved.
+    std::optional<Vec3> loudspeaker;
+  };
+
   std::vector<Channel> sources_;
+  std::vector<Feed> feeds_;
   int input_latency_ = 0;
   HeadAxes axes_;
   Vec3 seat_;
@@ -127,7 +151,7 @@ NodeType hrtf_type() {
           .parameters = hrtf_node_parameters(),
           .factory = factory_of<Hrtf>(),
           .follows_head = true,
-          .terms = {"binaural", "HRIR", "SOFA", "head tracking"}};
+          .terms = {"binaural", "HRIR", "BRIR", "SOFA", "HeSuVi", "head tracking"}};
 }
 
 }  // namespace earfield

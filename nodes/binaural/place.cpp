@@ -1,5 +1,6 @@
 // Says where each channel's sound is, and moves it along its path or as a remote control asks.
 
+#include "engine/graph/channel_labels.h"
 #include "engine/graph/node.h"
 #include "engine/io/places_file.h"
 #include "faust/kernels.h"
@@ -11,14 +12,25 @@ Parameters place_parameters() {
   return {
       {.name = "directions",
        .form = Form::directions,
-       .help = "A direction for each channel. With no places given, sources stay where they are, "
-               "one channel is in front, and two are at 30 and -30 degrees."},
+       .help = "A direction for each channel. With no places given, sources stay where they are, a "
+               "file's channel mask is followed, one channel is in front, and two are at 30 and "
+               "-30 degrees."},
       {.name = "positions",
        .form = Form::points,
        .help = "A position for each channel, which the listener can walk round."},
       {.name = "paths",
        .form = Form::paths,
        .help = "A path for each channel, followed in straight lines and held at both ends."},
+      {.name = "layout",
+       .form = Form::text,
+       .help = "The loudspeakers that the channels are for: `5.1`, `7.1.4` and the like in WAV's "
+               "order, or their names as in `FL+FC+FR`."},
+      {.name = "lfe",
+       .measure = Measure::level,
+       .preset = "0dB",
+       .least = -120,
+       .most = 10,
+       .help = "The gain of a layout's LFE channel; a cinema gives it 10 dB."},
       {.name = "file",
        .form = Form::file,
        .help = "The `.yaml` of places that was written with the sound."},
@@ -72,19 +84,45 @@ std::vector<Path> stored_paths(Setup& setup) {
   return paths;
 }
 
-std::vector<Path> given_paths(Setup& setup) {
-  const std::string given = setup.args.one_of({"directions", "positions", "paths", "file"});
-  if (given == "file" || (given.empty() && setup.args.flag("stored"))) return stored_paths(setup);
-  if (given.empty()) {
-    const int channels = setup.in[0].size();
-    if (setup.in[0].has_places()) return {};
-    if (channels == 1) return still_paths({kFront}, Place::Kind::direction);
-    if (channels == 2) return still_paths({direction(30), direction(-30)}, Place::Kind::direction);
-    setup.args.refuse(
-        fmt::format("it does not know where {} are; set 'directions' to [[azimuth, elevation], "
-                    "...], a pair for each",
-                    counted(channels, "channel")));
+std::string source_of_places(const Arguments& args) {
+  const std::string given = args.one_of({"directions", "positions", "paths", "layout", "file"});
+  return given.empty() && args.flag("stored") ? "file" : given;
+}
+
+/// The loudspeakers that the channels are for; none if they are placed in another way.
+Names chosen_speakers(const Setup& setup) {
+  const Stream& in = setup.in[0];
+  const std::string given = source_of_places(setup.args);
+  if (given == "layout") {
+    Names speakers;
+    try {
+      speakers = speakers_in_layout(setup.args.text("layout"));
+    } catch (const UserError& error) {
+      setup.args.refuse("layout", error.what());
+    }
+    setup.require_channels(
+        static_cast<int>(speakers.size()), "layout",
+        fmt::format("the layout has {}: {}", speakers.size(), joined(speakers, " ")));
+    return speakers;
   }
+  if (!given.empty() || in.has_places()) return {};
+  // Many programs mark a mono file as the left channel.
+  if (in.size() == 1) return {"FC"};
+  if (!speaker_directions(in.labels()).empty()) return in.labels();
+  if (in.size() == 2) return speakers_in_layout("stereo");
+  if (AmbisonicChannels::among(in.labels()))
+    setup.args.refuse(fmt::format(
+        "{} gives Ambisonics, which are not sources; 'array-binaural' plays those", setup.feed));
+  setup.args.refuse(fmt::format(
+      "it does not know where {} are; set 'directions' to [[azimuth, elevation], ...], a "
+      "pair for each, or 'layout' to one such as 5.1",
+      counted(in.size(), "channel")));
+}
+
+std::vector<Path> given_paths(Setup& setup) {
+  const std::string given = source_of_places(setup.args);
+  if (given == "file") return stored_paths(setup);
+  if (given.empty()) return {};
   const Argument& argument = setup.args[given];
   auto paths = given == "paths"
                    ? argument.paths
@@ -119,12 +157,17 @@ Place steered(Place place, const ObjectControl& object, Vec3 origin) {
 class PlaceSources final : public TimedNode {
  public:
   Timing prepare(Setup& setup) override {
-    paths_ = given_paths(setup);
+    const Names speakers = chosen_speakers(setup);
+    paths_ = speakers.empty() ? given_paths(setup)
+                              : still_paths(speaker_directions(speakers), Place::Kind::direction);
+    gains_.assign(setup.in[0].size(), 1);
     for (std::size_t c = 0; c < paths_.size(); ++c) {
       Channel& channel = setup.out[0].channels[c] =
           Channel::source(starts_.emplace_back(paths_[c].at(0)));
       channel.track = tracks_.emplace_back(setup.make_track(channel.place));
       tracks_.back()->course.path = course_of(paths_[c]);
+      if (!speakers.empty()) channel.label = speakers[c];
+      if (is_lfe(channel.label)) gains_[c] = amplitude_of(setup.args.number("lfe"));
     }
     if (!paths_.empty()) setup.out[0].mount = nullptr;
     first_object_ = setup.args.integer("object");
@@ -160,7 +203,7 @@ class PlaceSources final : public TimedNode {
       }
       const bool silent =
           solo > 0 ? solo != c + 1 : object.muted || std::ranges::count(muted_, c) > 0;
-      const auto [from, to] = glides_[c].towards(silent ? 0 : object.gain);
+      const auto [from, to] = glides_[c].towards(silent ? 0 : gains_[c] * object.gain);
       kernels().ramp(tick.in[0][c], from, to, fade_.data(), tick.out[0][c], tick.in[0].width);
     }
   }
@@ -172,6 +215,7 @@ class PlaceSources final : public TimedNode {
   int first_object_ = 0;
   /// The time on the paths, for remote controls that ask where a source is.
   std::shared_ptr<std::atomic<double>> seconds_ = std::make_shared<std::atomic<double>>(0);
+  std::vector<double> gains_;
   std::vector<int> muted_;
   Live solo_;
   std::vector<Glide> glides_;
@@ -189,7 +233,7 @@ NodeType place_type() {
           .outputs = {{"out", {Domain::time}, "Sources."}},
           .parameters = place_parameters(),
           .factory = factory_of<PlaceSources>(),
-          .terms = {"pan", "position", "trajectory", "object"}};
+          .terms = {"pan", "position", "trajectory", "object", "surround", "channel mask"}};
 }
 
 }  // namespace earfield

@@ -2,6 +2,7 @@
 // several peaks, and reverberation is a floor under them.
 
 #include "engine/graph/node.h"
+#include "nodes/beamformer/large_arrays.h"
 #include "nodes/field/map_estimator.h"
 
 namespace earfield {
@@ -52,6 +53,7 @@ class DirectionMap final : public TimedNode {
     if (array.radius() > 1)
       setup.warn(args.locate(
           "", "it is meant for one compact array; for arrays round a stage, use 'slp-encode'"));
+    warn_of_selection(setup);
     const auto model = std::make_shared<FieldModel>(
         array, setup.in[0].framing, setup.rate,
         FieldModel::Options{args.integer("components"), args.number("distance")});

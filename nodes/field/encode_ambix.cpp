@@ -1,6 +1,7 @@
 // Ambisonic panning: each source is weighted by the spherical harmonics of its direction.
 
 #include "engine/dsp/row_algebra.h"
+#include "engine/graph/channel_labels.h"
 #include "engine/graph/node.h"
 #include "engine/space/spherical_harmonics.h"
 #include "faust/kernels.h"
@@ -42,7 +43,7 @@ class EncodeAmbix final : public TimedNode {
                    Glide(setup.frames_per_second(setup.in[0])));
     fade_ = linear_fade(setup.tick);
     ramped_.resize(setup.tick);
-    setup.out[0] = Stream::plain(harmonics_up_to(order_));
+    setup.out[0] = {.channels = ambix_channels(harmonics_up_to(order_))};
     return kInstant;
   }
 
@@ -50,7 +51,10 @@ class EncodeAmbix final : public TimedNode {
     const Rows out = tick.out[0];
     out.clear();
     for (int s = 0; s < tick.in[0].count; ++s) {
-      const Harmonics wanted = gains_for(sources_[s].place_at(tick.index, input_latency_));
+      // Low-frequency effects have no direction.
+      const Harmonics wanted = is_lfe(sources_[s].label)
+                                   ? Harmonics{1}
+                                   : gains_for(sources_[s].place_at(tick.index, input_latency_));
       for (int c = 0; c < out.count; ++c) {
         const auto [from, to] = glides_[s * out.count + c].towards(wanted[c]);
         kernels().ramp(tick.in[0][s], from, to, fade_.data(), ramped_.data(), out.width);

@@ -1,5 +1,6 @@
 // Parametric Ambisonic encoding: spherical harmonics as the receivers of a FieldDecoder.
 
+#include "engine/graph/channel_labels.h"
 #include "engine/graph/node.h"
 #include "engine/space/spherical_harmonics.h"
 #include "nodes/field/field_decoder.h"
@@ -24,7 +25,7 @@ class FieldAmbix final : public TimedNode {
         }
       });
     }
-    setup.out[0].channels.assign(channels, {});
+    setup.out[0].channels = ambix_channels(channels);
     return kInstant;
   }
 

@@ -1,6 +1,7 @@
 #include "nodes/field/field_model.h"
 
 #include "engine/dsp/linear_algebra.h"
+#include "nodes/beamformer/large_arrays.h"
 
 namespace earfield {
 
@@ -41,6 +42,7 @@ FieldModel::FieldModel(const MicArray& array, const Framing& framing, double rat
     : Bands(band_edges(framing.bins(), rate / framing.window, array.radius()),
             rate / framing.window),
       array_(array),
+      modelled_(modelled_microphones(array)),
       grid_(DirectionGrid::sphere(array.flat())),
       components_(std::min(array.size(), options.most_components)),
       covariances_(atoms() * packed_rows(), width()),
@@ -62,18 +64,18 @@ void FieldModel::describe_band(int band, double distance) {
   const double step = bins_in(band) * bin_hertz() / samples;
   const Frequencies within{hertz(band) - step * (samples - 1) / 2, step};
   // A row for each direction and frequency.
-  Eigen::MatrixXcd waves(grid_.size() * samples, array_.size());
-  for (int m = 0; m < array_.size(); ++m) {
+  Eigen::MatrixXcd waves(grid_.size() * samples, modelled_.size());
+  for (int m = 0; m < waves.cols(); ++m) {
     for (int q = 0; q < grid_.size(); ++q)
-      near_manifold(array_, m, grid_.directions[q], distance, within,
+      near_manifold(array_, modelled_[m], grid_.directions[q], distance, within,
                     {&waves(q * samples, m), static_cast<std::size_t>(samples)});
   }
   if (reduction_) {
     const Eigen::MatrixXcd basis = eigenpairs_of(gram_of(waves)).vectors.rightCols(components_);
     waves = product(waves, basis);
     for (int k = 0; k < components_; ++k) {
-      for (int m = 0; m < array_.size(); ++m)
-        basis_.set(k, m, band, std::complex<float>(basis(m, k)));
+      for (int m = 0; m < basis.rows(); ++m)
+        basis_.set(k, modelled_[m], band, std::complex<float>(basis(m, k)));
     }
   }
 

@@ -61,6 +61,7 @@ class FieldModel final : public Bands {
   void describe_band(int band, double distance);
 
   MicArray array_;
+  std::vector<int> modelled_;
   DirectionGrid grid_;
   int components_;
   std::optional<ComplexBinMatrix> reduction_;

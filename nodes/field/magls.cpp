@@ -52,8 +52,17 @@ class Magls final : public TimedNode {
     const Framing& framing = setup.in[0].framing;
     const DirectionGrid grid = args.text("field") == "horizontal" ? DirectionGrid::horizon()
                                                                   : DirectionGrid::sphere(false);
-    if (1.0 * framing.bins() * (grid.size() + array.size()) * (array.size() + 8) > kMostResponses)
-      args.refuse("so many microphones need a shorter window");
+    const auto fits = [&](int microphones) {
+      return 1.0 * framing.bins() * (grid.size() + microphones) * (microphones + 8) <=
+             kMostResponses;
+    };
+    if (!fits(array.size())) {
+      int most = array.size();
+      while (most > 0 && !fits(most)) --most;
+      args.refuse(fmt::format(
+          "with this window its limit is {}, not {}; pick fewer, or set a shorter window",
+          counted(most, "microphone"), array.size()));
+    }
     design_.emplace(array, *chosen_hrirs(args, setup.rate), framing, setup.rate,
                     MaglsDesign::Options{grid, args.number("cutoff"),
                                          args.has("loading") ? power_of(args.number("loading"))

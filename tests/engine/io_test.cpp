@@ -37,7 +37,7 @@ TEST_CASE("a bad table is refused with its line and cause") {
   CHECK(array("x,y,z\n") == Has{"no microphones"});
   CHECK(array("x (ft),y,z\n1,2,3") == Has{"unknown unit"});
   CHECK(array("# earfield: 2\nx,y,z\n1,2,3") == Has{"version"});
-  CHECK(array("mic,pos_x,pos_y,pos_z\n1,0,0,0\n") == Has{"does not name the columns"});
+  CHECK(array("mic,east,north,up\n1,0,0,0\n") == Has{"does not name the columns"});
   CHECK(array("x (mm),y,z\n1,2,3") == Has{"'y' has no unit"});
   CHECK(array("hello") == Has{"has no table"});
   const auto poses = [&](const char* text) {

@@ -53,7 +53,7 @@ PlanRequest AssumedInput::request() const {
   return {.rate = static_cast<double>(reader.rate()),
           .channels = reader.channels(),
           .input_name = file,
-          .recording = {file}};
+          .recording = {.file = file, .labels = reader.facts().labels}};
 }
 
 Plan compile_and_warn(const Graph& graph, const PlanRequest& request) {

@@ -34,6 +34,9 @@ Json value_schema(const Parameter& parameter, const Stock& stock) {
       return {{"enum", parameter.choices}};
     case Form::text:
     case Form::file:
+      if (parameter.shelf == &kArrays)
+        return {{"anyOf",
+                 Json::array({suggesting(stock.names(kArrays)), of_types({"array", "object"})})}};
       return parameter.shelf == nullptr ? of_types({"string"})
                                         : suggesting(stock.names(*parameter.shelf));
     case Form::section:

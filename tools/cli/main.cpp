@@ -4,6 +4,7 @@
 #include <CLI/CLI.hpp>
 #include <malloc.h>
 
+#include "engine/io/sound_set.h"
 #include "faust/kernels.h"
 #include "tools/cli/console.h"
 #include "tools/cli/interrupts.h"
@@ -14,13 +15,26 @@ namespace {
 
 constexpr int kUserMistake = 2;
 
+/// How many words an option takes that can have a list of files. With many, the graph's name cannot
+/// come after it, so that is tried only when one each leaves words over.
+enum class FileLists { one_each, many };
+
 template <class T>
-void add_option(CLI::App& command, const Option& option, T& target) {
+void add_option(CLI::App& command, const Option& option, T& target, FileLists lists) {
   if constexpr (std::is_same_v<T, bool>) {
     command.add_flag(option.names, target, option.help);
   } else {
-    CLI::Option* added = command.add_option(option.names, target, option.help);
-    added->type_name(option.value_name)->required(option.required)->allow_extra_args(false);
+    const bool many =
+        option.takes_file_list && (lists == FileLists::many || !option.names.starts_with('-'));
+    CLI::Option* added = nullptr;
+    if constexpr (std::is_same_v<T, Names>) {
+      if (many)
+        added = command.add_option_function<Names>(
+            option.names, [&target](const Names& files) { target = in_counting_order(files); },
+            option.help);
+    }
+    if (added == nullptr) added = command.add_option(option.names, target, option.help);
+    added->type_name(option.value_name)->required(option.required)->allow_extra_args(many);
     if constexpr (std::is_arithmetic_v<T>) {
       added->check(
           CLI::Range(static_cast<T>(option.least), static_cast<T>(option.most)).description(""));
@@ -29,7 +43,7 @@ void add_option(CLI::App& command, const Option& option, T& target) {
   }
 }
 
-int run(int argc, char** argv) {
+int run(int argc, char** argv, FileLists lists = FileLists::one_each) {
   CLI::App app("Earfield turns microphone-array audio into head-tracked 3-D sound.", "earfield");
   app.footer("Start with 'earfield demo'. 'earfield VERB --help' explains each verb.");
   app.set_version_flag("--version", [] {
@@ -42,7 +56,7 @@ int run(int argc, char** argv) {
     const Usage usage = verb->usage();
     CLI::App& command = *app.add_subcommand(names.emplace_back(usage.name), usage.summary);
     for (const Option& option : usage.options) {
-      std::visit([&](auto* target) { add_option(command, option, *target); }, option.target);
+      std::visit([&](auto* target) { add_option(command, option, *target, lists); }, option.target);
     }
     command.footer("Examples:\n  earfield " + joined(usage.examples, "\n  earfield "));
     command.callback([verb] { verb->run(); });
@@ -59,6 +73,8 @@ int run(int argc, char** argv) {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() == 0) return app.exit(error);
+    if (error.get_name() == "ExtrasError" && lists == FileLists::one_each)
+      return run(argc, argv, FileLists::many);
     fail("{}; see 'earfield {}--help'", error.what(), first.starts_with('-') ? "" : first + " ");
   }
   return 0;

@@ -19,17 +19,47 @@ SoundSource reading(const std::shared_ptr<SoundSet>& sound, const Progress& prog
   };
 }
 
+template <class T>
+void check_times(const std::string& name, const Timeline<T>& log, double seconds,
+                 std::string_view mover, std::string_view remedy) {
+  if (!log.moves()) return;
+  const double first = log.keys().front().seconds;
+  const double last = log.keys().back().seconds;
+  if (first >= seconds) {
+    print_warning(fmt::format("{} starts at {} s, after the sound ends, so {} never moves; {}",
+                              name, first, mover, remedy));
+  } else if (last <= 0 && first < last) {
+    print_warning(fmt::format("{} ends at {} s, before the sound starts, so {} never moves; {}",
+                              name, last, mover, remedy));
+  } else if (last > 100 * seconds) {
+    print_warning(fmt::format(
+        "{} runs to {:g} s; if those are milliseconds, head the column 'time (ms)'", name, last));
+  }
+}
+
 }  // namespace
 
 std::vector<Option> RenderInput::options() {
-  return {
-      {"-i,--input", &names_, "FILE",
-       "The sound to read, or - for a pipe; repeated, or a folder, for a file from each microphone",
-       true},
-      {"--pose", &poses_, "CSV",
-       "The head's movement: time,yaw,pitch,roll[,x,y,z]; NAME=CSV for each of several listeners"},
-      {"--pose-axes", &axes_, "F,L,U",
-       "Which axes of its quaternions and positions point to the front, the left and up (x,y,z)"}};
+  return {{.names = "-i,--input",
+           .target = &names_,
+           .value_name = "FILE",
+           .help = "The sound or video to read, or - for a pipe; several, or a folder, for a file "
+                   "from each microphone",
+           .required = true,
+           .takes_file_list = true},
+          {"--pose", &poses_, "CSV",
+           "The head's movement: time,yaw,pitch,roll[,x,y,z], or a tracker's log; NAME=CSV for "
+           "each of several listeners"},
+          {"--pose-offset", &offsets_, "SECONDS",
+           "Moves the log later against the sound, or earlier if negative; NAME=SECONDS for one "
+           "listener's"},
+          {"--pose-columns", &columns_, "LIST",
+           "Says which column is which, by heading or number, as in time=stamp:ms,yaw=-3"},
+          {"--pose-axes", &axes_, "F,L,U",
+           "Which axes of its quaternions and positions point to the front, the left and up "
+           "(x,y,z, or its tracker's)"},
+          {"--pose-recentre", &recentre_, "",
+           "Takes the heading in its first row as the front, and the position as the seat"}};
 }
 
 void RenderInput::open(int block) {
@@ -37,12 +67,14 @@ void RenderInput::open(int block) {
   if (sound_->channels() > kMostChannels)
     fail("{} has {} channels, and the limit is {}", sound_->name(), sound_->channels(),
          kMostChannels);
-  if (poses_.empty() && !axes_.empty()) fail("--pose-axes goes with --pose");
+  if (poses_.empty() && (!axes_.empty() || !offsets_.empty() || !columns_.empty() || recentre_))
+    fail("each of --pose-offset, --pose-columns, --pose-recentre and --pose-axes goes with --pose");
+  if (sound_->paths().size() > 1) print_note("The channels are " + sound_->order());
 }
 
 Paths RenderInput::files() const {
   Paths files = sound_->paths();
-  for (const auto& [file, log] : logs_) files.emplace_back(file);
+  for (const Log& log : logs_) files.emplace_back(log.file);
   return files;
 }
 
@@ -50,7 +82,7 @@ PlanRequest RenderInput::request(const Progress& progress) const {
   PlanRequest request{static_cast<double>(rate()),
                       sound_->channels(),
                       sound_->name(),
-                      {sound_->paths()[0], {}, progress}};
+                      {sound_->paths()[0], {}, progress, sound_->labels()}};
   if (sound_->repeatable())
     request.recording.open = [=, this] {
       return reading(std::make_shared<SoundSet>(names_), progress, "Listening");
@@ -62,18 +94,40 @@ SoundSource RenderInput::source(const Progress& progress) {
   return reading(sound_, progress, "Rendering");
 }
 
+const PoseLog& RenderInput::poses_in(const std::string& file, const std::string& offset,
+                                     Vec3 seat) {
+  // Listeners may share a log, and it may be a pipe.
+  for (const Log& log : logs_) {
+    if (log.file == file && log.offset == offset && (log.seat == seat || !File(file).size()))
+      return log.poses;
+  }
+  PoseLogOptions options{.columns = ColumnChoice::parse(columns_),
+                         .timing = {.sound_seconds = static_cast<double>(sound_->frames()) / rate(),
+                                    .remedy = "--pose-offset moves it"},
+                         .recentre = recentre_,
+                         .seat = seat,
+                         .from_flags = true};
+  if (!axes_.empty()) options.axes = LogAxes::parse(axes_);
+  if (!offset.empty()) options.timing.offset = parse_quantity(offset, Measure::duration, rate());
+  if (!offset.empty() && !options.timing.offset)
+    fail("--pose-offset takes a time such as -1.5 or 200ms, not '{}'", offset);
+  return logs_.emplace_back(Log{file, offset, seat, read_poses(file, print_warning, options)})
+      .poses;
+}
+
 void RenderInput::steer(Processor& processor) {
   const PerListener files("--pose", poses_, processor);
   const Names& names = processor.listeners();
   if (names.size() > 1 && !files.unnamed().empty())
     fail("the graph's listeners are {}; say whose head it is, as in --pose {}={}", listed(names),
          names[0], files.unnamed());
-  const LogAxes axes = axes_.empty() ? LogAxes() : LogAxes::parse(axes_);
+  const PerListener offsets("--pose-offset", offsets_, processor);
   for (int listener = 0; listener < std::ssize(names); ++listener) {
     const std::string& file = files.or_first(listener);
     if (file.empty()) continue;
-    if (!logs_.contains(file)) logs_[file] = read_poses(file, print_warning, axes);
-    processor.follow(logs_[file], listener);
+    processor.follow(poses_in(file, offsets.or_unnamed(listener),
+                              processor.plan().scenery(listener).seat.value_or(Vec3{})),
+                     listener);
     if (processor.plan().head_latencies[listener]) continue;
     print_warning(
         names[listener].empty()
@@ -90,22 +144,15 @@ void RenderInput::check_after(const Processor& processor, std::int64_t frames) c
     print_warning(fmt::format("{} has {} of NaN, infinity or absurd size; each was taken as zero",
                               sound_->name(), counted(wild, "sample")));
   }
-  for (const auto& [file, log] : logs_)
-    check_times(file, log, static_cast<double>(frames) / rate());
-}
-
-void RenderInput::check_times(const std::string& file, const PoseLog& log, double seconds) {
-  if (!log.moves()) return;
-  const double first = log.keys().front().seconds;
-  const double last = log.keys().back().seconds;
-  if (first >= seconds) {
-    print_warning(
-        fmt::format("{} starts at {} s, after the sound ends, so the head never moves; count its "
-                    "times from the start of the sound",
-                    file, first));
-  } else if (last > 100 * seconds) {
-    print_warning(fmt::format(
-        "{} runs to {:g} s; if those are milliseconds, head the column 'time (ms)'", file, last));
+  const double seconds = static_cast<double>(frames) / rate();
+  for (const Log& log : logs_)
+    check_times(log.file, log.poses, seconds, "the head", "move it with --pose-offset");
+  for (const auto& step : processor.plan().steps) {
+    for (const Argument& argument : step->arguments().all()) {
+      for (std::size_t i = 0; i < argument.paths.size(); ++i)
+        check_times(fmt::format("path {} of '{}'", i + 1, step->name()), argument.paths[i].points,
+                    seconds, "its source", "count its times from the start of the sound");
+    }
   }
 }
 

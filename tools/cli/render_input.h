@@ -1,7 +1,5 @@
 #pragma once
 
-#include <map>
-
 #include "engine/graph/plan.h"
 #include "engine/host/render.h"
 #include "engine/io/sound_set.h"
@@ -20,6 +18,7 @@ class RenderInput {
 
   int rate() const { return sound_->rate(); }
   Paths files() const;
+  std::optional<Picture> picture() const { return sound_->picture(); }
 
   /// `progress` is told of any learning pass, and must outlive the compiling.
   PlanRequest request(const Progress& progress) const;
@@ -32,14 +31,23 @@ class RenderInput {
   void check_after(const Processor& processor, std::int64_t frames) const;
 
  private:
-  static void check_times(const std::string& file, const PoseLog& log, double seconds);
+  struct Log {
+    std::string file;
+    std::string offset;
+    Vec3 seat;
+    PoseLog poses;
+  };
+
+  const PoseLog& poses_in(const std::string& file, const std::string& offset, Vec3 seat);
 
   Names names_;
   Names poses_;
+  Names offsets_;
+  std::string columns_;
   std::string axes_;
+  bool recentre_ = false;
   std::shared_ptr<SoundSet> sound_;
-  /// By the name of the file.
-  std::map<std::string, PoseLog> logs_;
+  std::vector<Log> logs_;
 };
 
 }  // namespace earfield

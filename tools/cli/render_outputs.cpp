@@ -41,11 +41,19 @@ Paths choose_outputs(const Names& given, Graph& graph, PlanRequest& request) {
   return paths;
 }
 
+/// The domains can be known without a learning pass, unless that has to find the microphones.
+Plan trial_plan(const Graph& graph, const PlanRequest& request) {
+  PlanRequest unheard = request;
+  unheard.recording.open = nullptr;
+  try {
+    return compile(graph, unheard);
+  } catch (const WrongChannelCount&) {
+    return compile(graph, request);
+  }
+}
+
 void make_taps_audible(Graph& graph, PlanRequest& request) {
-  // The domains can be known without a learning pass.
-  PlanRequest trial = request;
-  trial.recording.open = nullptr;
-  const Plan plan = compile(graph, trial);
+  const Plan plan = trial_plan(graph, request);
   for (std::size_t i = 0; i < request.taps.size(); ++i) {
     std::string& tap = request.taps[i];
     const Domain domain = plan.outputs[plan.output_names.size() + i]->stream().domain;

@@ -6,6 +6,7 @@
 #include "engine/host/host_threads.h"
 #include "tools/cli/console.h"
 #include "tools/cli/graph_options.h"
+#include "tools/cli/list_flags.h"
 #include "tools/cli/per_listener.h"
 
 namespace earfield {
@@ -19,11 +20,6 @@ void read_number(const Parameter& parameter, const std::string& text, double& ta
   if (!text.empty()) target = read_flag(parameter, Value::scalar(text)).numbers[0];
 }
 
-/// "1,2,3", with or without brackets.
-Value list_in(const std::string& text, const std::string& flag) {
-  return parse_yaml(text.starts_with('[') ? text : "[" + text + "]", Location::in("--" + flag));
-}
-
 std::array<int, 3> angle_order(const std::string& text) {
   std::vector<int> order;
   for (const Value& name : list_in(text, "angles").items)
@@ -34,14 +30,6 @@ std::array<int, 3> angle_order(const std::string& text) {
   if (!std::ranges::is_permutation(order, std::array{0, 1, 2}))
     fail("--angles takes yaw, pitch and roll, each once");
   return {order[0], order[1], order[2]};
-}
-
-std::vector<int> channel_map(const std::string& text, const std::string& flag) {
-  if (text.empty()) return {};
-
-  const auto numbers =
-      read_flag({.name = flag, .form = Form::channels}, list_in(text, flag)).numbers;
-  return {numbers.begin(), numbers.end()};
 }
 
 std::optional<int> port_in(const std::string& text, const std::string& flag) {
@@ -152,8 +140,8 @@ RigOptions RigFlags::parsed() const {
         "--play takes the place of the device's input; choose the file's channels with the input "
         "node's 'pick'");
   }
-  rig.input_map = channel_map(inputs_, "inputs");
-  rig.output_map = channel_map(outputs_, "outputs");
+  rig.input_map = channels_in_flag(inputs_, "inputs", "live");
+  rig.output_map = channels_in_flag(outputs_, "outputs", "live");
   read_number({.name = "duration", .measure = Measure::duration, .least = 0.001, .most = 1e8},
               duration_, rig.seconds);
   read_number({.name = "smoothing", .measure = Measure::duration, .least = 0, .most = 2},

@@ -22,6 +22,8 @@ struct Option {
   double least = 0;
   double most = 0;
   Names choices;
+  /// Whether it names sound files, of which a shell's pattern may put several after it.
+  bool takes_file_list = false;
 };
 
 struct Usage {

@@ -33,6 +33,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION sound)
 # libmysofa1 brings the default HRTF set, and pocketsphinx-testdata the stock scenes' speech.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS libmysofa1)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS pocketsphinx-testdata)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ffmpeg, pocketsphinx-testdata")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "jackd2, libfmt-dev")
 include(CPack)

@@ -13,6 +13,7 @@ constexpr int kSecondsReadAhead = 2;
 LoopingFile::LoopingFile(std::filesystem::path path, int rate, Warn warn)
     : path_(std::move(path)), reader_(path_), queue_(reader_.channels(), kSecondsReadAhead * rate) {
   if (reader_.rate() != rate) resampler_.emplace(reader_.channels(), reader_.rate(), rate);
+  std::ranges::for_each(reader_.facts().doubts, warn);
   fill_queue();
   thread_ = std::jthread([this, warn = std::move(warn)](const std::stop_token& stop) {
     try {

@@ -9,9 +9,9 @@ constexpr std::chrono::milliseconds kWaitInterval{300};
 
 }  // namespace
 
-Rig::Rig(LiveGraph::Loader loader, const Catalogue& catalogue, RigOptions options, Warn warn)
+Rig::Rig(const LiveGraph::Loader& loader, const Catalogue& catalogue, RigOptions options, Warn warn)
     : options_(std::move(options)), warn_(std::move(warn)) {
-  const StreamRequest request = negotiate(std::move(loader), catalogue);
+  const StreamRequest request = negotiate(loader, catalogue);
   if (options_.seconds > 0) last_frame_ = std::llround(options_.seconds * rate());
   if (!options_.play.empty()) file_.emplace(options_.play, rate(), warn_);
   Processor& processor = graph_->processor();
@@ -41,7 +41,7 @@ void Rig::insist(const std::function<void()>& attempt) const {
   }
 }
 
-StreamRequest Rig::negotiate(LiveGraph::Loader loader, const Catalogue& catalogue) {
+StreamRequest Rig::negotiate(const LiveGraph::Loader& loader, const Catalogue& catalogue) {
   PlanRequest wanted{.channels = static_cast<int>(options_.input_map.size()),
                      .lanes = options_.threads,
                      .metered = options_.metered};
@@ -51,6 +51,7 @@ StreamRequest Rig::negotiate(LiveGraph::Loader loader, const Catalogue& catalogu
     const SoundReader file(options_.play);
     wanted.channels = file.channels();
     wanted.recording.file = wanted.input_name = options_.play;
+    wanted.recording.labels = file.facts().labels;
     file_rate = file.rate();
     play_seconds_ = static_cast<double>(file.frames()) / file_rate;
   }
@@ -71,8 +72,18 @@ StreamRequest Rig::negotiate(LiveGraph::Loader loader, const Catalogue& catalogu
   if (file_rate != 0 && file_rate != rate())
     warn_(fmt::format("{} is at {} Hz, and is resampled to {}", options_.play, file_rate, rate()));
   wanted.rate = rate();
-  graph_ =
-      std::make_unique<LiveGraph>(std::move(loader), catalogue, wanted, options_.player, warn_);
+  if (devices.input && options_.input_map.empty())
+    wanted.recording.device_channels = devices.input->channels;
+  const auto load = [&] {
+    graph_ = std::make_unique<LiveGraph>(loader, catalogue, wanted, options_.player, warn_);
+  };
+  try {
+    load();
+  } catch (const WrongChannelCount&) {
+    // The graph may pick the microphones itself, ahead of the node that has the array.
+    if (std::exchange(wanted.recording.device_channels, 0) == 0) throw;
+    load();
+  }
 
   const Processor& processor = graph_->processor();
   inputs_ = processor.input_channels();

@@ -55,7 +55,7 @@ class Rig {
  public:
   /// Checks and opens everything that can fail but the recordings. The device plays
   /// silence until the start. Throws UserError.
-  Rig(LiveGraph::Loader loader, const Catalogue& catalogue, RigOptions options, Warn warn);
+  Rig(const LiveGraph::Loader& loader, const Catalogue& catalogue, RigOptions options, Warn warn);
 
   void start();
   /// Silences the output and closes the recordings. The device closes with the object.
@@ -79,7 +79,7 @@ class Rig {
   bool recording_failed() const;
 
  private:
-  StreamRequest negotiate(LiveGraph::Loader loader, const Catalogue& catalogue);
+  StreamRequest negotiate(const LiveGraph::Loader& loader, const Catalogue& catalogue);
   DeviceChoice choose() const;
   /// With `devices.wait`, tries again for as long as a device is absent.
   void insist(const std::function<void()>& attempt) const;

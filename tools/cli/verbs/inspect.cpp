@@ -1,12 +1,12 @@
-#include <numeric>
-
-#include "engine/io/array_file.h"
+#include "engine/graph/channel_labels.h"
 #include "engine/io/gains_file.h"
+#include "engine/io/microphone_channels.h"
 #include "engine/io/pending_file.h"
 #include "engine/io/sound_set.h"
 #include "faust/kernels.h"
 #include "tools/cli/console.h"
 #include "tools/cli/graph_options.h"
+#include "tools/cli/list_flags.h"
 #include "tools/cli/output_guard.h"
 #include "tools/cli/verb.h"
 #include "tools/lab/inspection/array_health.h"
@@ -25,21 +25,31 @@ constexpr double kSilenceDecibels = -200;
 class Inspect final : public Verb {
  public:
   Usage usage() override {
-    return {"inspect",
-            "Finds faulty channels, the directions heard, and whether the geometry fits",
-            {{"RECORDING", &recording_, "",
-              "A sound file, or a folder with one from each microphone", true},
-             {"--array", &array_, "A", "The microphones' geometry: a file, or a stock array"},
-             {"--save-gains", &gains_, "CSV",
-              "Writes the corrections of gain and polarity, for a graph's 'gains'"}},
-            {"inspect take.wav", "inspect take.wav --array respeaker-usb-4",
-             "inspect take.wav --array my-array.csv --save-gains gains.csv"}};
+    return {
+        "inspect",
+        "Finds faulty channels, the directions heard, and whether the geometry fits",
+        {{.names = "RECORDING",
+          .target = &recording_,
+          .help = "A sound file or a video; or several, or a folder, with one from each microphone",
+          .required = true,
+          .takes_file_list = true},
+         {"--array", &array_, "A", "The microphones' geometry: a file, or a stock array"},
+         {"--pick", &pick_, "LIST",
+          "The channels that its microphones are on, if the recording has others"},
+         {"--save-gains", &gains_, "CSV",
+          "Writes the corrections of gain and polarity, for a graph's 'gains'"}},
+        {"inspect take.wav", "inspect take.wav --array respeaker-usb-4",
+         "inspect take.wav --array my-array.csv --save-gains gains.csv"}};
   }
 
   void run() override {
-    SoundSet sound({recording_});
+    SoundSet sound(recording_);
+    if (sound.paths().size() > 1) print_note("The channels are " + sound.order());
     const int channels = sound.channels();
     if (array_.empty() && !gains_.empty()) fail("--save-gains needs the --array");
+    if (const auto marked = AmbisonicChannels::among(sound.labels()); marked && array_.empty())
+      array_ = marked->format;
+    if (array_.empty() && !pick_.empty()) fail("--pick needs the --array");
     if (!array_.empty()) open_array(sound);
     ChannelHealth health(channels, sound.rate());
     RowBuffer block(channels, array_health_ ? array_health_->block() : sound.rate() / 20);
@@ -69,6 +79,9 @@ class Inspect final : public Verb {
       reports[c].dead = false;
       reports[c].copy_of = -1;
     }
+    for (ChannelHealth::Report& report : reports) {
+      if (report.copy_of >= 0 && is_extra(report.copy_of)) report.copy_of = -1;
+    }
     for (int c = 0; c < channels; ++c) print_channel(c, reports[c]);
     if (!array_health_) return;
     print_gains();
@@ -78,18 +91,45 @@ class Inspect final : public Verb {
  private:
   bool ambisonic() const { return !microphones_.empty() && MicArray(microphones_).ambisonic(); }
 
+  MicrophoneChannels::Sound facts_of(const SoundSet& sound) const {
+    MicrophoneChannels::Sound facts{sound.name(), sound.labels()};
+    facts.labels.resize(sound.channels());
+    if (!sound.repeatable()) return facts;
+    facts.preview = [this](const FrameSink& sink) {
+      SoundSet again(recording_);
+      RowBuffer block(again.channels(), kDefaultBlock);
+      while (again.read(block.rows()) > 0 && sink(block.rows())) {
+      }
+    };
+    return facts;
+  }
+
+  bool is_extra(int channel) const {
+    return !channels_.empty() && std::ranges::count(channels_, channel) == 0;
+  }
+
   void open_array(const SoundSet& sound) {
     const auto file = catalogue().stock->find(array_, &kArrays);
-    microphones_ = read_array(file, print_warning, sound.channels());
+    const std::vector<int> picked = channels_in_flag(pick_, "pick", "inspect");
+    if (!picked.empty() && std::ranges::max(picked) >= sound.channels())
+      fail("--pick asks for channel {}, but {} has {}", std::ranges::max(picked) + 1, sound.name(),
+           sound.channels());
+    const auto describe = [&](int channels) {
+      return describe_array(file, print_warning, channels);
+    };
+    const auto [description, channels] =
+        picked.empty() ? MicrophoneChannels::find(describe, facts_of(sound), print_warning)
+                       : MicrophoneChannels{describe(static_cast<int>(picked.size())), picked};
+    if (std::ssize(channels) != description.size())
+      fail("{} {}, but {}{}", picked.empty() ? "the recording has" : "--pick takes",
+           counted(picked.empty() ? sound.channels() : std::ssize(picked), "channel"),
+           channels_of(description, array_),
+           picked.empty() && sound.channels() > description.size()
+               ? "; if some are extra, list the microphones' with --pick"
+               : "");
+    microphones_ = description.microphones;
+    channels_ = channels;
     const MicArray array(microphones_);
-    channels_ = read_array_channels(file);
-    if (channels_.empty() || std::ranges::max(channels_) >= sound.channels()) {
-      if (array.size() != sound.channels())
-        fail("the recording has {}, but {}", counted(sound.channels(), "channel"),
-             channels_of(array, array_));
-      channels_.resize(array.size());
-      std::iota(channels_.begin(), channels_.end(), 0);
-    }
     array_health_.emplace(array, channels_, sound.rate());
     if (gains_.empty()) return;
     if (ambisonic()) fail("Ambisonic channels have no gains to calibrate");
@@ -133,6 +173,7 @@ class Inspect final : public Verb {
         fault != Fault::none && !report.dead)
       faults.push_back(fmt::format("{}: it {}{}", label_of(fault), symptom_of(fault, gain),
                                    onset_text(seconds)));
+    if (is_extra(channel)) faults = {"not a microphone"};
     fmt::print("{:7} {:4.0f} dB {:4.0f} dB  {}\n", channel + 1,
                std::max(report.level_decibels, kSilenceDecibels),
                std::max(report.peak_decibels, kSilenceDecibels),
@@ -215,8 +256,9 @@ class Inspect final : public Verb {
     fmt::print("{}\n", advice);
   }
 
-  std::string recording_;
+  Names recording_;
   std::string array_;
+  std::string pick_;
   std::string gains_;
   std::vector<Microphone> microphones_;
   /// The recording's channel for each microphone.

@@ -1,6 +1,7 @@
 #include <csignal>
 #include <cstdlib>
 
+#include "engine/graph/channel_labels.h"
 #include "tools/cli/console.h"
 #include "tools/cli/graph_options.h"
 #include "tools/cli/interrupts.h"
@@ -16,12 +17,6 @@ namespace {
 constexpr std::chrono::milliseconds kPoll{100};
 constexpr std::chrono::seconds kTimeToClose{5};
 
-std::string channel_list(std::span<const int> channels) {
-  Names numbers;
-  for (const int channel : channels) numbers.push_back(std::to_string(channel + 1));
-  return listed(numbers);
-}
-
 void announce(Rig& rig) {
   const DeviceKeeper& device = rig.device();
   const StreamRequest& request = device.request();
@@ -36,7 +31,7 @@ void announce(Rig& rig) {
   if (request.input.count() > 0 && request.connect) {
     print_note(fmt::format(
         "Input from '{}', {} {}{}", input.name, request.input.count() == 1 ? "channel" : "channels",
-        channel_list(request.input.channels),
+        listed_channels(request.input.channels),
         input.rate == rig.rate() || std::ranges::count(input.rates, rig.rate()) > 0
             ? ""
             : fmt::format(", resampled from {} Hz", input.rate)));
@@ -46,7 +41,7 @@ void announce(Rig& rig) {
     if (processor.outputs().size() == 1) break;
     const auto channels =
         std::span(request.output.channels).subspan(output.first_channel, output.channels);
-    print_note(fmt::format("Output '{}' is on {}", output.name, channel_list(channels)));
+    print_note(fmt::format("Output '{}' is on {}", output.name, listed_channels(channels)));
   }
   for (const RemoteControl::Port& port : rig.remote().ports()) {
     const std::string& listener = processor.listeners()[port.listener];

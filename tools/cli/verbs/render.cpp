@@ -47,7 +47,19 @@ void refuse_other_contents(const std::filesystem::path& places) {
   }
 }
 
-void warn_of_clipping(const SoundWriter& writer, const std::filesystem::path& file) {
+/// Programs give a channel mask to any file, so the user should know when one is believed.
+void note_loudspeakers(const Plan& plan) {
+  const Names labels = plan.input->stream().labels();
+  const auto follows_mask = [&](const auto& step) {
+    return step->type().name == "place" && !step->arguments().has("layout") &&
+           step->outputs()[0]->stream().labels() == labels;
+  };
+  if (labels.size() > 2 && !labels[0].empty() && std::ranges::any_of(plan.steps, follows_mask))
+    print_note("The channels are placed as the file's loudspeakers: " + joined(labels, " "));
+}
+
+void warn_of_faults(const SoundWriter& writer, const std::filesystem::path& file) {
+  std::ranges::for_each(writer.doubts(), print_warning);
   if (writer.clipped() > 0) {
     print_warning(fmt::format("{}: {} clipped; lower the gain, or write a float WAV", file.string(),
                               counted(writer.clipped(), "sample")));
@@ -66,7 +78,8 @@ class Render final : public Verb {
         options.end(),
         {
             {"-o,--output", &outputs_, "FILE",
-             "The sound to write, in the format of its extension, or - for WAV to a pipe. Several "
+             "The sound or video to write, in the format of its extension, or - for WAV to a pipe. "
+             "Several "
              "outputs go side by side, or each to its own NAME=FILE",
              true},
             {"--tap", &taps_, "NODE=FILE", "Also writes a node's output; may be repeated"},
@@ -93,6 +106,7 @@ class Render final : public Verb {
         options,
         {"render array-binaural -i take.wav -o ears.wav --set array=my-array.csv --pose head.csv",
          "render binaural -i voices.wav -o ears.wav --set 'directions=[[60,0],[-90,20]]'",
+         "render array-ambix -i clip.mov -o clip-360.mp4 --set array=my-array.csv --set order=1",
          "render regions -i take.wav -o regions.wav --tap beams=beams.wav",
          "render array-binaural -i take.wav --set 'listeners=[anna,ben]' --pose anna=a.csv --pose "
          "ben=b.csv -o anna=a.wav -o ben=b.wav"}};
@@ -110,6 +124,7 @@ class Render final : public Verb {
     Processor processor(graph, request, {});
     const Plan& plan = processor.plan();
     std::ranges::for_each(processor.warnings(), print_warning);
+    note_loudspeakers(plan);
     input_.steer(processor);
     Paths inputs = input_.files();
     std::ranges::copy(files_behind(graph, plan), std::back_inserter(inputs));
@@ -129,7 +144,9 @@ class Render final : public Verb {
     std::deque<SoundWriter> writers;
     std::vector<SoundSink> sinks;
     for (std::size_t i = 0; i < outputs.size(); ++i) {
-      const SoundFormat format{input_.rate(), plan.outputs[i]->stream().size(), depth()};
+      const Stream& stream = plan.outputs[i]->stream();
+      const SoundFormat format{input_.rate(), stream.size(), depth(), stream.labels(),
+                               input_.picture()};
       sinks.emplace_back(
           std::bind_front(&SoundWriter::write, &writers.emplace_back(outputs[i], format, block_)));
     }
@@ -143,7 +160,7 @@ class Render final : public Verb {
     std::ranges::for_each(writers, &SoundWriter::close);
     for (const auto& [file, ignored] : places)
       print_note("Wrote where each channel is in " + file.string());
-    for (std::size_t i = 0; i < outputs.size(); ++i) warn_of_clipping(writers[i], outputs[i]);
+    for (std::size_t i = 0; i < outputs.size(); ++i) warn_of_faults(writers[i], outputs[i]);
   }
 
  private:

@@ -53,7 +53,7 @@ Material simulated(Scene scene) {
 
 /// The channels that the array's file maps, as the `input` node would take them.
 RowBuffer mapped(RowBuffer recording, const std::vector<int>& channels) {
-  if (channels.empty() || std::ranges::max(channels) >= recording.count()) return recording;
+  if (channels.empty()) return recording;
   RowBuffer picked(static_cast<int>(channels.size()), recording.width());
   for (int m = 0; m < picked.count(); ++m) std::ranges::copy(recording.row(channels[m]), picked[m]);
   return picked;
@@ -77,9 +77,10 @@ Material recorded(Description description, const Stock& stock, const Warn& warn)
     return first_frames(other.samples.rows(), material.microphones.width());
   };
   if (args.has("array")) {
-    material.array = read_array(File::named(args, "array"), warn, material.microphones.count());
-    material.microphones =
-        mapped(std::move(material.microphones), read_array_channels(File::named(args, "array")));
+    const ArrayDescription array = describe_array(args, warn, material.microphones.count());
+    material.array = array.microphones;
+    const std::vector<int> channels = array.channels_among(material.microphones.count());
+    material.microphones = mapped(std::move(material.microphones), channels);
   }
   if (args.has("pose")) material.poses = read_poses(File::named(args, "pose"), warn);
   material.ears = reference("ears");

@@ -150,8 +150,12 @@ class StudyReader {
     std::vector<int> seeds;
     for (const Value& item : items_of(seeds_)) {
       const double number = parse_number(item.text).value_or(-1);
-      if (number < 0 || number > (seeds_.is_scalar() ? kMostRuns : 1e9) ||
-          number != std::floor(number))
+      if (seeds_.is_scalar() && number > kMostRuns)
+        item.where.refuse(
+            fmt::format("'seeds' makes {} repeats, and a study may have {} runs at most",
+                        item.excerpt(), kMostRuns));
+      if (number > 1e9) item.where.refuse("a seed may be 1000000000 at most");
+      if (number < 0 || number != std::floor(number))
         item.where.refuse("'seeds' is how many repeats to make, or a list of whole numbers");
       if (seeds_.is_list()) seeds.push_back(static_cast<int>(number));
       for (int seed = 1; seeds_.is_scalar() && seed <= number; ++seed) seeds.push_back(seed);

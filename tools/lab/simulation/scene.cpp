@@ -131,7 +131,7 @@ class SceneReader {
   }
 
   void read_array_and_head() {
-    scene_.microphones = read_array(File::named(args_, "array"), context_.warn);
+    scene_.microphones = describe_array(args_, context_.warn).microphones;
     for (Microphone& microphone : scene_.microphones) {
       microphone.position = microphone.position + args_.vector("position");
       require_inside(args_, "position", "a microphone", microphone.position,

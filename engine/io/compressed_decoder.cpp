@@ -1,0 +1,106 @@
+// The formats that libsndfile decodes from a whole file.
+
+#include <array>
+#include <cstdlib>
+
+#include "engine/graph/channel_labels.h"
+#include "engine/io/sample_chunk.h"
+#include "engine/io/sndfile_input.h"
+#include "engine/io/sound_decoder.h"
+
+namespace earfield {
+namespace {
+
+/// Holds a header's tags, or an Ogg page.
+constexpr int kBytesSearched = 1 << 17;
+constexpr int kMostSurroundChannels = 8;
+
+/// The format gives each number of channels a layout, unless a tag gives another.
+Names flac_speakers(ByteSource& bytes, int channels) {
+  constexpr std::string_view kTag = "waveformatextensible_channel_mask=";
+  constexpr std::array<unsigned, kMostSurroundChannels> kMasks{0x4,  0x3,  0x7,   0x33,
+                                                               0x37, 0x3F, 0x70F, 0x63F};
+  const std::string start = lower_case(bytes.peek(0, kBytesSearched));
+  const std::size_t tag = start.find(kTag);
+  if (tag == std::string::npos || tag < 4) return speakers_in_mask(kMasks.at(channels - 1));
+  const std::size_t length = little_endian(bytes.peek(static_cast<std::int64_t>(tag) - 4, 4));
+  const std::string mask = start.substr(tag + kTag.size(), length - kTag.size());
+  return speakers_in_mask(std::strtoul(mask.c_str(), nullptr, 16));
+}
+
+/// Whether the first and last pages are of different streams: it is chained, or has a picture.
+bool has_several_streams(ByteSource& ogg) {
+  constexpr int kSerialOffset = 14;
+  const std::string end =
+      ogg.peek(std::max<std::int64_t>(*ogg.size() - kBytesSearched, 0), kBytesSearched);
+  const std::size_t page = end.rfind(std::string_view("OggS\0", 5));
+  return page != std::string::npos && page + kSerialOffset + 4 <= end.size() &&
+         end.substr(page + kSerialOffset, 4) != ogg.peek(kSerialOffset, 4);
+}
+
+class CompressedDecoder final : public SoundDecoder {
+ public:
+  explicit CompressedDecoder(ByteSource& bytes)
+      : bytes_(bytes), input_(std::bind_front(&ByteSource::read, &bytes), *bytes.size()) {
+    if (!opened()) return;
+    const SF_INFO& info = input_.info();
+    facts = {info.samplerate, info.channels, info.frames == SF_COUNT_MAX ? 0 : info.frames,
+             is(SF_FORMAT_FLAC) ? flac_speakers(bytes, info.channels) : input_.labels()};
+    if (const auto chunk = SampleChunk::find(bytes); chunk && chunk->declared_size()) {
+      facts.truncated = chunk->real_size() < chunk->declared_size();
+      if (chunk->real_size() > chunk->declared_size())
+        facts.doubts.push_back(fmt::format(
+            "{} goes on past the length in its header, and the rest is not read; 'ffmpeg "
+            "-ignore_length 1 -i FILE whole.wav' recovers a WAV",
+            bytes.name()));
+    }
+  }
+
+  bool opened() const { return input_.file() != nullptr; }
+  bool is(int container) const { return (input_.info().format & SF_FORMAT_TYPEMASK) == container; }
+
+  /// What would go wrong with an Ogg file here, and not in ffmpeg; empty if nothing would.
+  std::string shortcoming() const {
+    if (!is(SF_FORMAT_OGG)) return "";
+    if (has_several_streams(bytes_)) return "only the first of its streams is read";
+    // Other encoders put surround channels in Vorbis's order.
+    const char* encoder = sf_get_string(input_.file(), SF_STR_SOFTWARE);
+    if (facts.channels <= 2 || facts.channels > kMostSurroundChannels ||
+        (encoder != nullptr && std::string_view(encoder).find("libsndfile") != std::string::npos))
+      return "";
+    return "most encoders reorder an Ogg file's channels, and these are taken as they lie";
+  }
+
+  int decode(std::span<float> samples) override {
+    const int frames = input_.decode(samples);
+    decoded_ += frames;
+    const bool damaged = sf_error(input_.file()) != SF_ERR_NO_ERROR;
+    if (frames == 0 && (decoded_ < facts.frames || (damaged && facts.frames == 0)))
+      facts.truncated = true;
+    return frames;
+  }
+
+ private:
+  ByteSource& bytes_;
+  SndfileInput input_;
+  std::int64_t decoded_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<SoundDecoder> open_compressed(ByteSource& bytes) {
+  if (auto mp3 = open_mp3(bytes)) return mp3;
+  auto decoder = std::make_unique<CompressedDecoder>(bytes);
+  if (!decoder->opened()) return nullptr;
+  if (const std::string shortcoming = decoder->shortcoming(); !shortcoming.empty()) {
+    try {
+      return open_with_ffmpeg(bytes);
+    } catch (const FfmpegMissing&) {
+      decoder->facts.doubts.push_back(
+          fmt::format("{}: {}; installing ffmpeg mends that", bytes.name(), shortcoming));
+    }
+  }
+  return decoder;
+}
+
+}  // namespace earfield
