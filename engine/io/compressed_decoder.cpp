@@ -28,15 +28,23 @@ Names flac_speakers(ByteSource& bytes, int channels) {
   return speakers_in_mask(std::strtoul(mask.c_str(), nullptr, 16));
 }
 
-/// Whether the first and last pages are of different streams: it is chained, or has a picture.
-bool has_several_streams(ByteSource& ogg) {
-  constexpr int kSerialOffset = 14;
-  const std::string end =
-      ogg.peek(std::max<std::int64_t>(*ogg.size() - kBytesSearched, 0), kBytesSearched);
-  const std::size_t page = end.rfind(std::string_view("OggS\0", 5));
-  return page != std::string::npos && page + kSerialOffset + 4 <= end.size() &&
-         end.substr(page + kSerialOffset, 4) != ogg.peek(kSerialOffset, 4);
-}
+struct OggEnd {
+  /// The first and last pages are of different streams: it is chained, or has a picture.
+  bool several_streams = false;
+  bool finished = true;
+
+  static OggEnd of(ByteSource& ogg) {
+    constexpr int kFlagsOffset = 5;
+    constexpr int kEndOfStream = 4;
+    constexpr int kSerialOffset = 14;
+    const std::string end =
+        ogg.peek(std::max<std::int64_t>(*ogg.size() - kBytesSearched, 0), kBytesSearched);
+    const std::size_t page = end.rfind(std::string_view("OggS\0", 5));
+    if (page == std::string::npos || page + kSerialOffset + 4 > end.size()) return {false, false};
+    return {end.substr(page + kSerialOffset, 4) != ogg.peek(kSerialOffset, 4),
+            (end[page + kFlagsOffset] & kEndOfStream) != 0};
+  }
+};
 
 class CompressedDecoder final : public SoundDecoder {
  public:
@@ -46,6 +54,7 @@ class CompressedDecoder final : public SoundDecoder {
     const SF_INFO& info = input_.info();
     facts = {info.samplerate, info.channels, info.frames == SF_COUNT_MAX ? 0 : info.frames,
              is(SF_FORMAT_FLAC) ? flac_speakers(bytes, info.channels) : input_.labels()};
+    facts.truncated = is(SF_FORMAT_OGG) && !OggEnd::of(bytes).finished;
     if (const auto chunk = SampleChunk::find(bytes); chunk && chunk->declared_size()) {
       facts.truncated = chunk->real_size() < chunk->declared_size();
       if (chunk->real_size() > chunk->declared_size())
@@ -59,10 +68,12 @@ class CompressedDecoder final : public SoundDecoder {
   bool opened() const { return input_.file() != nullptr; }
   bool is(int container) const { return (input_.info().format & SF_FORMAT_TYPEMASK) == container; }
 
-  /// What would go wrong with an Ogg file here, and not in ffmpeg; empty if nothing would.
+  /// What would go wrong with the file here, and not in ffmpeg; empty if nothing would.
   std::string shortcoming() const {
+    if ((input_.info().format & SF_FORMAT_SUBMASK) == SF_FORMAT_MPEG_LAYER_III)
+      return "its length is an estimate, and its end may be missing";
     if (!is(SF_FORMAT_OGG)) return "";
-    if (has_several_streams(bytes_)) return "only the first of its streams is read";
+    if (OggEnd::of(bytes_).several_streams) return "only the first of its streams is read";
     // Other encoders put surround channels in Vorbis's order.
     const char* encoder = sf_get_string(input_.file(), SF_STR_SOFTWARE);
     if (facts.channels <= 2 || facts.channels > kMostSurroundChannels ||

@@ -29,10 +29,11 @@ std::unique_ptr<ChildProcess> start_ffmpeg(const std::string& program, const Nam
   } catch (const std::system_error& error) {
     if (error.code() != std::errc::no_such_file_or_directory)
       fail("cannot {}: {} does not start: {}", task, program, error.code().message());
-    throw FfmpegMissing(fmt::format(
-        "cannot {}: that format takes {}, which is not installed; on Debian or Ubuntu, run 'sudo "
-        "apt install ffmpeg'",
-        task, program));
+    throw FfmpegMissing(
+        fmt::format("cannot {}: that format takes ffmpeg, and there is no '{}' in PATH; on Debian "
+                    "or Ubuntu, run 'sudo "
+                    "apt install ffmpeg'",
+                    task, program));
   }
 }
 

@@ -119,12 +119,14 @@ class LogClock {
 }  // namespace
 
 Column time_column() {
+  // Sensor Logger's first counts from the start of the sound that it records.
   return {"time",
           Measure::duration,
-          {"t",
+          {"secondselapsed",
+           "time",
+           "t",
            "timestamp",
            "seconds",
-           "secondselapsed",
            "elapsed",
            "elapsedtime",
            "timeelapsed",

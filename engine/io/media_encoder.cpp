@@ -53,13 +53,12 @@ MediaEncoder::MediaEncoder(const std::filesystem::path& name, std::filesystem::p
       ambix_(is_ambix_in_order(sound_.labels)) {
   choose_depth();
   if (!format_->has_picture) sound_.picture.reset();
-  Names arguments{"-y", "-guess_layout_max", "0", "-ignore_length", "1"};
+  // ffmpeg then takes four channels as 4.0, the layout in which players expect AAC's Ambisonics.
+  Names arguments{"-y", "-guess_layout_max", format_->codec.empty() ? "2" : "4", "-ignore_length",
+                  "1"};
   const auto add = [&](const Names& more) {
     arguments.insert(arguments.end(), more.begin(), more.end());
   };
-  // Of AAC's layouts for four channels, this is the one that players take for Ambisonics.
-  if (sound_.channels > 2 && !format_->codec.empty()) add({"-channel_layout", "4.0"});
-  if (sound_.channels <= 2) add({"-channel_layout", sound_.channels == 1 ? "mono" : "stereo"});
   if (sound_.picture) add({"-itsoffset", fmt::format("{:.6f}", sound_.picture->sound_start)});
   add({"-f", "wav", "-i", "pipe:0"});
   if (sound_.picture) {
@@ -111,7 +110,8 @@ void MediaEncoder::require_success() {
   if (success && std::ranges::none_of(child_->complaints(), is_about_writing)) return;
   const bool misfit =
       complaint.find("codec") != std::string::npos || complaint.find("WebM") != std::string::npos;
-  fail("cannot write {}: ffmpeg failed: {}{}", name_, complaint,
+  fail("cannot write {}: ffmpeg failed: {}{}", name_,
+       complaint.substr(0, complaint.find_last_not_of('.') + 1),
        misfit && sound_.picture ? "; .mkv holds almost any picture" : "");
 }
 

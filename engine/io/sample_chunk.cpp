@@ -63,6 +63,14 @@ struct Chunk {
                  length - std::min<std::uint64_t>(length, format.counted_header())};
   }
 
+  /// The one that follows something that ends at `offset`. Some programs leave out the padding.
+  static std::optional<Chunk> after(std::int64_t offset, ByteSource& bytes,
+                                    const ChunkedFormat& format) {
+    const auto unpadded = at(offset, bytes, format);
+    const bool is_there = unpadded && unpadded->plausible() && std::isalpha(unpadded->id[0]) != 0;
+    return is_there ? unpadded : at(format.aligned(offset), bytes, format);
+  }
+
   bool plausible() const {
     return length < kAbsurdSize &&
            std::ranges::all_of(id, [](char c) { return c >= ' ' && c <= '~'; });
@@ -101,10 +109,7 @@ bool SampleChunk::find_in_chunks() {
   for (int count = 0; chunk && chunk->id != format_->samples_id; ++count) {
     if (count == kMostChunks || chunk->length > kLongestHeader) return false;
     if (chunk->id == "ds64") long_size = little_endian(bytes_->peek(chunk->body + 8, 8));
-    const auto unaligned = Chunk::at(chunk->end(), *bytes_, *format_);
-    chunk = Chunk::at(format_->aligned(chunk->end()), *bytes_, *format_);
-    // Some programs leave out the byte that pads an odd chunk.
-    if (chunk && !chunk->plausible() && chunk->id != format_->samples_id) chunk = unaligned;
+    chunk = Chunk::after(chunk->end(), *bytes_, *format_);
   }
   if (!chunk) return false;
   std::uint64_t preamble = format_->preamble;
@@ -150,8 +155,7 @@ bool SampleChunk::only_metadata_from(std::int64_t offset) {
       return true;
     if (rest.starts_with("ID3") && rest.size() > 4 && rest[3] <= 4 && rest[4] == 0) return true;
     if (rest.starts_with("TAG") && rest.size() == 128) return true;
-    auto chunk = Chunk::at(format_->aligned(offset), *bytes_, *format_);
-    if (!chunk || !chunk->plausible()) chunk = Chunk::at(offset, *bytes_, *format_);
+    const auto chunk = Chunk::after(offset, *bytes_, *format_);
     if (!chunk || !chunk->plausible()) return false;
     followed_ = chunk->id == format_->magic;
     if (followed_ || std::ranges::count(usual, chunk->id) > 0) return true;

@@ -31,6 +31,8 @@ class SoundReader {
   /// A file in memory must outlive the reader. Throws UserError.
   explicit SoundReader(const File& file, int block = kDefaultBlock);
 
+  /// For messages.
+  const std::string& name() const { return bytes_->name(); }
   const SoundFacts& facts() const { return decoder_->facts; }
   int rate() const { return facts().rate; }
   int channels() const { return facts().channels; }

@@ -95,7 +95,7 @@ SoundSet::SoundSet(const Names& names, int block) {
 std::string SoundSet::name() const {
   if (paths_.size() > 1)
     return fmt::format("the input ({} to {})", paths_[0].string(), paths_.back().string());
-  return paths_[0] == "-" ? "standard input" : paths_[0].string();
+  return readers_[0].name();
 }
 
 std::string SoundSet::order() const {
@@ -152,15 +152,15 @@ Names SoundSet::doubts() const {
         fmt::format("{} is {}silence; was the right input recorded, and unmuted?", name(),
                     peak_ == 0 ? "all " : "below -90 dB throughout, and so all but "));
   for (std::size_t i = 0; i < readers_.size(); ++i) {
+    const std::string& file = readers_[i].name();
     const double seconds = static_cast<double>(frames_read_[i]) / rate();
     std::ranges::copy(readers_[i].facts().doubts, std::back_inserter(messages));
     if (readers_[i].truncated()) {
-      messages.push_back(fmt::format("{} is cut short; took the {:.2f} s that it has",
-                                     paths_[i].string(), seconds));
-    } else if (frames_read_[i] < std::ranges::max(frames_read_)) {
       messages.push_back(
-          fmt::format("{} ends before the others, at {:.3f} s; they must start together",
-                      paths_[i].string(), seconds));
+          fmt::format("{} is cut short; took the {:.2f} s that it has", file, seconds));
+    } else if (frames_read_[i] < std::ranges::max(frames_read_)) {
+      messages.push_back(fmt::format(
+          "{} ends before the others, at {:.3f} s; they must start together", file, seconds));
     }
   }
   return messages;

@@ -215,8 +215,8 @@ void Table::take_heading(std::size_t cell, const std::string& unit_below) {
   const Field field{&column, cell, match->spelling, match->rank, size_of(unit, column, heading)};
   const auto rival = std::ranges::find(fields_, &column, &Field::column);
   if (rival == fields_.end()) return fields_.push_back(field);
-  if (rival->rank == 0 && field.rank == 0 && rival->unit_size == field.unit_size &&
-      !column.own_unit)
+  if (rival->spelling == column.name && field.spelling == column.name &&
+      rival->unit_size == field.unit_size && !column.own_unit)
     refuse(fmt::format("two columns are '{}'", column.name));
   ignored_.push_back(header_[field.rank < rival->rank ? std::exchange(*rival, field).cell : cell]);
 }

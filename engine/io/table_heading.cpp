@@ -42,7 +42,7 @@ Headings::Headings(std::vector<Column> columns) : columns_(std::move(columns)) {
     std::size_t rank = 0;
     spellings_.emplace(columns_[c].name, Match{c, columns_[c].name, rank});
     for (const std::string& synonym : columns_[c].synonyms)
-      spellings_.emplace(synonym, Match{c, synonym, ++rank});
+      spellings_.insert_or_assign(synonym, Match{c, synonym, ++rank});
   }
 }
 

@@ -10,7 +10,8 @@ namespace earfield {
 struct Column {
   std::string name;
   Measure measure = Measure::none;
-  /// In lower case, without punctuation. If a table has several, the earliest is used.
+  /// In lower case, without punctuation. If a table has several, the earliest is used, and the name
+  /// before them unless it is among them.
   Names synonyms;
   /// Whether it may lack a unit where others of its measure have one.
   bool own_unit = false;

@@ -39,6 +39,15 @@ overhear wide $eight played.wav; grown played.wav 2500000; stop_overhearing; end
   });
 }
 
+TEST_CASE("a stock USB array takes its own channels of the device") {
+  on_desktops([](const Show& show, const std::string& preamble) {
+    show.perform(preamble + R"sh(plug_all; sink wide Interface 48000 $eight
+show thru.yaml --set channels=4 --set in.array=respeaker-usb-4 --input-device Array --device Interface --period 1024 --record live.wav
+grown live.wav 1200000; end_show)sh");
+    CHECK(tones_of(show, "live.wav") == std::vector{2, 3, 4, 5});
+  });
+}
+
 TEST_CASE("all 32 channels that PulseAudio's protocol has arrive in order") {
   on_desktops([](const Show& show, const std::string& preamble) {
     show.scratch.write("many.wav", channel_tones(32, 48000, 10), 48000);

@@ -1,5 +1,5 @@
 # Without libFuzzer the targets are still compiled, so that they keep up with the code.
-foreach(name graph tables packets)
+foreach(name graph tables packets media sofa)
   if(EARFIELD_FUZZ)
     add_executable(fuzz-${name} ${name}.cpp)
     target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
@@ -10,3 +10,5 @@ foreach(name graph tables packets)
 endforeach()
 target_link_libraries(fuzz-graph PRIVATE earfield_nodes)
 target_compile_definitions(fuzz-graph PRIVATE EARFIELD_STOCK_FOLDER="${PROJECT_SOURCE_DIR}/graphs")
+target_sources(fuzz-sofa PRIVATE ../support/sofa_writer.cpp)
+target_link_libraries(fuzz-sofa PRIVATE PkgConfig::hdf5)

@@ -16,8 +16,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   const std::string text(bytes, bytes + size);
   // An array may name files, and the fuzzer is not to wander among them.
   if (text.find('/') != std::string::npos && !text.starts_with('<')) return 0;
-  const char* extension =
-      text.starts_with('<') ? "xml" : (text.find('{') != std::string::npos ? "cfg" : "csv");
+  const char* extension = text.starts_with('<')                     ? "xml"
+                          : text.find("mics=") != std::string::npos ? "cfg"
+                          : text.find(": ") != std::string::npos    ? "yaml"
+                                                                    : "csv";
   const std::filesystem::path path = fmt::format("input-{}.{}", getpid(), extension);
   std::ofstream(path, std::ios::binary) << text;
   const auto attempt = [&](const auto& read) {
@@ -30,6 +32,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   attempt([&] { read_array(path, ignore_warning); });
   attempt([&] { read_gains(path, ignore_warning); });
   attempt([&] { read_poses(path, ignore_warning).at(1); });
+  attempt([&] {
+    read_poses(path, ignore_warning,
+               {.columns = ColumnChoice::parse(text.substr(0, text.find('\n'))), .recentre = true});
+  });
   attempt([&] { read_path(path, ignore_warning).at(1); });
   attempt([&] { read_polar_table(path, ignore_warning); });
   return 0;

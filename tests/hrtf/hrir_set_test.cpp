@@ -141,9 +141,9 @@ TEST_CASE("a file that is not an HRIR set is refused, never replaced") {
         Has{"not a SOFA file"});
   scratch.shell("head -c 300000 " + default_sofa().string() + " > cut.sofa");
   CHECK(refusal([&] { read_sofa(scratch / "cut.sofa"); }) == Has{"cut.sofa as an HRTF set"});
-  write_sofa(scratch / "other.sofa", delays_only(circle_directions(8)), "SimpleFreeFieldHRTF");
-  CHECK(refusal([&] { read_sofa(scratch / "other.sofa"); }) ==
-        Has{"its convention is 'SimpleFreeFieldHRTF'"});
+  write_sofa(scratch / "other.sofa", delays_only(circle_directions(8)), "SimpleFreeFieldHRSOS",
+             "SOS");
+  CHECK(refusal([&] { read_sofa(scratch / "other.sofa"); }) == Has{"its data type is 'SOS'"});
 }
 
 TEST_CASE("behind the head, where sound comes round both sides, neighbours do not cancel") {

@@ -11,9 +11,11 @@ TEST_CASE("input picks channels, and says how when there are too many") {
   CHECK(y.count() == 2);
   CHECK(std::ranges::equal(y.row(0), x.row(7)));
   CHECK(refusal([] {
-          compile(stock_graph("regions"), {.channels = 8, .input_name = "take3.wav"});
-        }) == Has{"take3.wav has 8 channels, but array 'circle-6' has 6 microphones; pick 6 with "
-                  "--set mics.pick=[1,2,3,4,5,6]"});
+          compile(stock_graph("regions", {"array=circle-6"}),
+                  {.channels = 8, .input_name = "take3.wav"});
+        }) ==
+        Has{"take3.wav has 8 channels, but array 'circle-6' has 6 microphones; if some channels "
+            "are extra, list the 6 to take, in order and from 1, with --set mics.pick=[...]"});
   CHECK(refusal_of("last: {type: input, pick: [3]}") == Has{"asks for channel 3"});
   CHECK(refusal_of("last: {type: input, channels: 4}") == Has{"the graph takes 4"});
 }

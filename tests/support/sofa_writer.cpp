@@ -14,29 +14,40 @@ void add_text(hid_t file, const char* name, const std::string& text) {
   for (const hid_t id : {attribute, space, type}) H5Idec_ref(id);
 }
 
-void add_table(hid_t file, const char* name, const std::vector<hsize_t>& shape, hid_t type,
-               const void* values) {
+void add_table(hid_t file, const std::string& name, const SofaContents::Table& table) {
+  const std::vector<hsize_t> shape(table.shape.begin(), table.shape.end());
   const hid_t space = H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr);
-  const hid_t table = H5Dcreate2(file, name, type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-  H5Dwrite(table, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values);
-  for (const hid_t id : {table, space}) H5Idec_ref(id);
+  const hid_t data = H5Dcreate2(file, name.c_str(), H5T_NATIVE_DOUBLE, space, H5P_DEFAULT,
+                                H5P_DEFAULT, H5P_DEFAULT);
+  if (!table.values.empty())
+    H5Dwrite(data, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, table.values.data());
+  for (const auto& [key, text] : table.attributes) add_text(data, key.c_str(), text);
+  for (const hid_t id : {data, space}) H5Idec_ref(id);
 }
 
 }  // namespace
 
-std::string write_sofa(const std::string& path, const SofaResponses& set,
-                       const std::string& convention, const std::string& data_type) {
+SofaContents SofaContents::of(const SofaResponses& set, const std::string& convention,
+                              const std::string& data_type) {
+  const std::size_t count = set.directions.size();
+  const std::size_t receivers = set.receivers();
+  const ConstRows responses = set.responses.rows();
+  Table positions{{count, 3}};
+  for (const auto& [x, y, z] : set.directions)
+    positions.values.insert(positions.values.end(), {x, y, z});
+  return {{{"Conventions", "SOFA"}, {"SOFAConventions", convention}, {"DataType", data_type}},
+          {{"Data.IR",
+            {{count, receivers, static_cast<std::size_t>(responses.width)},
+             {responses.begin(), responses.end()}}},
+           {"Data.Delay", {{count, receivers}, set.delays}},
+           {"Data.SamplingRate", {{1}, {set.rate}}},
+           {"SourcePosition", positions}}};
+}
+
+std::string SofaContents::write(const std::string& path) const {
   const hid_t file = H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
-  add_text(file, "Conventions", "SOFA");
-  add_text(file, "SOFAConventions", convention);
-  add_text(file, "DataType", data_type);
-  const hsize_t count = set.directions.size();
-  const hsize_t receivers = set.receivers();
-  const hsize_t taps = set.responses.width();
-  add_table(file, "Data.IR", {count, receivers, taps}, H5T_NATIVE_FLOAT, set.responses[0]);
-  add_table(file, "Data.Delay", {count, receivers}, H5T_NATIVE_DOUBLE, set.delays.data());
-  add_table(file, "Data.SamplingRate", {1}, H5T_NATIVE_DOUBLE, &set.rate);
-  add_table(file, "SourcePosition", {count, 3}, H5T_NATIVE_DOUBLE, set.directions.data());
+  for (const auto& [key, text] : attributes) add_text(file, key.c_str(), text);
+  for (const auto& [name, table] : tables) add_table(file, name, table);
   H5Fclose(file);
   return path;
 }

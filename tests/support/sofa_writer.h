@@ -1,13 +1,36 @@
 #pragma once
 
+#include <map>
 #include <string>
 
 #include "engine/io/sofa_file.h"
 
 namespace earfield::test {
 
-/// Writes the least that a SOFA file has, and returns `path`.
-std::string write_sofa(const std::string& path, const SofaResponses& set,
-                       const std::string& convention, const std::string& data_type = "FIR");
+/// Any netCDF-like file of attributes and tables.
+struct SofaContents {
+  using Attributes = std::map<std::string, std::string>;
+
+  struct Table {
+    std::vector<std::size_t> shape;
+    /// None for a table that is declared, and never written.
+    std::vector<double> values;
+    Attributes attributes;
+  };
+
+  Attributes attributes;
+  std::map<std::string, Table> tables;
+
+  /// The least that a SOFA file has.
+  static SofaContents of(const SofaResponses& set, const std::string& convention,
+                         const std::string& data_type = "FIR");
+  /// Returns `path`.
+  std::string write(const std::string& path) const;
+};
+
+inline std::string write_sofa(const std::string& path, const SofaResponses& set,
+                              const std::string& convention, const std::string& data_type = "FIR") {
+  return SofaContents::of(set, convention, data_type).write(path);
+}
 
 }  // namespace earfield::test

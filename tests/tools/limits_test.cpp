@@ -1,8 +1,10 @@
 #include <doctest/doctest.h>
 
 #include "engine/graph/value.h"
+#include "engine/io/array_file.h"
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
+#include "tests/support/graphs.h"
 #include "tests/support/property.h"
 #include "tests/support/signals.h"
 
@@ -67,6 +69,22 @@ TEST_CASE("what is past a limit is refused, within half a gigabyte") {
   scratch.write("study.yaml",
                 "earfield: 1\ngraph: xtc\nscenes: {a: desk}\nseeds: 20000\ngrid: {order: [0, 1]}");
   CHECK(cause("ablate study.yaml -o s") == Has{"20000 runs at most"});
+  scratch.write("study.yaml", "earfield: 1\ngraph: xtc\nscenes: {a: desk}\nseeds: 20001");
+  CHECK(cause("ablate study.yaml -o s") == Has{"20000 runs at most"});
+}
+
+TEST_CASE("MVDR on more microphones than its limit uses some, and still has unit gain") {
+  const Scratch scratch;
+  const std::vector<Microphone> ring = circle_of(300, 0.2);
+  const Graph graph =
+      through(fmt::format("mics: {{type: input, in: in, array: {}}}, spectra: {{type: stft, in: "
+                          "mics, window: 64samples}}, "
+                          "beams: {{type: beamformer, in: spectra, regions: 1, loading: 0dB}}, "
+                          "last: {{type: istft, in: beams}}",
+                          scratch.write("ring.csv", array_table(ring))));
+  CHECK(joined(compile(graph, {.rate = 8000}).warnings, "") == Has{"limit is 256 microphones"});
+  const RowBuffer beam = run(graph, plane_tone(ring, kFront, 500, 8000, 1600), 8000);
+  CHECK(error(middle(beam.row(0)), middle(tone(500, 8000, 1600).row(0))) < -20);
 }
 
 TEST_CASE("random graphs give the same bytes for any block size and scheduler") {

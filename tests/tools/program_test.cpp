@@ -15,7 +15,7 @@ TEST_CASE("render gives the same bytes for any block size") {
   scratch.write("head.csv", "time,yaw\n0,0\n0.2,120\n");
   const auto outcome = scratch.shell(
       "for n in 1 37 4096; do earfield render regions-binaural -i in.wav -o $n.wav --pose head.csv "
-      "--threads 1 --block $n || exit; done");
+      "--set array=circle-6 --threads 1 --block $n || exit; done");
   CHECK(outcome.errors.empty());
   CHECK(level(scratch.sound("1.wav").row(0)) > -40);
   CHECK(scratch.read("1.wav") == scratch.read("37.wav"));

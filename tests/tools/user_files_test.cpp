@@ -46,12 +46,126 @@ TEST_CASE("a file from each microphone is read as one, in the order that a perso
         Has{"fast.wav is at 192000 Hz"});
 }
 
+TEST_CASE("a shell's list of files is put in counting order, and the order is printed") {
+  const Scratch scratch;
+  const RowBuffer sound = noise(11, 1000);
+  scratch.shell("mkdir take");
+  for (int c = 0; c < 11; ++c) {
+    scratch.write(fmt::format("mic{}.wav", c + 1), channels_of(sound, {c}), 8000);
+    scratch.write(c == 0 ? "take/a.wav" : fmt::format("take/a-{}.wav", c + 1),
+                  channels_of(sound, {c}), 8000);
+  }
+  for (const std::string input : {"mic*.wav", "'mic*.wav'", "mic?.wav mic??.wav", "take", "take/*",
+                                  "mic1.wav mic10.wav mic11.wav mic[2-9].wav"}) {
+    CAPTURE(input);
+    CHECK(scratch.shell("earfield render roundtrip -i " + input + " -o out.wav").errors ==
+          Has{"2.wav, 3 "});
+    CHECK(error(scratch.sound("out.wav"), sound) < -100);
+  }
+  // An order that was spelt out stands, and the graph may still come last.
+  for (const std::string words :
+       {"-i mic10.wav -i mic2.wav roundtrip", "roundtrip -i mic10.wav -i mic2.wav"}) {
+    REQUIRE(scratch.shell("earfield render " + words + " -o out.wav").status == 0);
+    CHECK(error(scratch.sound("out.wav"), channels_of(sound, {9, 1})) < -100);
+  }
+  REQUIRE(
+      scratch.shell("earfield render roundtrip -i mic3.wav mic1.wav mic2.wav -o out.wav").status ==
+      0);
+  CHECK(error(scratch.sound("out.wav"), channels_of(sound, {2, 0, 1})) < -100);
+  CHECK(scratch.shell("earfield inspect mic*.wav").out == Has{"11 channels"});
+}
+
+TEST_CASE("an input of silence gets a warning, and one with a single click does not") {
+  const Scratch scratch;
+  scratch.write("mute.wav", RowBuffer(1, 9000), 8000);
+  scratch.write("click.wav", sum(RowBuffer(1, 9000), click(9000, 8999), 0.01), 8000);
+  CHECK(scratch.shell("earfield render binaural -i mute.wav -o out.wav").errors ==
+        Has{"mute.wav is all silence"});
+  CHECK(scratch.shell("earfield render binaural -i click.wav -o out.wav").errors.empty());
+}
+
+TEST_CASE(
+    "a USB array takes its microphones from the device's channels, and the default says that it is "
+    "one") {
+  const Scratch scratch;
+  struct Device {
+    std::string array;
+    std::vector<int> channels;
+  };
+  for (const Device& device : {Device{"respeaker-usb-4", {4, 0, 1, 2, 3, 5}},
+                               Device{"respeaker-6", {0, 1, 2, 3, 4, 5, 6, 7}},
+                               Device{"uma-8", {0, 1, 2, 3, 4, 5, 6, 7}}}) {
+    CAPTURE(device.array);
+    const Graph graph = stock_graph("regions", {"array=" + device.array, "calibrate=false"});
+    const int count = compile(graph, {}).input->stream().size();
+    const RowBuffer all = noise(8, 3000);
+    const RowBuffer microphones = first_frames(all.rows().slice(0, count), all.width());
+    CHECK(run(graph, channels_of(all, device.channels)) == run(graph, microphones));
+  }
+  scratch.write("six.wav", noise(6, 9000), 16000);
+  const std::string out =
+      scratch.shell("earfield inspect six.wav --array respeaker-usb-4 | sed 's/ *-[0-9]* dB//g'")
+          .out;
+  CHECK(out == Has{"1  not a microphone\n      2  ok"});
+  CHECK(out == Has{"6  not a microphone"});
+  CHECK(scratch.shell("earfield render regions -i six.wav -o out.wav").errors ==
+        Has{"the default, 'circle-6'"});
+}
+
+TEST_CASE("mix tracks and unused inputs are told from microphones, and nothing else is guessed") {
+  const Scratch scratch;
+  const RowBuffer mics = talker_from(60);
+  const RowBuffer left = sum(channels_of(mics, {0}), channels_of(mics, {1}), 0.5);
+  const RowBuffer right = sum(channels_of(mics, {4}), channels_of(mics, {5}));
+  const RowBuffer unused = sum(RowBuffer(1, mics.width()), noise(1, mics.width()), 1e-5);
+  const Graph graph = stock_graph("regions", {"array=circle-6"});
+  const RowBuffer clean = run(graph, mics, 16000);
+  for (const RowBuffer& take :
+       {stack({left, right, mics}), stack({mics, left}), stack({left, mics, unused, unused}),
+        channels_of(mics, {0, 1, 2, -1, 3, 4, 5})})
+    CHECK(run(graph, take, 16000) == clean);
+
+  scratch.write("mixed.wav", stack({left, right, mics}), 16000);
+  CHECK(scratch
+            .shell("earfield render regions -i mixed.wav -o out.wav --set array=circle-6 --tap "
+                   "beams=b.wav")
+            .errors == Has{"taken to be 3, 4, 5, 6, 7 and 8"});
+  CHECK(scratch.shell("earfield inspect mixed.wav --array circle-6").out == Has{"fits well"});
+  scratch.write("spot.wav", stack({noise(1, mics.width()), mics}), 16000);
+  CHECK(
+      scratch.shell("earfield render regions -i spot.wav -o out.wav --set array=circle-6").errors ==
+      Has{"mics.pick=[...]"});
+  CHECK(scratch.shell("earfield inspect spot.wav --array circle-6").errors == Has{"--pick"});
+  CHECK(scratch.shell("earfield inspect spot.wav --array circle-6 --pick 2,3,4,5,6,7").out ==
+        Has{"fits well"});
+}
+
+TEST_CASE("the pose's flags line a log up, and a path that starts too late is named") {
+  const Scratch scratch;
+  scratch.write("in.wav", noise(1, 16000), 16000);
+  scratch.write("clean.csv", "time,yaw\n0.25,0\n0.75,90\n");
+  scratch.write("log.csv", "when;compass\n1700000000000;200\n1700000000500;110\n");
+  const std::string render = "earfield render binaural -i in.wav ";
+  REQUIRE(scratch.shell(render + "-o clean.wav --pose clean.csv").status == 0);
+  CHECK(scratch.shell(render + "-o out.wav --pose log.csv").errors == Has{"--pose-columns"});
+  CHECK(scratch
+            .shell(render + "-o out.wav --pose log.csv --pose-columns time=when,yaw=-compass "
+                            "--pose-recentre --pose-offset 250ms")
+            .errors == "");
+  CHECK(error(scratch.sound("out.wav"), scratch.sound("clean.wav")) < -80);
+  CHECK(scratch.shell(render + "-o out.wav --pose clean.csv --pose-offset -1").errors ==
+        Has{"before the sound starts"});
+  CHECK(scratch.shell(render + "-o out.wav --set 'paths=[[[50,0],[51,90]]]'").errors ==
+        Has{"starts at 50 s"});
+}
+
 TEST_CASE("sound goes through pipes as it does through files") {
   const Scratch scratch;
   scratch.write("in.wav", noise(6, 30000), 48000);
   REQUIRE(scratch.shell("earfield render regions -i in.wav -o direct.wav").status == 0);
   const auto piped = scratch.shell(
-      "earfield render regions -i - -o - < in.wav | earfield render roundtrip -i - -o piped.wav");
+      "earfield render regions --set array=circle-6 -i - -o - < in.wav | earfield render roundtrip "
+      "-i - -o piped.wav");
   CHECK(piped.errors.empty());
   CHECK(error(scratch.sound("piped.wav"), scratch.sound("direct.wav")) < -100);
   CHECK(scratch.shell("earfield render regions -i in.wav -o - --tap beams=tap.wav | head -c 10")
@@ -120,7 +234,7 @@ TEST_CASE("a quaternion log's axes can be named, left-handed ones too") {
   const std::string log =
       scratch.write("q.csv", "time,qw,qx,qy,qz,x,y,z\n0,0.70711,0,0.70711,0,1,2,3\n");
   const auto in_axes = [&](const std::string& axes) {
-    return read_poses(log, ignore_warning, LogAxes::parse(axes)).at(0);
+    return read_poses(log, ignore_warning, {LogAxes::parse(axes)}).at(0);
   };
   CHECK(in_axes("-z,-x,y").orientation.angles().yaw == Near{90, 0.01});
   CHECK(in_axes("z,-x,y").orientation.angles().yaw == Near{-90, 0.01});
@@ -193,7 +307,9 @@ TEST_CASE("inspect faults one microphone alone, and its saved gains mend the tak
   CHECK(out == Has{"2  ok\n      3  INVERTED: it has its polarity inverted\n      4  ok\n      5  "
                    "ok\n      6  ok"});
   CHECK(out == Has{"fits well"});
-  CHECK(scratch.shell("earfield render array-binaural -i take.wav -o ears.wav --set gains=g.csv")
+  CHECK(scratch
+            .shell("earfield render array-binaural -i take.wav -o ears.wav --set array=circle-6 "
+                   "--set gains=g.csv")
             .errors == "");
   CHECK(error(scratch.sound("ears.wav"), run(stock_graph("array-binaural"), clean, 16000)) < -25);
   CHECK(scratch.shell("earfield inspect take.wav --array circle-6 --save-gains take.wav").status ==

@@ -15,8 +15,9 @@ namespace {
 
 constexpr int kUserMistake = 2;
 
-/// How many words an option takes that can have a list of files. With many, the graph's name cannot
-/// come after it, so that is tried only when one each leaves words over.
+/// How many words an option takes that can have a list of files: one, or all that belong to nothing
+/// else. Then the graph's name cannot come after it, so that is tried only when words are left
+/// over.
 enum class FileLists { one_each, many };
 
 template <class T>
@@ -30,8 +31,8 @@ void add_option(CLI::App& command, const Option& option, T& target, FileLists li
     if constexpr (std::is_same_v<T, Names>) {
       if (many)
         added = command.add_option_function<Names>(
-            option.names, [&target](const Names& files) { target = in_counting_order(files); },
-            option.help);
+            option.names + (option.names.starts_with('-') ? ",FILES" : ""),
+            [&target](const Names& files) { target = in_counting_order(files); }, option.help);
     }
     if (added == nullptr) added = command.add_option(option.names, target, option.help);
     added->type_name(option.value_name)->required(option.required)->allow_extra_args(many);
@@ -73,7 +74,8 @@ int run(int argc, char** argv, FileLists lists = FileLists::one_each) {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() == 0) return app.exit(error);
-    if (error.get_name() == "ExtrasError" && lists == FileLists::one_each)
+    if (error.get_exit_code() == static_cast<int>(CLI::ExitCodes::ExtrasError) &&
+        lists == FileLists::one_each)
       return run(argc, argv, FileLists::many);
     fail("{}; see 'earfield {}--help'", error.what(), first.starts_with('-') ? "" : first + " ");
   }
