@@ -37,7 +37,7 @@ void make_causal(Rows responses, double rate) {
       0.01 * std::accumulate(energy.begin(), energy.end(), 0.0))
     return;
   for (int row = 0; row < responses.count; ++row)
-    std::ranges::rotate(responses.row(row), responses.row(row).end() - lead);
+    std::rotate(responses[row], responses[row + 1] - lead, responses[row + 1]);
 }
 
 }  // namespace

@@ -1,7 +1,9 @@
 // Whole graphs once they are running: against each other, their own transforms, and real time.
 
 #include "engine/dsp/fft.h"
+#include "engine/io/sound_file.h"
 #include "tools/benchmarks/workloads.h"
+#include "tools/lab/simulation/dry_signal.h"
 
 namespace earfield {
 
@@ -20,6 +22,18 @@ std::function<void()> transforms_of_regions() {
         frames.inverse(spectrum.data());
       }
     }
+  };
+}
+
+/// 7.1 through room responses of that length, with the head turning.
+Workload surround_in_room(double seconds) {
+  return [=] {
+    RowBuffer responses(14, static_cast<int>(48000 * seconds));
+    add_noise({responses.rows().begin(), responses.rows().end()}, 0.001, 1);
+    for (int track = 0; track < responses.count(); ++track) responses[track][50] = 1;
+    const std::filesystem::path file = scratch_folder() / "room.wav";
+    write_sound(file, responses.rows(), 48000);
+    return streaming({"binaural", {"layout=7.1", "hrtf=" + file.string()}, 1, 90})();
   };
 }
 
@@ -43,6 +57,9 @@ void register_graph_benchmarks() {
                 streaming({"array-binaural", {"window=5.3ms"}}));
   against_clock("real-time/array-binaural/eigenmike", kStreamSeconds,
                 streaming({"array-binaural", {"array=eigenmike-32"}}));
+  for (const double seconds : {0.3, 1.0})
+    against_clock(fmt::format("real-time/room/{}s", seconds), kStreamSeconds,
+                  surround_in_room(seconds));
   for (const std::string graph : {"regions-binaural", "shotgun-binaural", "magls-binaural",
                                   "array-ambix", "virtual-mic", "xtc"})
     against_clock("real-time/" + graph, kStreamSeconds, streaming({graph}));
