@@ -14,7 +14,8 @@ class SofaCoordinates {
  public:
   /// `typed_as` is the variable whose Type and Units stand in if this one has none.
   SofaCoordinates(const Hdf5File& file, const std::string& name, const std::string& typed_as = ".")
-      : table_(file.variable(name, 3.0 * kMostSofaMeasurements)) {
+      : table_(file.variable(name, 3.0 * kMostSofaMeasurements)),
+        by_emitter_(name == "EmitterPosition") {
     const auto attribute = [&](const std::string& key) {
       const std::string own = file.attribute(key, name);
       return lower_case(own.empty() ? file.attribute(key, typed_as) : own);
@@ -33,8 +34,9 @@ class SofaCoordinates {
   std::size_t rows() const { return table_.values.size() / 3; }
   /// As written. An emitter's table has the emitters first and the measurements last.
   Vec3 row(std::size_t index, std::size_t emitter = 0) const {
-    const std::size_t last = table_.shape.size() == 3 ? table_.shape[2] : 1;
-    const std::size_t first = table_.shape.size() == 3 ? emitter : index;
+    const std::vector<std::size_t>& shape = table_.shape;
+    const std::size_t last = by_emitter_ && shape.size() == 3 && shape[1] == 3 ? shape[2] : 1;
+    const std::size_t first = by_emitter_ ? emitter : index;
     const float* x =
         &table_.values[(first < rows() / last ? 3 * first * last : 0) + (index < last ? index : 0)];
     return {x[0], x[last], x[2 * last]};
@@ -65,7 +67,7 @@ class SofaCoordinates {
   bool spans_one_turn_in_radians() const {
     double azimuth = 0;
     double elevation = 0;
-    for (std::size_t m = 0; table_.shape.size() == 2 && m < rows(); ++m) {
+    for (std::size_t m = 0; !by_emitter_ && m < rows(); ++m) {
       azimuth = std::max(azimuth, std::abs(row(m).x));
       elevation = std::max(elevation, std::abs(row(m).y));
     }
@@ -73,6 +75,7 @@ class SofaCoordinates {
   }
 
   Hdf5File::Variable table_;
+  bool by_emitter_;
   bool spherical_ = false;
   double degrees_ = 1;
   double metres_ = 1;

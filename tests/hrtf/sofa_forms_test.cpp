@@ -58,6 +58,8 @@ TEST_CASE("positions are right in any case, unit and state of neglect") {
     SofaContents contents = SofaContents::of(ring_of_clicks(), "GeneralFIR");
     contents.tables["SourcePosition"] = positions;
     check_is_ring(contents);
+    contents.tables["SourcePosition"].shape.push_back(1);
+    check_is_ring(contents);
   }
   // The listener turns the other way instead.
   for (const std::vector<double>& up : {std::vector<double>{0, 90, 1}, {0, 0, 1}}) {
