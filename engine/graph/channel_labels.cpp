@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <sstream>
 
 #include "engine/space/ambisonics.h"
@@ -40,6 +41,7 @@ constexpr auto kSpeakerLayouts = std::to_array<SpeakerLayout>({
     {"quad", "FL FR BL BR"},
     {"5.0", "FL FR FC BL BR"},
     {"5.1", "FL FR FC LFE BL BR"},
+    {"5.1(side)", "FL FR FC LFE SL SR"},
     {"6.1", "FL FR FC LFE BC SL SR"},
     {"7.1", "FL FR FC LFE BL BR SL SR"},
     {"5.1.2", "FL FR FC LFE BL BR TFL TFR"},
@@ -76,6 +78,20 @@ Names speakers_in_mask(std::uint32_t mask) {
   return labels;
 }
 
+std::string speaker_named(const std::string& word) {
+  // As mixing desks and DAWs call them.
+  static const std::map<std::string, std::string> others{
+      {"l", "FL"},    {"r", "FR"},    {"c", "FC"},    {"ls", "SL"},   {"rs", "SR"},
+      {"lss", "SL"},  {"rss", "SR"},  {"lrs", "BL"},  {"rrs", "BR"},  {"lsr", "BL"},
+      {"rsr", "BR"},  {"cs", "BC"},   {"ltf", "TFL"}, {"rtf", "TFR"}, {"ltr", "TBL"},
+      {"rtr", "TBR"}, {"lts", "TSL"}, {"rts", "TSR"}};
+  const std::string name = lower_case(word);
+  for (const Speaker& speaker : kSpeakers) {
+    if (lower_case(speaker.name) == name) return std::string(speaker.name);
+  }
+  return others.contains(name) ? others.at(name) : "";
+}
+
 Names speakers_in_layout(const std::string& layout) {
   const auto* known = std::ranges::find(kSpeakerLayouts, lower_case(layout), &SpeakerLayout::name);
   std::string text = known != kSpeakerLayouts.end() ? std::string(known->speakers) : layout;
@@ -84,10 +100,7 @@ Names speakers_in_layout(const std::string& layout) {
   std::istringstream words(text);
   Names labels;
   for (std::string word; words >> word;) {
-    const auto* speaker = std::ranges::find(
-        kSpeakers, lower_case(word), [](const Speaker& each) { return lower_case(each.name); });
-    if (speaker == kSpeakers.end()) break;
-    labels.emplace_back(speaker->name);
+    if (labels.emplace_back(speaker_named(word)).empty()) break;
     if (words.eof()) return labels;
   }
   fail("unknown layout '{}'; it may be {}, or loudspeakers in their order as in FL+FC+FR, of {}",

@@ -13,6 +13,8 @@ namespace earfield {
 
 /// The loudspeakers of a WAV's `dwChannelMask`.
 Names speakers_in_mask(std::uint32_t mask);
+/// "SL" for "sl" or "Ls"; empty for what is no loudspeaker.
+std::string speaker_named(const std::string& word);
 /// Those of a layout such as "5.1", or "FL+FC+FR". Throws UserError.
 Names speakers_in_layout(const std::string& layout);
 /// The nominal directions of ITU-R BS.2051, with the LFE in front; none unless all are

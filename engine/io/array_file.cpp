@@ -18,6 +18,13 @@ namespace {
 
 constexpr std::size_t kMostMicrophones = 1024;
 
+Vec3 axis_of_row(const Table& table, Vec3 position) {
+  const char* azimuth = table.has("azimuth") ? "azimuth" : "az";
+  const char* elevation = table.has("elevation") ? "elevation" : "el";
+  if (table.is_blank(azimuth) && table.is_blank(elevation)) return unit(position);
+  return direction(table.number(azimuth), table.number(elevation));
+}
+
 /// The number in "3", "M3" or "mic 3".
 std::optional<int> number_in_label(const std::string& label) {
   const std::string digits =
@@ -57,6 +64,7 @@ void apply_numbers(ArrayDescription& array, const Names& labels, const std::stri
     warn(fmt::format(
         "{}: the channels are taken in the order of the microphones' numbers, not of the rows",
         name));
+  for (const int number : numbers) array.listed.push_back(number - first);
   array.microphones.clear();
   for (const auto& [number, microphone] : numbered) {
     array.microphones.push_back(microphone);
@@ -86,13 +94,10 @@ ArrayDescription read_rows(Table table, const File& file, const std::string& nam
     labels.push_back(table.is_blank(numbering) ? "" : table.text(numbering));
     const std::string group = table.text("group");
     if (std::ranges::count(groups, group) == 0) groups.push_back(group);
-    const bool outwards =
-        positions.spherical() || (table.is_blank("azimuth") && table.is_blank("elevation"));
     array.microphones.push_back(
         {position, static_cast<int>(std::ranges::find(groups, group) - groups.begin()),
          patterns.of_row(position),
-         outwards ? unit(position)
-                  : direction(table.number("azimuth"), table.number("elevation"))});
+         positions.spherical() ? unit(position) : axis_of_row(table, position)});
   }
   if (labels.empty()) table.refuse("the array has no microphones");
   if (const double count = table.setting("device channels").value_or(0); table.has("channel"))
@@ -103,7 +108,7 @@ ArrayDescription read_rows(Table table, const File& file, const std::string& nam
     fail("{}: each microphone needs its own channel, among the device's {}", name,
          array.device_channels);
   patterns.complete(array.microphones, channels);
-  if (!positions.has_unit()) warn_of_bare_units(array.microphones, name, true, warn);
+
   return array;
 }
 
@@ -134,6 +139,11 @@ Table open_table(const File& file, const Warn& warn, int channels) {
 
 }  // namespace
 
+std::vector<int> ArrayDescription::in_own_order(std::vector<int> picked) const {
+  if (picked == listed) std::ranges::sort(picked);
+  return picked;
+}
+
 std::vector<int> ArrayDescription::channels_among(int available) const {
   if (device_channels > 0 ? available == device_channels
                           : !channels.empty() && std::ranges::max(channels) < available)
@@ -153,7 +163,7 @@ ArrayDescription describe_array(const File& file, const Warn& warn, int channels
   if (array.microphones.empty() || array.microphones.size() > kMostMicrophones)
     fail("{}: an array has 1 to {} microphones, not {}", file.name(), kMostMicrophones,
          array.size());
-  warn_of_bare_units(array.microphones, file.name(), false, warn);
+  warn_of_bare_units(array.microphones, file.name(), warn);
   return array;
 }
 

@@ -14,11 +14,15 @@ struct ArrayDescription {
   std::vector<int> channels;
   /// Set if those are channels of a device that has so many.
   int device_channels = 0;
+  /// The channels as the file's rows have them, before those were put in order.
+  std::vector<int> listed;
 
   int size() const { return static_cast<int>(microphones.size()); }
   /// The microphones' channels in a sound that has `available`; none if the description cannot
   /// tell.
   std::vector<int> channels_among(int available) const;
+  /// The user's choice of channels, which may spell out the order of the file's rows.
+  std::vector<int> in_own_order(std::vector<int> picked) const;
 };
 
 /// Reads `x,y,z[,group][,pattern,azimuth,elevation,size]`, a row for each channel; or the same in

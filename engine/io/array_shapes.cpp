@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "engine/io/array_positions.h"
+
 namespace earfield {
 namespace {
 
@@ -45,9 +47,26 @@ bool is_numbering(const Names& cells) {
 
 bool is_word(const std::string& cell) { return !parse_quantity(cell, Measure::length, 1); }
 
+/// pandas heads unnamed columns 0, 1, 2, and its own index with nothing.
+bool has_counting_header(const ArrayGrid& cells, int channels) {
+  const bool indexed = cells[0][0].empty();
+  const std::span header = std::span(cells[0]).subspan(indexed ? 1 : 0);
+  for (std::size_t c = 0; c < header.size(); ++c) {
+    if (header[c] != std::to_string(c)) return false;
+  }
+  return cells.size() > 2 && header.size() > 1 &&
+         (indexed || std::ssize(cells) == channels + 1 || header.size() > 3);
+}
+
 std::optional<ArrayGrid> reshaped(const ArrayGrid& cells, const std::string& name, int channels,
                                   const Warn& warn) {
   if (cells.empty() || cells[0].empty() || !is_rectangular(cells)) return {};
+  if (has_counting_header(cells, channels)) {
+    ArrayGrid rest(cells.begin() + 1, cells.end());
+    for (Names& row : rest) row.erase(row.begin(), row.begin() + (cells[0][0].empty() ? 1 : 0));
+    const auto grid = reshaped(rest, name, channels, warn);
+    return grid ? grid : headed({"x", "y", "z", "group"}, rest);
+  }
   const ArrayGrid columns = transposed(cells);
   const auto rows = std::ssize(cells);
   const auto width = std::ssize(columns);
@@ -59,7 +78,7 @@ std::optional<ArrayGrid> reshaped(const ArrayGrid& cells, const std::string& nam
     return columns;
   }
   const bool may_be_groups = width == 4 && are_whole_from(columns[3], 1);
-  if ((rows == 2 || rows == 3) && width > rows &&
+  if ((rows == 2 || rows == 3) && width > rows && std::ranges::none_of(cells[0], is_word) &&
       (channels == width || width > 4 ||
        (channels != rows && width == 4 && !are_whole_from(columns[3], 0))))
     return headed({"x", "y", "z"}, columns);
@@ -126,6 +145,12 @@ bool has_coordinates(const Names& header) {
          });
 }
 
+/// Not coordinates in metres, as those of a spherical array would be.
+bool has_wide_angles(const ArrayGrid& grid) {
+  return std::ranges::any_of(
+      grid, [](const Names& row) { return std::abs(parse_number(row[0]).value_or(0)) > 1; });
+}
+
 class ArrayDocument {
  public:
   ArrayDocument(const std::string& name, int channels, const Warn& warn)
@@ -158,14 +183,25 @@ class ArrayDocument {
       if (const Value* unit = value.find(key); grid && unit != nullptr)
         give_unit(*grid, unit->text);
     }
+    const auto says_spherical = [](const Value& item) {
+      return lower_case(item.text) == "spherical";
+    };
+    if (grid && (*grid)[0] == Names{"x", "y", "z"} &&
+        std::ranges::any_of(value.items, says_spherical) && has_wide_angles(*grid))
+      fail(
+          "{}: spherical coordinates come in several orders; name them, as in [{{azimuth: 90, "
+          "elevation: 0, radius: 0.04}}, ...]",
+          name_);
     return grid;
   }
 
  private:
   static void give_unit(ArrayGrid& grid, const std::string& unit) {
-    const Names lengths{"x", "y", "z", "radius", "r", "size"};
+    const Headings headings(array_columns());
     for (std::string& heading : grid[0]) {
-      if (!unit.empty() && std::ranges::count(lengths, lower_case(heading)) > 0)
+      const auto match = headings.match(heading);
+      if (!unit.empty() && match && match->unit.empty() &&
+          headings.columns()[match->column].measure == Measure::length)
         heading += " (" + unit + ")";
     }
   }
@@ -183,7 +219,10 @@ class ArrayDocument {
   static std::optional<ArrayGrid> as_columns(const Value& value) {
     ArrayGrid columns;
     for (std::size_t i = 0; i < value.keys.size(); ++i) {
-      if (!is_list_of_scalars(value.items[i])) continue;
+      // pandas writes a column as a map from each row's number.
+      const Value& column = value.items[i];
+      if (!is_list_of_scalars(column) && !(column.is_map() && is_numbering(column.key_names())))
+        continue;
       columns.push_back(texts_in(value.items[i]));
       columns.back().insert(columns.back().begin(), value.keys[i].text);
     }

@@ -69,8 +69,8 @@ std::string ByteSource::peek(std::int64_t offset, std::size_t count) {
 
 std::size_t ByteSource::read(std::int64_t offset, std::span<char> bytes) noexcept {
   if (size_ && (offset < 0 || offset >= *size_)) return 0;
-  if (in_memory_ != nullptr) return in_memory_->copy(bytes.data(), bytes.size(), offset);
-  if (size_) return read_descriptor(offset, bytes);
+  if (in_memory_ != nullptr) return in_memory_->copy(bytes.data(), bytes.size(), skipped_ + offset);
+  if (size_) return read_descriptor(skipped_ + offset, bytes);
   const auto first = static_cast<std::size_t>(offset - ahead_offset_);
   if (first > ahead_.size()) return 0;
   std::size_t done = ahead_.copy(bytes.data(), bytes.size(), first);
@@ -110,7 +110,19 @@ void ByteSource::copy_to_temporary_file() {
   require_no_error();
   descriptor_ = std::move(copy);
   in_memory_ = nullptr;
+  skipped_ = 0;
   size_ = size;
+}
+
+void ByteSource::skip(std::int64_t count) {
+  if (!size_) {
+    peek(count, 1);
+    ahead_.erase(0, count);
+    return;
+  }
+  count = std::min(count, *size_);
+  skipped_ += count;
+  *size_ -= count;
 }
 
 void ByteSource::spool() {

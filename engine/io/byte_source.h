@@ -30,6 +30,8 @@ class ByteSource {
   /// Throws UserError if a read has failed.
   void require_no_error() const;
 
+  /// From now on, offsets count from there. Nothing may have been read.
+  void skip(std::int64_t count);
   /// Makes a pipe, of which nothing has been read, into a temporary file.
   void spool();
   /// Where another process finds the same bytes, while this object lives.
@@ -44,6 +46,7 @@ class ByteSource {
   std::filesystem::path path_;
   Descriptor descriptor_;
   std::optional<std::int64_t> size_;
+  std::int64_t skipped_ = 0;
   const std::string* in_memory_ = nullptr;
   /// What has been taken from a pipe but not yet read, and its offset.
   std::string ahead_;

@@ -74,12 +74,18 @@ class CompressedDecoder final : public SoundDecoder {
       return "its length is an estimate, and its end may be missing";
     if (!is(SF_FORMAT_OGG)) return "";
     if (OggEnd::of(bytes_).several_streams) return "only the first of its streams is read";
-    // Other encoders put surround channels in Vorbis's order.
-    const char* encoder = sf_get_string(input_.file(), SF_STR_SOFTWARE);
-    if (facts.channels <= 2 || facts.channels > kMostSurroundChannels ||
-        (encoder != nullptr && std::string_view(encoder).find("libsndfile") != std::string::npos))
-      return "";
-    return "most encoders reorder an Ogg file's channels, and these are taken as they lie";
+    return has_surround_order()
+               ? "most encoders reorder an Ogg file's channels, and these are taken as they lie"
+               : "";
+  }
+
+  /// The format puts 3 to 8 channels in an order of its own, which libsndfile and SoX ignore.
+  bool has_surround_order() const {
+    return is(SF_FORMAT_OGG) && facts.channels > 2 && facts.channels <= kMostSurroundChannels &&
+           !is_by("ENCODER=libsndfile") && !is_by("Processed by SoX");
+  }
+  bool is_by(std::string_view encoder) const {
+    return bytes_.peek(0, kBytesSearched).find(encoder) != std::string::npos;
   }
 
   int decode(std::span<float> samples) override {
@@ -105,7 +111,12 @@ std::unique_ptr<SoundDecoder> open_compressed(ByteSource& bytes) {
   if (!decoder->opened()) return nullptr;
   if (const std::string shortcoming = decoder->shortcoming(); !shortcoming.empty()) {
     try {
-      return open_with_ffmpeg(bytes);
+      auto other = open_with_ffmpeg(bytes);
+      if (decoder->has_surround_order() && !decoder->is_by("Lavc"))
+        other->facts.doubts.push_back(fmt::format(
+            "{} is taken to have Ogg's order of surround channels, which is put into WAV's",
+            bytes.name()));
+      return other;
     } catch (const FfmpegMissing&) {
       decoder->facts.doubts.push_back(
           fmt::format("{}: {}; installing ffmpeg mends that", bytes.name(), shortcoming));

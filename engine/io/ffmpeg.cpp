@@ -59,7 +59,7 @@ MediaTracks MediaTracks::of(const std::filesystem::path& path, const std::string
   arguments.insert(arguments.end(),
                    {"-of", "json", "-show_entries",
                     "stream=codec_type,channels,sample_rate,channel_layout,start_time,duration:"
-                    "stream_disposition=attached_pic:stream_side_data=projection:"
+                    "stream_disposition=attached_pic:stream_side_data=projection,rotation:"
                     "format=start_time,duration"});
   const auto child = start_ffmpeg("ffprobe", arguments, ChildProcess::Pipe::output, "read " + name);
   const std::string json = ByteSource(child->take_pipe(), name).peek(0, 1 << 20);
@@ -73,16 +73,18 @@ MediaTracks MediaTracks::of(const std::filesystem::path& path, const std::string
     const std::string type = probed_text(stream, "codec_type");
     if (type == "video" && probed_number(stream.take("disposition"), "attached_pic") == 0) {
       tracks.has_picture = true;
-      for (const Value& data : stream.take("side_data_list").items)
+      for (const Value& data : stream.take("side_data_list").items) {
         tracks.spherical = tracks.spherical || data.find("projection") != nullptr;
+        tracks.rotated = tracks.rotated || probed_number(data, "rotation") != 0;
+      }
     }
     if (type != "audio") continue;
     const bool timed = probed_number(stream, "duration") > 0;
     tracks.sounds.push_back({static_cast<int>(probed_number(stream, "channels")),
                              static_cast<int>(probed_number(stream, "sample_rate")),
                              probed_text(stream, "channel_layout"),
-                             std::max(0.0, probed_number(stream, "start_time") -
-                                               std::max(0.0, probed_number(format, "start_time"))),
+                             std::max(0.0, std::max(0.0, probed_number(stream, "start_time")) -
+                                               probed_number(format, "start_time")),
                              probed_number(timed ? stream : format, "duration")});
   }
   return tracks;

@@ -44,6 +44,7 @@ struct MediaTracks {
   std::vector<Track> sounds;
   bool has_picture = false;
   bool spherical = false;
+  bool rotated = false;
 
   /// Throws UserError, in which the file is called `name`.
   static MediaTracks of(const std::filesystem::path& path, const std::string& name);
@@ -56,6 +57,8 @@ struct Picture {
   double sound_start = 0;
   /// Whether it has 360-degree metadata.
   bool spherical = false;
+  /// Whether players are to turn it, as a phone's that was held upright.
+  bool rotated = false;
 };
 
 }  // namespace earfield

@@ -44,11 +44,16 @@ class FfmpegDecoder final : public SoundDecoder {
             ? spatial->track
             : std::ranges::max_element(sounds, {}, &MediaTrack::channels) - sounds.begin();
     const MediaTrack& track = sounds[chosen];
-    start(path, merged ? Names{"-filter_complex", fmt::format("amerge=inputs={}", sounds.size())}
-                       : Names{"-map", fmt::format("0:a:{}", chosen)});
+    // A picture goes on through a dropout, so that is filled with silence.
+    const std::string filter =
+        tracks.has_picture ? "aresample=async=1:min_hard_comp=0.02" : "anull";
+    start(path, merged ? Names{"-filter_complex",
+                               fmt::format("amerge=inputs={},{}", sounds.size(), filter)}
+                       : Names{"-map", fmt::format("0:a:{}", chosen), "-af", filter});
 
     facts.frames = std::llround(track.duration * facts.rate);
-    if (tracks.has_picture) facts.picture = Picture{path, track.start, tracks.spherical};
+    if (tracks.has_picture)
+      facts.picture = Picture{path, track.start, tracks.spherical, tracks.rotated};
     if (const Names labels = spatial ? spatial->labels : labels_of_layout(track);
         merged || !labels.empty())
       facts.labels = labels;
@@ -75,7 +80,8 @@ class FfmpegDecoder final : public SoundDecoder {
 
  private:
   void start(const std::filesystem::path& path, const Names& choice) {
-    Names arguments{"-nostdin", "-guess_layout_max", "0"};
+    // It is to fail, not to remix, if the channels change on the way.
+    Names arguments{"-nostdin", "-guess_layout_max", "0", "-reinit_filter", "0"};
     for (const Names& part :
          {ffmpeg_input(path), choice,
           Names{"-vn", "-map_metadata", "-1", "-c:a", "pcm_f32le", "-f", "wav", "-"}})
@@ -90,6 +96,11 @@ class FfmpegDecoder final : public SoundDecoder {
     pipe_.reset();
     child_->succeeded();
     const std::string complaint = ffmpeg_complaint(*child_);
+    if (complaint.find("on the fly") != std::string::npos)
+      fail(
+          "{} changes its rate or its channels part of the way through; choose one layout, as in "
+          "'ffmpeg -i FILE -ac 6 whole.wav'",
+          name_);
     fail("cannot read {}: ffmpeg failed{}{}", name_, complaint.empty() ? "" : ": ", complaint);
   }
 

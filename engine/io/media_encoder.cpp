@@ -67,6 +67,8 @@ MediaEncoder::MediaEncoder(const std::filesystem::path& name, std::filesystem::p
   }
   add(codec_arguments());
   add({"-map", "0:a", "-f", std::string(format_->muxer), ffmpeg_file(draft_)});
+  // Of a transport stream, ffmpeg counts time from the first of the tracks that it uses.
+  if (sound_.picture) add({"-map", "1:a", "-c", "copy", "-t", "0.001", "-f", "null", "-"});
   child_ = start_ffmpeg("ffmpeg", arguments, ChildProcess::Pipe::input, "write " + name_);
 }
 
@@ -118,6 +120,9 @@ void MediaEncoder::require_success() {
 void MediaEncoder::finish() {
   require_success();
   if (!format_->has_boxes()) {
+    if (sound_.picture && sound_.picture->rotated)
+      doubts_.push_back(
+          fmt::format("{} may have lost the picture's rotation; .mp4 and .mov keep it", name_));
     if (ambix_)
       doubts_.push_back(fmt::format("{} cannot say that it is AmbiX, as .mp4 and .mov can", name_));
     return;

@@ -39,16 +39,16 @@ Path read_path(const File& file, const Warn& warn) {
                     "then x, y and z",
                     file.name()));
   std::vector<Vec3> points;
-  const std::vector<double> times = read_log_rows(table, file.name(), {}, warn, [&] {
+  const std::vector<LogTime> times = read_log_rows(table, file.name(), {}, warn, [&] {
     points.push_back(by_position ? Vec3{table.number("x"), table.number("y"), table.number("z")}
                                  : Vec3{table.number("azimuth"), table.number("elevation"), 0});
   });
   Path path{by_position ? Place::Kind::position : Place::Kind::direction, {}};
-  for (std::size_t row = 0; row < points.size(); ++row) {
+  for (const auto [row, seconds] : times) {
     if (!by_position && std::abs(points[row].y) > 90.001)
       fail("{}: an elevation runs from -90 to 90 deg, not {:g} as at {:g} s", file.name(),
-           points[row].y, times[row]);
-    path.points.add(times[row], points[row]);
+           points[row].y, seconds);
+    path.points.add(seconds, points[row]);
   }
   return path;
 }

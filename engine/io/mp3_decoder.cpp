@@ -12,17 +12,10 @@ namespace earfield {
 namespace {
 
 bool starts_as_mp3(ByteSource& bytes) {
-  constexpr int kTagHeader = 10;
-  std::int64_t offset = 0;
-  std::string header = bytes.peek(0, kTagHeader);
-  while (header.size() == kTagHeader && header.starts_with("ID3")) {
-    std::int64_t size = 0;
-    for (const char seven_bits : header.substr(6)) size = size << 7 | (seven_bits & 0x7F);
-    header = bytes.peek(offset += kTagHeader + size, kTagHeader);
-  }
   constexpr int kMostPadding = 1 << 16;
-  header = bytes.peek(offset, kMostPadding);
-  if (offset > 0) header.erase(0, header.find_first_not_of('\0'));
+  std::string header = bytes.peek(0, kMostPadding);
+  // Padding may follow a tag; fewer zeros start other formats.
+  if (header.starts_with(std::string(4, '\0'))) header.erase(0, header.find_first_not_of('\0'));
   // Eleven bits of sync, and a layer; AAC's frames have none.
   const std::uint64_t start = big_endian(header.substr(0, 2));
   return (start & 0xFFE0) == 0xFFE0 && (start & 0x6) != 0;

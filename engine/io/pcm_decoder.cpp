@@ -64,7 +64,7 @@ class PcmDecoder final : public SoundDecoder {
     if (real <= declared || (piped_ && declared == 0)) return;
     const double rate = facts.rate;
     facts.doubts.push_back(
-        fmt::format("the header of {} gives {:.2f} s, but the sound goes on; read all {:.2f} s",
+        fmt::format("the header of {} gives {:.3f} s, but the sound goes on; read all {:.3f} s",
                     name_, static_cast<double>(declared) / rate, static_cast<double>(real) / rate));
   }
 

@@ -97,24 +97,27 @@ class PoseLogReader {
       choose_columns();
     } catch (const UserError& error) {
       fail("{}{}", error.what(),
-           options.from_flags ? "; or name them, as in --pose-columns time=1,yaw=HEADING:rad" : "");
+           options.from_flags
+               ? "; or name them with --pose-columns, in the form time=COLUMN,yaw=COLUMN, with a "
+                 "minus before an angle that runs clockwise"
+               : "");
     }
     tell_assumptions();
   }
 
   PoseLog read() {
-    const std::vector<double> times = read_log_rows(table_, name_, options_.timing, warn_,
-                                                    [this] { rows_.push_back(read_row()); });
+    const std::vector<LogTime> times = read_log_rows(table_, name_, options_.timing, warn_,
+                                                     [this] { rows_.push_back(read_row()); });
     const double scale = angle_scale();
-    const Pose first = pose_of(rows_[0], scale);
+    const Pose first = pose_of(rows_[times[0].row], scale);
     const Rotation turn = Rotation::about(kUp, -first.orientation.angles().yaw);
     PoseLog log;
-    for (std::size_t i = 0; i < rows_.size(); ++i) {
-      Pose pose = pose_of(rows_[i], scale);
+    for (const auto [row, seconds] : times) {
+      Pose pose = pose_of(rows_[row], scale);
       if (options_.recentre) pose.orientation = turn * pose.orientation;
       if (options_.recentre && pose.position && first.position)
         pose.position = options_.seat + turn * (*pose.position - *first.position);
-      log.add(times[i], pose);
+      log.add(seconds, pose);
     }
     return log;
   }
@@ -131,6 +134,9 @@ class PoseLogReader {
 
   bool has_all(const std::string& prefix) const {
     return table_.has(prefix + "x") && table_.has(prefix + "y") && table_.has(prefix + "z");
+  }
+  bool is_chosen(const char* column) const {
+    return table_.has(column) && table_.spelling(column).empty();
   }
   /// Whether it is there under Earfield's own name, or was chosen.
   bool has_plain(const std::string& column) const {
@@ -158,9 +164,6 @@ class PoseLogReader {
   }
 
   void choose_columns() {
-    const auto is_chosen = [&](const char* column) {
-      return table_.has(column) && table_.spelling(column).empty();
-    };
     const bool any_angle = table_.has("yaw") || table_.has("pitch") || table_.has("roll");
     const bool angles_first = is_chosen("yaw") ? !is_chosen("qw")
                                                : has_plain("yaw") && !has_plain("qw") &&
@@ -186,7 +189,8 @@ class PoseLogReader {
 
   /// A head that only walks, or only nods, is believed unless there is a sign of more.
   void refuse_lost_turns() const {
-    if (!options_.columns.empty()) return;
+    // Whoever names the position's columns, or the other angles', has seen the rest.
+    if (is_chosen("x") || is_chosen("pitch") || is_chosen("roll")) return;
     const Names hints{"rot", "quat",  "ang", "head", "azi",   "yaw", "euler", "orient", "att",
                       "pan", "theta", "phi", "psi",  "alpha", "deg", "rad",   "dir"};
     Names suspects = table_.ignored();
@@ -209,7 +213,8 @@ class PoseLogReader {
   }
 
   void tell_assumptions() const {
-    if (logger_.name.empty() && options_.columns.empty()) table_.warn_of_ignored(warn_);
+    if (logger_.name.empty() && !is_chosen("yaw") && !is_chosen("qw"))
+      table_.warn_of_ignored(warn_);
     if (!unheaded_.empty())
       warn_(fmt::format("{} has no header, so its columns are taken as {}", name_, unheaded_));
     const bool has_axes = turns_ == Turns::quaternion || turns_ == Turns::about_axes || placed_;

@@ -87,6 +87,13 @@ bool is_placeholder(std::uint64_t size) {
          just_under(0x7F000000);
 }
 
+/// Those that taggers add to the end of any file: ID3 of either version, and APE.
+bool is_tag(std::string_view rest) {
+  constexpr std::size_t kId3v1Size = 128;
+  return (rest.starts_with("ID3") && rest.size() > 4 && rest[3] <= 4 && rest[4] == 0) ||
+         (rest.starts_with("TAG") && rest.size() == kId3v1Size) || rest.starts_with("APETAGEX");
+}
+
 }  // namespace
 
 std::optional<SampleChunk> SampleChunk::find(ByteSource& bytes) {
@@ -94,7 +101,20 @@ std::optional<SampleChunk> SampleChunk::find(ByteSource& bytes) {
   if (format == kChunkedFormats.end()) return {};
   SampleChunk chunk(bytes, *format);
   if (!(format->magic == ".snd" ? chunk.find_in_au() : chunk.find_in_chunks())) return {};
-  if (const auto size = bytes.size()) {
+  // In a pipe, libsndfile writes the header again where it would have gone back to mend it: before
+  // the samples, and after them.
+  if (format->length_size == 8 && bytes.peek(chunk.start_, 8) == bytes.peek(0, 8)) {
+    bytes.spool();
+    const std::int64_t header = chunk.start_;
+    const std::int64_t end = bytes.size().value_or(0);
+    const auto is_header = [&](std::int64_t offset) {
+      return bytes.peek(offset, 4) == format->magic;
+    };
+    while (is_header(chunk.start_)) chunk.start_ += header;
+    chunk.declared_.reset();
+    chunk.real_ =
+        std::max<std::int64_t>(0, end - chunk.start_ - (is_header(end - header) ? header : 0));
+  } else if (const auto size = bytes.size()) {
     while (!chunk.real_ && chunk.start_ + chunk.next_stop_ <= *size) chunk.try_stop();
     if (!chunk.real_) chunk.real_ = *size - chunk.start_;
   }
@@ -153,8 +173,7 @@ bool SampleChunk::only_metadata_from(std::int64_t offset) {
     if (rest.empty()) return offset == first || !bytes_->peek(offset - 1, 1).empty();
     if (rest.size() <= kMostPadding && rest.find_first_not_of('\0') == std::string::npos)
       return true;
-    if (rest.starts_with("ID3") && rest.size() > 4 && rest[3] <= 4 && rest[4] == 0) return true;
-    if (rest.starts_with("TAG") && rest.size() == 128) return true;
+    if (is_tag(rest) || (rest[0] == 0 && is_tag(std::string_view(rest).substr(1)))) return true;
     const auto chunk = Chunk::after(offset, *bytes_, *format_);
     if (!chunk || !chunk->plausible()) return false;
     followed_ = chunk->id == format_->magic;

@@ -30,7 +30,19 @@ void deinterleave(const float* from, int frames, Rows rows, int first) {
   }
 }
 
+/// Taggers put ID3v2 in front of a file of any format.
+void skip_tags(ByteSource& bytes) {
+  constexpr int kTagHeader = 10;
+  for (std::string header;
+       (header = bytes.peek(0, kTagHeader)).size() == kTagHeader && header.starts_with("ID3");) {
+    std::int64_t size = 0;
+    for (const char seven_bits : header.substr(6)) size = size << 7 | (seven_bits & 0x7F);
+    bytes.skip(kTagHeader + size);
+  }
+}
+
 std::unique_ptr<SoundDecoder> open_decoder(ByteSource& bytes) {
+  skip_tags(bytes);
   if (bytes.peek(0, 1).empty()) {
     bytes.require_no_error();
     fail("{} has no sound in it: it is empty", bytes.name());

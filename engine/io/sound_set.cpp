@@ -1,9 +1,12 @@
 #include "engine/io/sound_set.h"
 
 #include <cstring>
+#include <set>
 
 #include <glob.h>
 
+#include "engine/graph/channel_labels.h"
+#include "engine/io/table_heading.h"
 #include "engine/text/user_error.h"
 
 namespace earfield {
@@ -15,7 +18,9 @@ constexpr float kSilentPeak = 1.01F / 32768;
 
 /// "take" comes before "take-2", and "mic2" before "mic10".
 bool counts_before(const std::filesystem::path& a, const std::filesystem::path& b) {
-  const auto stem = [](std::filesystem::path path) { return path.replace_extension().string(); };
+  const auto stem = [](std::filesystem::path path) {
+    return lower_case(path.replace_extension().string());
+  };
   const int order = strverscmp(stem(a).c_str(), stem(b).c_str());
   return order != 0 ? order < 0 : a < b;
 }
@@ -49,26 +54,30 @@ Names files_matching(const std::string& pattern) {
   return paths;
 }
 
+/// "L" for "mix.L.wav" or "mix_L.wav".
+std::string last_word(const std::filesystem::path& path) {
+  const std::string stem = path.stem().string();
+  return stem.substr(stem.find_last_of("._- ") + 1);
+}
+
 }  // namespace
 
-Names in_counting_order(Names names) {
-  // Most locales sort by letters and digits alone.
+bool are_namesakes(const std::string& a, const std::string& b) {
   const auto letters = [](const std::string& name) {
-    std::string text = lower_case(name);
-    std::erase_if(text, [](unsigned char c) { return std::ispunct(c) != 0 || c == ' '; });
-    return text;
-  };
-  const auto family = [&](const std::string& name) {
-    std::string text = letters(name);
+    std::string text = heading_key(name);
     std::erase_if(text, [](unsigned char c) { return std::isdigit(c) != 0; });
     return text;
   };
+  return letters(a) == letters(b);
+}
+
+Names in_counting_order(Names names) {
   for (auto first = names.begin(); first != names.end();) {
-    const auto last = std::find_if(first, names.end(), [&](const std::string& name) {
-      return family(name) != family(*first);
-    });
+    const auto last = std::find_if(
+        first, names.end(), [&](const std::string& name) { return !are_namesakes(name, *first); });
     const std::span run(first, last);
-    if (std::ranges::is_sorted(run) || std::ranges::is_sorted(run, {}, letters))
+    // Most locales sort by letters and digits alone.
+    if (std::ranges::is_sorted(run) || std::ranges::is_sorted(run, {}, heading_key))
       std::ranges::sort(run, counts_before);
     first = last;
   }
@@ -109,7 +118,25 @@ std::string SoundSet::order() const {
 }
 
 Names SoundSet::labels() const {
-  return readers_.size() == 1 ? readers_[0].facts().labels : Names();
+  if (readers_.size() == 1) return readers_[0].facts().labels;
+  Names labels;
+  for (const auto& path : paths_) labels.push_back(speaker_named(last_word(path)));
+  const std::set distinct(labels.begin(), labels.end());
+  return std::ssize(distinct) == channels() && distinct.size() == labels.size() &&
+                 !distinct.contains("")
+             ? labels
+             : Names();
+}
+
+Names SoundSet::take_remarks() {
+  Names remarks;
+  remarks_taken_.resize(readers_.size());
+  for (std::size_t i = 0; i < readers_.size(); ++i) {
+    const Names& all = readers_[i].facts().doubts;
+    for (; remarks_taken_[i] < all.size(); ++remarks_taken_[i])
+      remarks.push_back(all[remarks_taken_[i]]);
+  }
+  return remarks;
 }
 
 std::optional<Picture> SoundSet::picture() const {
@@ -145,8 +172,8 @@ int SoundSet::read(Rows rows) {
   return most;
 }
 
-Names SoundSet::doubts() const {
-  Names messages;
+Names SoundSet::take_doubts() {
+  Names messages = take_remarks();
   if (peak_ <= kSilentPeak)
     messages.push_back(
         fmt::format("{} is {}silence; was the right input recorded, and unmuted?", name(),
@@ -154,7 +181,7 @@ Names SoundSet::doubts() const {
   for (std::size_t i = 0; i < readers_.size(); ++i) {
     const std::string& file = readers_[i].name();
     const double seconds = static_cast<double>(frames_read_[i]) / rate();
-    std::ranges::copy(readers_[i].facts().doubts, std::back_inserter(messages));
+
     if (readers_[i].truncated()) {
       messages.push_back(
           fmt::format("{} is cut short; took the {:.2f} s that it has", file, seconds));

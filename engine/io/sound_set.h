@@ -7,6 +7,9 @@
 
 namespace earfield {
 
+/// Whether two names differ only in their numbers.
+bool are_namesakes(const std::string& a, const std::string& b);
+
 /// Puts numbered names that a shell has sorted, as mic1, mic10, mic2, in the order of their
 /// numbers.
 Names in_counting_order(Names names);
@@ -23,7 +26,7 @@ class SoundSet {
   std::string name() const;
   /// "1-2 front.wav, 3 back.wav"
   std::string order() const;
-  /// Those of a lone file.
+  /// Those of a lone file, or of stems that are named as in "mix.Ls.wav".
   Names labels() const;
   /// That of the first video.
   std::optional<Picture> picture() const;
@@ -37,13 +40,17 @@ class SoundSet {
   /// As SoundReader::read. A file that ends early goes on as silence.
   int read(Rows rows);
 
-  /// Once it has been read: whether it is silent, and which files are short or otherwise suspect.
-  Names doubts() const;
+  /// What the readers have to say, and have not said yet.
+  Names take_remarks();
+  /// Those, and once it has been read: whether it is silent, and which files are short or otherwise
+  /// suspect.
+  Names take_doubts();
 
  private:
   std::vector<std::filesystem::path> paths_;
   std::deque<SoundReader> readers_;
   std::vector<std::int64_t> frames_read_;
+  std::vector<std::size_t> remarks_taken_;
   /// Until there has been any sound.
   float peak_ = 0;
 };

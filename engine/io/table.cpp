@@ -1,44 +1,16 @@
 #include "engine/io/table.h"
 
 #include <algorithm>
+#include <set>
 #include <utility>
+
+#include "engine/io/table_cells.h"
 
 namespace earfield {
 namespace {
 
 constexpr int kTableVersion = 1;
 constexpr std::size_t kMostMegabytes = 512;
-
-char delimiter_of(std::string_view line) {
-  for (const char delimiter : {';', '\t', '|', ','}) {
-    if (line.find(delimiter) != std::string_view::npos) return delimiter;
-  }
-  return ' ';
-}
-
-/// Empty cells at the end are dropped. Between spaces, a bracketed unit stays with its name.
-Names split(std::string_view line, char delimiter) {
-  Names cells(1);
-  bool quoted = false;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    if (line[i] == '"') {
-      quoted = !quoted;
-    } else if (line[i] != delimiter || quoted) {
-      cells.back() += line[i];
-    } else if (delimiter != ' ' ||
-               (!cells.back().empty() && line.find_first_of(" ([", i + 1) != i + 1)) {
-      cells.emplace_back();
-    }
-  }
-  for (std::string& cell : cells) cell = std::string(trimmed(cell));
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
-}
-
-std::optional<double> parse_cell(std::string cell, char delimiter) {
-  if (delimiter != ',') std::ranges::replace(cell, ',', '.');
-  return parse_number(cell);
-}
 
 /// These start as a comment does, but the row is data.
 bool is_spreadsheet_error(std::string_view text) {
@@ -80,20 +52,28 @@ Table::Table(Text text, std::vector<Column> columns, std::vector<ColumnChoice> c
       choices_(std::move(choices)) {
   const std::vector<Column>& known = headings_->columns();
   std::string_view title;
-  while (const auto line = next_line()) {
+  for (auto before = std::pair(position_, line_); const auto line = next_line();
+       before = {position_, line_}) {
     delimiter_ = delimiter_of(*line);
-    if (Names cells = split(*line, delimiter_); is_header(cells, false)) {
+    Names cells = split_cells(*line, delimiter_);
+    if (is_header(cells) && !header_follows()) {
       take_header(std::move(cells));
       return;
     }
+    if (const auto header = header_in_comment(cells.size()); header && !header_follows()) {
+      std::tie(position_, line_) = before;
+      delimiter_ = delimiter_of(*header);
+      take_header(split_cells(*header, delimiter_));
+      return;
+    }
     if (!take_as_first_row(*line)) {
-      title = *line;
+      notes_.emplace_back(title = *line);
       continue;
     }
-    const Names above = split(title, delimiter_);
+    const Names above = split_cells(title, delimiter_);
     if (!choices_.empty()) {
       header_ = above.size() < width_ ? Names() : above;
-      apply_choices();
+      apply_choices(Names(width_));
     } else if (above.size() >= width_) {
       objection_ = fmt::format("the header above, '{}', does not name the columns; they may be {}",
                                title.substr(0, 80), listed(names_of(known)));
@@ -128,9 +108,7 @@ std::optional<std::string_view> Table::next_line() {
         refuse(fmt::format("this Earfield reads tables of version {}; upgrade it", kTableVersion));
       }
     } else if (width_ == 0) {
-      // NumPy's savetxt writes the header as a comment.
-      if (is_header(split(comment, delimiter_of(comment)), true)) return comment;
-      comments_.push_back(lower_case(comment));
+      notes_.emplace_back(comment);
     }
   }
   return std::nullopt;
@@ -138,7 +116,7 @@ std::optional<std::string_view> Table::next_line() {
 
 Names Table::take_units_row(std::size_t cells) {
   const auto before = std::pair(position_, line_);
-  Names units = split(lower_case(next_line().value_or("")), delimiter_);
+  Names units = split_cells(lower_case(next_line().value_or("")), delimiter_);
   for (std::string& unit : units)
     std::erase_if(
         unit, [](char c) { return std::string_view("()[]-").find(c) != std::string_view::npos; });
@@ -155,17 +133,45 @@ Names Table::take_units_row(std::size_t cells) {
   return units;
 }
 
-bool Table::is_header(const Names& cells, bool in_comment) const {
-  constexpr int kBeyondChance = 5;
-  const auto known = std::ranges::count_if(
-      cells, [&](const std::string& cell) { return headings_->match(cell).has_value(); });
+bool Table::is_header(const Names& cells) const {
+  std::set<std::size_t> known;
+  int main = 0;
+  for (const std::string& cell : cells) {
+    const auto match = headings_->match(cell);
+    if (match && known.insert(match->column).second &&
+        !headings_->columns()[match->column].own_unit)
+      ++main;
+  }
   const bool names_a_choice = std::ranges::any_of(choices_, [&](const ColumnChoice& choice) {
     return !parse_number(choice.source) && cell_of(choice, cells);
   });
-  if (cells.size() > 1 && names_a_choice) return true;
-  return known >= 2 &&
-         (!in_comment || known == std::ssize(cells) ||
-          (known >= kBeyondChance && 4 * known >= std::ssize(cells) && cells.size() > 7));
+  return main >= 2 || (known.size() >= 2 && 2 * known.size() >= cells.size()) ||
+         (cells.size() > 1 && names_a_choice);
+}
+
+bool Table::header_follows() {
+  const auto before = std::tuple(position_, line_, notes_.size());
+  const std::string_view line = next_line().value_or("");
+  position_ = std::get<0>(before);
+  line_ = std::get<1>(before);
+  notes_.resize(std::get<2>(before));
+  return is_header(split_cells(line, delimiter_of(line)));
+}
+
+std::optional<std::string> Table::header_in_comment(std::size_t width) const {
+  constexpr std::size_t kFarthestBack = 10;
+  for (std::size_t back = 1; back <= std::min(notes_.size(), kFarthestBack); ++back) {
+    const std::string& note = notes_[notes_.size() - back];
+    const Names cells = split_cells(note, delimiter_of(note));
+    const auto is_known = [&](const std::string& cell) {
+      return headings_->match(cell).has_value();
+    };
+    const std::size_t known = std::ranges::count_if(cells, is_known);
+    const bool fits =
+        known == cells.size() ? cells.size() >= width : cells.size() == width && 2 * known > width;
+    if (fits && is_header(cells)) return note;
+  }
+  return {};
 }
 
 const Column& Table::column_named(const std::string& name) const {
@@ -197,7 +203,7 @@ void Table::take_header(Names cells) {
     if (std::ranges::none_of(choices_, is_here)) take_heading(cell, units[cell]);
   }
   require_like_units();
-  apply_choices();
+  apply_choices(units);
 }
 
 void Table::take_heading(std::size_t cell, const std::string& unit_below) {
@@ -211,9 +217,11 @@ void Table::take_heading(std::size_t cell, const std::string& unit_below) {
   if (std::ranges::count(choices_, column.name, &ColumnChoice::column) > 0) return;
   const std::string unit =
       column.measure == Measure::none ? "" : (match->unit.empty() ? unit_below : match->unit);
-  if (column.own_unit && !unit_size(column.measure, unit)) return ignored_.push_back(heading);
-  const Field field{&column, cell, match->spelling, match->rank, size_of(unit, column, heading)};
   const auto rival = std::ranges::find(fields_, &column, &Field::column);
+  const bool outranked = rival != fields_.end() && rival->rank < match->rank;
+  if ((column.own_unit || outranked) && !unit_size(column.measure, unit))
+    return ignored_.push_back(heading);
+  const Field field{&column, cell, match->spelling, match->rank, size_of(unit, column, heading)};
   if (rival == fields_.end()) return fields_.push_back(field);
   if (rival->spelling == column.name && field.spelling == column.name &&
       rival->unit_size == field.unit_size && !column.own_unit)
@@ -234,7 +242,7 @@ void Table::require_like_units() const {
   }
 }
 
-void Table::apply_choices() {
+void Table::apply_choices(const Names& units_below) {
   for (const ColumnChoice& choice : choices_) {
     const Column& column = column_named(choice.column);
     const auto cell = cell_of(choice, header_);
@@ -248,7 +256,7 @@ void Table::apply_choices() {
     if (const std::string heading = has_header() ? header_[*cell] : ""; unit.empty()) {
       const std::size_t mark = heading.find_last_of("([_");
       unit = mark == std::string::npos ? "" : heading_key(heading.substr(mark));
-      if (!unit_size(column.measure, unit)) unit.clear();
+      if (unit.empty() || !unit_size(column.measure, unit)) unit = units_below[*cell];
     }
     fields_.push_back(
         {&column, *cell, "", 0, size_of(unit, column, choice.column + ":" + unit), choice.sign});
@@ -256,7 +264,7 @@ void Table::apply_choices() {
 }
 
 bool Table::take_as_first_row(std::string_view line) {
-  row_ = split(line, delimiter_);
+  row_ = split_cells(line, delimiter_);
   const auto numbers = std::ranges::count_if(row_, [&](const std::string& cell) {
     return parse_cell(cell, delimiter_) || is_time_of_day(cell);
   });
@@ -286,7 +294,7 @@ void Table::warn_of_ignored(const Warn& warn) const {
 }
 
 std::optional<double> Table::setting(std::string_view key) const {
-  for (const std::string_view comment : comments_) {
+  for (const std::string_view comment : notes_) {
     if (comment.starts_with(key) && comment.substr(key.size()).starts_with(':'))
       return parse_number(trimmed(comment.substr(key.size() + 1)));
   }
@@ -328,8 +336,9 @@ bool Table::next() {
   const std::size_t last =
       row_.empty() || row_.back().find('.') == std::string::npos ? 0 : row_.back().size();
   shortest_fraction_ = fractions_ == 0 ? last : std::min(shortest_fraction_, last);
+  last_start_ = row_.empty() ? 0 : row_[0].size();
   fractions_ = last == 0 ? 0 : fractions_ + 1;
-  row_ = split(*line, delimiter_);
+  row_ = split_cells(*line, delimiter_);
   if (row_.size() > width_) {
     refuse(
         fmt::format("{} under {}{}", counted(std::ssize(row_), "value"),
@@ -342,7 +351,7 @@ bool Table::next() {
 std::vector<Names> Table::take_cells() {
   std::vector<Names> rows;
   if (std::exchange(row_waiting_, false)) rows.push_back(row_);
-  while (const auto line = next_line()) rows.push_back(split(*line, delimiter_));
+  while (const auto line = next_line()) rows.push_back(split_cells(*line, delimiter_));
   for (Names& row : rows) {
     for (std::string& cell : row) std::ranges::replace(cell, ',', '.');
   }
@@ -354,6 +363,7 @@ bool Table::is_broken_off() const {
   const bool unended = position_ > text_.contents.size();
   return unended && fractions_ >= kEnoughForAHabit && !row_.empty() &&
          row_.back().size() < shortest_fraction_ &&
+         (row_.size() == 1 || row_[0].size() + 1 >= last_start_) &&
          std::ranges::count(fields_, row_.size() - 1, &Field::cell) > 0;
 }
 

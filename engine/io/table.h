@@ -39,6 +39,8 @@ class Table {
   /// The headings that name no column.
   const Names& ignored() const { return ignored_; }
   void warn_of_ignored(const Warn& warn) const;
+  /// The comments and titles above the rows.
+  const Names& notes() const { return notes_; }
   /// The number in a comment "# `key`: 6" above the rows.
   std::optional<double> setting(std::string_view key) const;
 
@@ -81,13 +83,17 @@ class Table {
   std::optional<double> size_of(const std::string& unit, const Column& column,
                                 const std::string& heading) const;
   std::optional<std::string_view> next_line();
-  bool is_header(const Names& cells, bool in_comment) const;
+  bool is_header(const Names& cells) const;
+  /// Then this line is a title, whatever words it has.
+  bool header_follows();
+  /// NumPy's savetxt writes the header as a comment. `width` is that of the first row.
+  std::optional<std::string> header_in_comment(std::size_t width) const;
   void take_header(Names cells);
   void take_heading(std::size_t cell, const std::string& unit_below);
   /// Takes the next line if it holds nothing but units. Gives one for each cell, or empty ones.
   Names take_units_row(std::size_t cells);
   bool take_as_first_row(std::string_view line);
-  void apply_choices();
+  void apply_choices(const Names& units_below);
   void require_like_units() const;
 
   Text text_;
@@ -96,7 +102,7 @@ class Table {
   std::vector<ColumnChoice> choices_;
   Names header_;
   Names ignored_;
-  Names comments_;
+  Names notes_;
   std::vector<Field> fields_;
   /// Why a table without a header cannot be read by its columns.
   std::string objection_;
@@ -109,6 +115,8 @@ class Table {
   /// How many rows in succession have ended in a decimal fraction, and the shortest of those.
   int fractions_ = 0;
   std::size_t shortest_fraction_ = 0;
+  /// The length of the first cell in the row before.
+  std::size_t last_start_ = 0;
 };
 
 }  // namespace earfield

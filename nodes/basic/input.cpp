@@ -144,10 +144,13 @@ class Input final : public TimedNode {
         return ArrayDescription{AmbisonicFormat::named(marked->format)->microphones(channels)};
       ArrayDescription array = describe_array(args, warn, channels);
       // The user's own choice of channels overrides the file's.
-      return args.has("pick") ? ArrayDescription{std::move(array.microphones)} : array;
+      return args.has("pick") ? ArrayDescription{.microphones = std::move(array.microphones),
+                                                 .listed = array.listed}
+                              : array;
     };
     auto& [array, channels] = lesson.microphones = MicrophoneChannels::find(describe, sound, warn);
     for (int& channel : channels) channel = picked_[channel];
+    channels = array.in_own_order(channels);
     if (args.assumed("array") && !marked && (setup.realtime || !setup.recording.file.empty()))
       warn(
           fmt::format("no array is named, so {} is taken to be from the default, '{}'; name yours "

@@ -103,6 +103,11 @@ Names chosen_speakers(const Setup& setup) {
     setup.require_channels(
         static_cast<int>(speakers.size()), "layout",
         fmt::format("the layout has {}: {}", speakers.size(), joined(speakers, " ")));
+    if (const auto own = speaker_directions(in.labels());
+        own.size() > 2 && own != speaker_directions(speakers))
+      setup.warn(setup.args.locate("layout",
+                                   fmt::format("the input says that it is {}, but is taken as {}",
+                                               joined(in.labels(), " "), joined(speakers, " "))));
     return speakers;
   }
   if (!given.empty() || in.has_places()) return {};

@@ -60,6 +60,33 @@ TEST_CASE("a table of microphones may be transposed, or numbered out of order") 
   CHECK(trial.read("a.csv", either, 4).size() == 4);
 }
 
+TEST_CASE("what pandas writes, a unit that is stated anywhere, and a title are all understood") {
+  ArrayTrial trial;
+  const std::string centimetres = "4,0,0\n0,4,0\n0,-4,0\n0,0,-4";
+  for (const std::string& text : Names{"0,1,2,3\n.04,0,0,0\n0,.04,-.04,0\n0,0,0,-.04",
+                                       ",0,1,2\n0,.04,0,0\n1,0,.04,0\n2,0,-.04,0\n3,0,0,-.04",
+                                       "# Channel number\n# units: cm\nx,y,z\n" + centimetres,
+                                       "Mic array with radius 4 cm, in cm\nx,y,z\n" + centimetres,
+                                       "x,y,z,unit\n4,0,0,cm\n0,40,0,mm\n0,-4,0,cm\n0,0,-4,cm",
+                                       "radius,azimuth,z\n.04,0,0\n.04,90,0\n.04,270,0\n0,0,-.04"})
+    trial.check("a.csv", text, 4);
+  trial.check(
+      "a.json",
+      R"({"unit": "cm", "pos_x": {"0":4,"1":0,"2":0,"3":0}, "pos_y": {"0":0,"1":4,"2":-4,"3":0}, "pos_z": {"0":0,"1":0,"2":0,"3":-4}})");
+  CHECK(trial.read("a.csv", "0,.1,0,1,cardioid,55,0\n0,-.1,0,1,cardioid,-55,0").size() == 2);
+  CHECK(norm(trial.read("a.csv", "x,y,az,pattern\n.1,0,90,cardioid").microphones[0].axis - kLeft) <
+        1e-9);
+}
+
+TEST_CASE("a pick that spells out the file's channel numbers does not reorder them twice") {
+  const Scratch scratch;
+  const std::string array =
+      "array=" + scratch.write("a.csv", "x,y,channel\n.04,0,3\n0,.04,1\n-.04,0,2\n");
+  const RowBuffer sound = noise(3, 2000);
+  CHECK(run(stock_graph("regions", {array, "mics.pick=[3,1,2]"}), sound) ==
+        run(stock_graph("regions", {array}), sound));
+}
+
 TEST_CASE("channel numbers with gaps pick from a wider recording, and a plain count does not") {
   ArrayTrial trial;
   const ArrayDescription gaps = trial.read("a.csv", "channel,x,y\n5,.1,0\n3,0,.1\n");

@@ -43,7 +43,7 @@ TEST_CASE("a bad table is refused with its line and cause") {
   const auto poses = [&](const char* text) {
     return refusal([&] { read_poses(scratch.write("p.csv", text), ignore_warning); });
   };
-  CHECK(poses("time,yaw\n1,0\n0,10\n") == Has{"p.csv:3: time goes back"});
+  CHECK(poses("time,yaw\n1,0\n0,10\n") == Has{"p.csv: time goes back from 1 to 0"});
   CHECK(poses("yaw,pitch\n1,0\n0,10\n") == Has{"no column is 'time'"});
   CHECK(poses("time,qw,qx,qy,qz\n0,0,0,0,0\n") == Has{"length is 0"});
 }

@@ -88,6 +88,31 @@ TEST_CASE("absolute times count from the first row, in any unit and form") {
   });
 }
 
+TEST_CASE("days, coarse clocks and milliseconds from 0 are recognised") {
+  LogTrial trial;
+  const std::string header = "time,yaw,pitch,roll";
+  trial.options.timing.sound_seconds = 1;
+  trial.check(header, [](const Moment& m) {
+    return fmt::format("{},{}", 45453.5 + m.t / 86400, m.angles());
+  });
+  trial.check(header, [](const Moment& m) {
+    return fmt::format("{},{}", 1.7e9 + std::floor(8 * m.t + 0.5) / 8, m.angles());
+  });
+  CHECK(trial.warnings == Has{"spread evenly"});
+  trial.check(header, [](const Moment& m) { return fmt::format("{},{}", 1000 * m.t, m.angles()); });
+  CHECK(trial.warnings == Has{"taken as ms"});
+}
+
+TEST_CASE("a comment or a title is not taken for the header") {
+  LogTrial trial;
+  for (const std::string above :
+       {"# time: seconds", "# elapsed time", "Yaw against time", "# time yaw"})
+    trial.check(above + "\ntime,yaw,pitch,roll,clock (hh:mm)",
+                [](const Moment& m) { return fmt::format("{},{},10:00", m.t, m.angles()); });
+  trial.check("# t [s], yaw [deg], pitch [deg], roll [deg], temp",
+              [](const Moment& m) { return fmt::format("{},{},20", m.t, m.angles()); });
+}
+
 TEST_CASE("times that fit the sound keep their meaning, and an offset moves any") {
   LogTrial trial;
   const auto start_of = [&](const char* rows) {
@@ -174,6 +199,13 @@ TEST_CASE("any other log's columns can be named, and are never just ignored") {
   CHECK(refusal([&] { trial.read("clock2,hed pan,a,b\n0,0,0,0\n"); }) ==
         Has{"did you mean 'hed pan'"});
 
+  trial.options.columns = ColumnChoice::parse("time=when");
+  trial.check("when,yaw,pitch,roll\nms,deg,deg,deg",
+              [](const Moment& m) { return fmt::format("{},{}", 1000 * m.t, m.angles()); });
+  CHECK(trial.warnings.empty());
+  CHECK(refusal([&] { trial.read("when,heading,pitch,roll\n0,1,2,3\n"); }) ==
+        Has{"would never turn"});
+
   trial.options.columns.clear();
   for (const char* text : {"time,x,y,z,a,b,c\n0,0,0,0,1,2,3\n", "time,x,y,z,heading\n0,0,0,0,1\n",
                            "time,heading,pitch,roll\n0,1,2,3\n"})
@@ -184,15 +216,22 @@ TEST_CASE("any other log's columns can be named, and are never just ignored") {
 TEST_CASE("a lost or cut row is skipped with a warning") {
   LogTrial trial;
   std::string start = "time,yaw,pitch\n";
-  for (int row = 0; row < 30; ++row) start += fmt::format("{},10.000,20.000\n", 0.1 * row);
+  for (int row = 0; row < 30; ++row) start += fmt::format("{:.1f},10.000,20.000\n", 0.1 * row);
   for (const std::string& end :
        {std::string("3,nan,20\n"), std::string("3,,\n"), std::string("3,1"),
-        std::string("3,10.000,2"), std::string("3,10,23.1,10,20\n"),
+        std::string("3.0,10.000,2"), std::string("3,10,23.1,10,20\n"),
         std::string("time,yaw,pitch\n"), "3,1" + std::string(99, '\0')}) {
     CAPTURE(end);
     CHECK(trial.read(start + end).keys().size() == 30);
     CHECK(trial.warnings == Has{"log.csv:32"});
   }
+  CHECK(trial
+            .read(start + "9999,1,2\n3,1,2\n0.5,1,2\n3.1,1,2\n3.2,1,2\n3.3,1,2\n3.4,1,2\n3.5,1,"
+                          "2\n3.6,1,2\n3.7,1,2\n")
+            .keys()
+            .size() == 38);
+  CHECK(trial.warnings == Has{"2 rows whose time is out of order"});
+  CHECK(trial.read(start + "3,10,0").keys().size() == 31);
   CHECK(trial.read(start + "3,10.000,21.000").keys().size() == 31);
   CHECK(trial.read("t,qw,qx,qy,qz,tracked\n0,1,0,0,0,True\n1,0,0,0,0,1\n2,1,0,0,0,False\n")
             .keys()

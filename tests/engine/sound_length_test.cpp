@@ -51,15 +51,25 @@ TEST_CASE("what follows the samples is not taken for sound") {
   const RowBuffer sound = noise(1, 1000);
   const std::string whole = wav_header(1, 4000) + float_bytes(sound);
   const std::string odd_chunk = "abcd" + little_endian_bytes(9001, 4) + std::string(9001, 'x');
-  for (const std::string& trailer : {odd_chunk, odd_chunk + '\0' + odd_chunk, odd_chunk + odd_chunk,
-                                     "LIST" + odd_chunk.substr(4, 50), std::string(512, '\0'),
-                                     "TAG" + std::string(125, 'x'), whole}) {
+  for (const std::string& trailer :
+       {odd_chunk, odd_chunk + '\0' + odd_chunk, odd_chunk + odd_chunk,
+        "LIST" + odd_chunk.substr(4, 50), std::string(512, '\0'), "TAG" + std::string(125, 'x'),
+        '\0' + ("TAG" + std::string(125, 'x')), "APETAGEX" + std::string(90, 'x'), whole}) {
     const std::string path = scratch.write("a.wav", whole + trailer);
     for (const Sound& read : {read_sound(path), piped(path)}) {
       CHECK(read.samples == sound);
       CHECK(read.doubts.size() == (trailer == whole ? 1 : 0));
     }
   }
+}
+
+TEST_CASE("a tag in front of a WAV costs none of its end") {
+  const Scratch scratch;
+  const RowBuffer sound = noise(1, 1000);
+  const std::string tag = "ID3\3" + big_endian_bytes(99, 6) + std::string(99, 'x');
+  const std::string path = scratch.write("a.wav", tag + wav_header(1, 4000) + float_bytes(sound));
+  CHECK(read_sound(path).samples == sound);
+  CHECK(piped(path).samples == sound);
 }
 
 TEST_CASE("a recording that was never closed is whole in every uncompressed format") {
@@ -74,7 +84,7 @@ TEST_CASE("a recording that was never closed is whole in every uncompressed form
     const Sound read =
         read_sound(scratch.write("crashed", stale + scratch.read(name).substr(stale.size())));
     CHECK(read.samples == sound);
-    CHECK(joined(read.doubts, "") == Has{"gives 0.12 s, but the sound goes on"});
+    CHECK(joined(read.doubts, "") == Has{"gives 0.125 s, but the sound goes on"});
   }
 }
 
@@ -108,7 +118,7 @@ TEST_CASE("the pipes of ffmpeg and sox give the sound in each of their formats")
   for (const std::string& command :
        {ffmpeg + "wav", ffmpeg + "wav -rf64 always", ffmpeg + "w64", ffmpeg + "caf",
         ffmpeg + "aiff", ffmpeg + "au", ffmpeg + "flac", ffmpeg + "matroska -c:a pcm_f32le",
-        sox + "wav", sox + "aiff"}) {
+        sox + "wav", sox + "aiff", sox + "caf", sox + "w64"}) {
     CAPTURE(command);
     REQUIRE(scratch.shell(command + " - | cat > stream").status == 0);
     const Sound read = piped(scratch / "stream");

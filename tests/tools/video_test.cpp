@@ -52,7 +52,9 @@ TEST_CASE("a container's sound is read at full depth and in its order, whatever 
 
   scratch.write("tones.wav", channel_tones(5, 48000, 2), 48000);
   REQUIRE(scratch.shell("ffmpeg -v error -i tones.wav -b:a 600k a.ogg").status == 0);
-  CHECK(tones_in(scratch.sound("a.ogg"), 48000) == std::vector{1, 2, 3, 4, 5});
+  REQUIRE(scratch.shell("sox -V1 tones.wav -C 10 b.ogg").status == 0);
+  for (const char* name : {"a.ogg", "b.ogg"})
+    CHECK(tones_in(scratch.sound(name), 48000) == std::vector{1, 2, 3, 4, 5});
 }
 
 TEST_CASE("mono tracks are channels, and of other tracks the widest is read") {
@@ -118,6 +120,40 @@ TEST_CASE("a video gets the new sound, in time with a copy of its picture") {
         stretch_of(scratch.sound(name).rows(), name == "out.mp4" ? 1024 : 0, 23000);
     CHECK(error(heard, first_frames(ears.rows(), 23000)) < (name == "out.mp4" ? -20 : -110));
   }
+}
+
+TEST_CASE("a dropout in a video's sound is silence, and a change of channels is refused") {
+  const Scratch scratch;
+  const RowBuffer sound = noise(1, 48000);
+  scratch.write("in.wav", sound, 48000);
+  REQUIRE(
+      scratch
+          .shell(fmt::format(
+              "{} -i in.wav -af \"aselect='not(between(t,0.2,0.5))'\" -c:a pcm_f32le gap.nut && "
+              "ffmpeg -v error -i in.wav -ac 2 a.ac3 -ac 6 b.ac3 && cat a.ac3 b.ac3 > both.ac3",
+              kFilm))
+          .status == 0);
+  const RowBuffer read = scratch.sound("gap.nut");
+  REQUIRE(read.width() == 48000);
+  CHECK(stretch_of(read.rows(), 30000, 18000) == stretch_of(sound.rows(), 30000, 18000));
+  CHECK(refusal([&] { scratch.sound("both.ac3"); }) == Has{"changes its rate or its channels"});
+}
+
+TEST_CASE("stems are placed by their names") {
+  const Scratch scratch;
+  const RowBuffer sound = noise(6, 2000);
+  const Names stems{"L", "R", "C", "LFE", "Ls", "Rs"};
+  scratch.shell("mkdir mix");
+  for (int c = 0; c < 6; ++c)
+    scratch.write("mix/a." + stems[c] + ".wav", first_frames(sound.rows().slice(c, 1), 2000),
+                  48000);
+  REQUIRE(scratch.shell("earfield render binaural -i mix -o ears.wav").status == 0);
+  CHECK(error(scratch.sound("ears.wav"), run(stock_graph("binaural", {"layout=5.1"}), sound)) <
+        -100);
+  CHECK(scratch.shell("earfield render binaural -i mix -o ears.wav --set layout=5.1").errors ==
+        Has{"says that it is FC FL LFE"});
+  CHECK(scratch.shell("earfield render binaural -i mix/a.L.wav -o ears.wav mix/a.R.wav").errors ==
+        Has{"not expected"});
 }
 
 TEST_CASE("360-degree metadata of either version is kept") {

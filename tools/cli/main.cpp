@@ -15,10 +15,25 @@ namespace {
 
 constexpr int kUserMistake = 2;
 
-/// How many words an option takes that can have a list of files: one, or all that belong to nothing
-/// else. Then the graph's name cannot come after it, so that is tried only when words are left
-/// over.
+/// How many words an option takes that can have a list of files. With many, the graph's name cannot
+/// come after it, so that is tried only when words are left over.
 enum class FileLists { one_each, many };
+
+CLI::Option* add_file_list(CLI::App& command, const Option& option, Names& target) {
+  const auto take = [&target](const Names& files) { target = in_counting_order(files); };
+  CLI::Option* added = command.add_option_function<Names>(option.names, take, option.help);
+  if (!option.names.starts_with('-')) return added;
+  // A list may go on after other options, if its names show that it is the same one.
+  command.add_option_function<Names>("FILES", [&target, take](const Names& more) {
+    Names files = target;
+    for (const std::string& file : more) {
+      if (files.empty() || !are_namesakes(files.back(), file)) throw CLI::ExtrasError({file});
+      files.push_back(file);
+    }
+    take(files);
+  });
+  return added;
+}
 
 template <class T>
 void add_option(CLI::App& command, const Option& option, T& target, FileLists lists) {
@@ -27,14 +42,8 @@ void add_option(CLI::App& command, const Option& option, T& target, FileLists li
   } else {
     const bool many =
         option.takes_file_list && (lists == FileLists::many || !option.names.starts_with('-'));
-    CLI::Option* added = nullptr;
-    if constexpr (std::is_same_v<T, Names>) {
-      if (many)
-        added = command.add_option_function<Names>(
-            option.names + (option.names.starts_with('-') ? ",FILES" : ""),
-            [&target](const Names& files) { target = in_counting_order(files); }, option.help);
-    }
-    if (added == nullptr) added = command.add_option(option.names, target, option.help);
+    CLI::Option* added = many ? add_file_list(command, option, *std::get<Names*>(option.target))
+                              : command.add_option(option.names, target, option.help);
     added->type_name(option.value_name)->required(option.required)->allow_extra_args(many);
     if constexpr (std::is_arithmetic_v<T>) {
       added->check(

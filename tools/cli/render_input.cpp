@@ -32,8 +32,10 @@ void check_times(const std::string& name, const Timeline<T>& log, double seconds
     print_warning(fmt::format("{} ends at {} s, before the sound starts, so {} never moves; {}",
                               name, last, mover, remedy));
   } else if (last > 100 * seconds) {
-    print_warning(fmt::format(
-        "{} runs to {:g} s; if those are milliseconds, head the column 'time (ms)'", name, last));
+    print_warning(
+        fmt::format("{} runs to {:g} s; if that is wrong, give its times' unit in their heading, "
+                    "such as 'time (ms)'",
+                    name, last));
   }
 }
 
@@ -70,6 +72,7 @@ void RenderInput::open(int block) {
   if (poses_.empty() && (!axes_.empty() || !offsets_.empty() || !columns_.empty() || recentre_))
     fail("each of --pose-offset, --pose-columns, --pose-recentre and --pose-axes goes with --pose");
   if (sound_->paths().size() > 1) print_note("The channels are " + sound_->order());
+  std::ranges::for_each(sound_->take_remarks(), print_warning);
 }
 
 Paths RenderInput::files() const {
@@ -139,7 +142,7 @@ void RenderInput::steer(Processor& processor) {
 
 void RenderInput::check_after(const Processor& processor, std::int64_t frames) const {
   if (frames == 0) fail("{} has no sound in it", sound_->name());
-  std::ranges::for_each(sound_->doubts(), print_warning);
+  std::ranges::for_each(sound_->take_doubts(), print_warning);
   if (const std::int64_t wild = processor.player().wild_samples(); wild > 0) {
     print_warning(fmt::format("{} has {} of NaN, infinity or absurd size; each was taken as zero",
                               sound_->name(), counted(wild, "sample")));

@@ -45,6 +45,7 @@ class Inspect final : public Verb {
   void run() override {
     SoundSet sound(recording_);
     if (sound.paths().size() > 1) print_note("The channels are " + sound.order());
+    std::ranges::for_each(sound.take_remarks(), print_warning);
     const int channels = sound.channels();
     if (array_.empty() && !gains_.empty()) fail("--save-gains needs the --array");
     if (const auto marked = AmbisonicChannels::among(sound.labels()); marked && array_.empty())
@@ -69,7 +70,7 @@ class Inspect final : public Verb {
       }
     }
     if (frames == 0) fail("{} has no sound in it", sound.name());
-    std::ranges::for_each(sound.doubts(), print_warning);
+    std::ranges::for_each(sound.take_doubts(), print_warning);
 
     fmt::print("{}: {} at {} Hz, {:.2f} s\n\nchannel   level    peak\n", sound.name(),
                counted(channels, "channel"), sound.rate(), frames / sound.rate());
@@ -128,7 +129,7 @@ class Inspect final : public Verb {
                ? "; if some are extra, list the microphones' with --pick"
                : "");
     microphones_ = description.microphones;
-    channels_ = channels;
+    channels_ = description.in_own_order(channels);
     const MicArray array(microphones_);
     array_health_.emplace(array, channels_, sound.rate());
     if (gains_.empty()) return;
