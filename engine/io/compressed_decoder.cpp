@@ -37,12 +37,18 @@ struct OggEnd {
     constexpr int kFlagsOffset = 5;
     constexpr int kEndOfStream = 4;
     constexpr int kSerialOffset = 14;
+    // It ends in the number of segments, whose lengths follow.
+    constexpr int kHeaderSize = 27;
     const std::string end =
         ogg.peek(std::max<std::int64_t>(*ogg.size() - kBytesSearched, 0), kBytesSearched);
     const std::size_t page = end.rfind(std::string_view("OggS\0", 5));
-    if (page == std::string::npos || page + kSerialOffset + 4 > end.size()) return {false, false};
+    if (page == std::string::npos || page + kHeaderSize > end.size()) return {false, false};
+    std::size_t page_end = page + kHeaderSize;
+    for (const unsigned char length :
+         end.substr(page_end, static_cast<unsigned char>(end[page_end - 1])))
+      page_end += 1 + length;
     return {end.substr(page + kSerialOffset, 4) != ogg.peek(kSerialOffset, 4),
-            (end[page + kFlagsOffset] & kEndOfStream) != 0};
+            (end[page + kFlagsOffset] & kEndOfStream) != 0 && page_end <= end.size()};
   }
 };
 

@@ -84,7 +84,9 @@ Hdf5File::Variable Hdf5File::variable(const std::string& name, double most_value
   if (H5Pget_layout(storage) == H5D_CHUNKED)
     H5Pget_chunk(storage, static_cast<int>(chunk.size()), chunk.data());
   if (const double most = std::max(most_values, 0x1p24);
-      std::accumulate(chunk.begin(), chunk.end(), 1.0, std::multiplies<double>()) > most)
+      std::accumulate(chunk.begin(), chunk.end(), 1.0, [](double size, hsize_t length) {
+        return size * static_cast<double>(length);
+      }) > most)
     fail("its {} is stored in chunks of more than {:.0f} values, which is the limit", name, most);
   Variable variable{shape, std::vector<float>(static_cast<std::size_t>(count))};
   if (count > 0 &&

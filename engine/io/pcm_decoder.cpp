@@ -4,6 +4,7 @@
 #include <bit>
 #include <map>
 
+#include "engine/graph/channel_labels.h"
 #include "engine/io/sample_chunk.h"
 #include "engine/io/sndfile_input.h"
 #include "engine/io/sound_decoder.h"
@@ -30,6 +31,33 @@ SF_INFO raw_format(const SndfileInput& header) {
                     (little ? SF_ENDIAN_LITTLE : SF_ENDIAN_BIG)};
 }
 
+/// From Core Audio's channel layout in a CAF or AIFF, of which libsndfile knows only some.
+Names core_audio_speakers(const std::string& header) {
+  static const std::map<std::uint64_t, std::string> layouts{
+      {108, "quad"},
+      {117, "5.0"},
+      {132, "quad"},
+      {121, "5.1"},
+      {125, "FL FR FC LFE SL SR BC"},
+      {128, "FL FR FC LFE SL SR BL BR"},
+      {192, "FL FR FC LFE SL SR BL BR TFL TFR TBL TBR"}};
+  constexpr std::uint64_t kByBitmap = 1;
+  const bool aiff = header.starts_with("FORM");
+  const std::size_t chunk = header.find(aiff ? "CHAN" : "chan");
+  if ((!aiff && !header.starts_with("caff")) || chunk == std::string::npos ||
+      chunk + 20 > header.size())
+    return {};
+  const std::string body = header.substr(chunk + (aiff ? 8 : 12), 8);
+  const std::uint64_t tag = big_endian(body.substr(0, 2));
+  if (tag == kByBitmap) return speakers_in_mask(big_endian(body.substr(4)));
+  // ffmpeg writes these tags over channels that are in WAV's order.
+  const bool by_ffmpeg =
+      aiff ? chunk < header.find("COMM") : header.find("Lavf") != std::string::npos;
+  if (by_ffmpeg && (tag == 125 || tag == 128))
+    return speakers_in_layout(tag == 125 ? "6.1" : "7.1");
+  return layouts.contains(tag) ? speakers_in_layout(layouts.at(tag)) : Names();
+}
+
 class PcmDecoder final : public SoundDecoder {
  public:
   PcmDecoder(const ByteSource& bytes, SampleChunk chunk, const SndfileInput& header)
@@ -40,6 +68,8 @@ class PcmDecoder final : public SoundDecoder {
         samples_(std::bind_front(&SampleChunk::read, &chunk_), INT64_MAX / 2, raw_format(header)) {
     facts = {header.info().samplerate, header.info().channels,
              chunk_.real_size().value_or(0) / frame_size_, header.labels()};
+    if (const Names speakers = core_audio_speakers(chunk_.empty_file()); !speakers.empty())
+      facts.labels = speakers;
     judge_length();
   }
 

@@ -105,8 +105,11 @@ TEST_CASE("an array may be JSON or YAML, in a file or in the graph") {
              "{\n\t\"rate\": 48000,\n\t\"array\": {\"mic_positions\": " + points + "}\n}",
              R"({"unit": "mm", "x": [40,0,0,0], "y": [0,40,-40,0], "z": [0,0,0,-40]})",
              R"({"positions_cm": [[4,0,0],[0,4,0],[0,-4,0],[0,0,-4]]})",
-             "mics:\n- {id: 2, position: [0,.04,0]}\n- {id: 1, position: {x: .04, y: 0, z: 0}}\n- "
-             "{id: 3, x: 0, y: -4cm, z: 0}\n- {id: 4, pos: [0,0,-.04]}",
+             R"(mics:
+- {id: 2, position: [0,.04,0]}
+- {id: 1, position: {x: .04, y: 0, z: 0}}
+- {id: 3, x: 0, y: -4cm, z: 0}
+- {id: 4, pos: [0,0,-.04]})",
              "mic4: [0,0,-.04]\nmic1: [.04,0,0]\nmic2: [0,.04,0]\nmic3: [0,-.04,0]",
              "radius: 0.04\nazimuth: [0,90,-90,0]\nelevation: [0,0,0,-90]"})
     trial.check(text.starts_with('{') ? "a.json" : "a.yaml", text);

@@ -151,6 +151,7 @@ TEST_CASE("compressed sound is read past a wrong estimate and a join, and a lost
     const std::string bytes = scratch.read(name);
     CHECK_FALSE(read_sound(scratch / name).truncated);
     CHECK(read_sound(scratch.write("cut", bytes.substr(0, bytes.size() * 2 / 3))).truncated);
+    CHECK(read_sound(scratch.write("cut", bytes.substr(0, bytes.size() - 900))).truncated);
   }
 }
 

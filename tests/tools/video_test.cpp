@@ -240,8 +240,8 @@ TEST_CASE("a file's channel mask places its loudspeakers") {
     scratch.write("in.wav", sound, 48000);
     const RowBuffer truth =
         run(stock_graph("binaural", {"directions=[" + mix.directions + "]"}), sound);
-    for (const std::string name : {"film.wav", "film.flac", "film.wv"}) {
-      if (mix.channels > 8 && name != "film.wav") continue;
+    for (const std::string name : {"film.wav", "film.flac", "film.wv", "film.caf", "film.aiff"}) {
+      if (mix.channels > 8 && (name == "film.flac" || name == "film.wv")) continue;
       CAPTURE(name);
       CHECK(scratch
                 .shell(fmt::format(

@@ -36,7 +36,7 @@ void move_aside(const fs::path& path, const Warn& warn) {
 
 }  // namespace
 
-SoundRecorder::SoundRecorder(const fs::path& path, SoundFormat format, Warn warn)
+SoundRecorder::SoundRecorder(const fs::path& path, const SoundFormat& format, Warn warn)
     : warn_(std::move(warn)),
       queue_(format.channels, kSecondsBuffered * format.rate),
       silence_(format.channels, kDefaultBlock) {

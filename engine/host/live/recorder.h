@@ -17,7 +17,7 @@ namespace earfield {
 class SoundRecorder {
  public:
   /// Throws UserError if the file cannot be made.
-  SoundRecorder(const std::filesystem::path& path, SoundFormat format, Warn warn);
+  SoundRecorder(const std::filesystem::path& path, const SoundFormat& format, Warn warn);
 
   /// The audio thread. What finds no room, because the disk has stalled, becomes silence.
   void push(ConstRows rows, int count) noexcept;

@@ -12,7 +12,7 @@ class Takes {
   // One controlling thread at a time.
 
   /// Throws UserError if the file cannot be made.
-  void start(const std::filesystem::path& path, SoundFormat format, const Warn& warn) {
+  void start(const std::filesystem::path& path, const SoundFormat& format, const Warn& warn) {
     stop();
     recording_ = &takes_.emplace_back(path, format, warn);
     name_ = path.string();

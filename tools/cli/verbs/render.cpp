@@ -106,10 +106,10 @@ class Render final : public Verb {
         options,
         {"render array-binaural -i take.wav -o ears.wav --set array=my-array.csv --pose head.csv",
          "render binaural -i voices.wav -o ears.wav --set 'directions=[[60,0],[-90,20]]'",
-         "render array-ambix -i clip.mov -o clip-360.mp4 --set array=my-array.csv --set order=1",
+         "render array-ambix -i clip.mov -o 360.mp4 --set array=my-array.csv --set order=1",
          "render regions -i take.wav -o regions.wav --tap beams=beams.wav",
-         "render array-binaural -i take.wav --set 'listeners=[anna,ben]' --pose anna=a.csv --pose "
-         "ben=b.csv -o anna=a.wav -o ben=b.wav"}};
+         ("render array-binaural -i take.wav --set 'listeners=[anna,ben]' --pose anna=a.csv --pose "
+          "ben=b.csv -o anna=a.wav -o ben=b.wav")}};
   }
 
   void run() override {
