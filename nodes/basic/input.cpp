@@ -202,9 +202,10 @@ class Input final : public TimedNode {
       reason += fmt::format("; it says that it is Ambisonics, so --set array={}", marked->format);
     } else if (!args.has("pick") && (args.assumed("array") || std::ssize(picked_) < array.size())) {
       reason += fmt::format(
-          "{}; name the array that made the sound with --set array=FILE, or a stock one from "
+          "{}; {}name the array that made the sound with --set array=FILE, or a stock one from "
           "'earfield graphs'",
-          args.assumed("array") ? ", and is only the default" : "");
+          args.assumed("array") ? ", and is only the default" : "",
+          std::ssize(picked_) < array.size() ? "give each microphone a channel, or " : "");
     }
     refuse_count(setup, array.size(), "array", reason);
   }

@@ -27,7 +27,7 @@ What to listen for in after.wav:
   10 to 16 s   the head turns right, past the front: the reader goes round the left ear and behind
 
 To render it yourself, and then change things:
-  earfield render {1} -i {0}/mics.wav --pose {0}/pose.csv -o ears.wav
+  earfield render {1} -i {0}/mics.wav --set array=circle-6 --pose {0}/pose.csv -o ears.wav
 )";
 
 /// At one level, since the louder of two sounds tends to seem the better.
