@@ -60,7 +60,8 @@ class CompressedDecoder final : public SoundDecoder {
     const SF_INFO& info = input_.info();
     facts = {info.samplerate, info.channels, info.frames == SF_COUNT_MAX ? 0 : info.frames,
              is(SF_FORMAT_FLAC) ? flac_speakers(bytes, info.channels) : input_.labels()};
-    facts.truncated = is(SF_FORMAT_OGG) && !OggEnd::of(bytes).finished;
+    if (is(SF_FORMAT_OGG)) ogg_end_ = OggEnd::of(bytes);
+    facts.truncated = !ogg_end_.finished;
     if (const auto chunk = SampleChunk::find(bytes); chunk && chunk->declared_size()) {
       facts.truncated = chunk->real_size() < chunk->declared_size();
       if (chunk->real_size() > chunk->declared_size())
@@ -78,8 +79,7 @@ class CompressedDecoder final : public SoundDecoder {
   std::string shortcoming() const {
     if ((input_.info().format & SF_FORMAT_SUBMASK) == SF_FORMAT_MPEG_LAYER_III)
       return "its length is an estimate, and its end may be missing";
-    if (!is(SF_FORMAT_OGG)) return "";
-    if (OggEnd::of(bytes_).several_streams) return "only the first of its streams is read";
+    if (ogg_end_.several_streams) return "only the first of its streams is read";
     return has_surround_order()
                ? "most encoders reorder an Ogg file's channels, and these are taken as they lie"
                : "";
@@ -106,6 +106,7 @@ class CompressedDecoder final : public SoundDecoder {
  private:
   ByteSource& bytes_;
   SndfileInput input_;
+  OggEnd ogg_end_;
   std::int64_t decoded_ = 0;
 };
 

@@ -9,7 +9,6 @@ namespace earfield {
 
 HeadResponses read_hesuvi(const File& file) {
   constexpr int kHalf = 7;
-  constexpr int kLongestSeconds = 4;
   // The left and right ears' channels, for each loudspeaker. The second half mirrors the first.
   constexpr std::array kChannels{0, 1, 8, 7, 6, 13, 4, 5, 12, 11, 2, 3, 10, 9};
   const std::vector<Vec3> directions =
@@ -22,9 +21,9 @@ HeadResponses read_hesuvi(const File& file) {
         "cannot use {} as an HRTF set: it has {}, and HeSuVi's files have 14 or 7; other sets must "
         "be SOFA",
         file.name(), counted(channels, "channel"));
-  if (header.frames() > std::int64_t{kLongestSeconds} * header.rate())
+  if (static_cast<double>(header.frames()) > kLongestResponseSeconds * header.rate())
     fail("cannot use {} as an HRTF set: its responses are longer than {} s", file.name(),
-         kLongestSeconds);
+         kLongestResponseSeconds);
   const RowBuffer tracks = read_responses(file, header.rate());
   SofaResponses set{static_cast<double>(header.rate()),
                     directions,

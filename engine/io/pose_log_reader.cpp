@@ -56,6 +56,10 @@ bool mentions_any(const std::string& text, const Names& words) {
       words, [&](const std::string& word) { return text.find(word) != std::string::npos; });
 }
 
+bool has_unitys_rotation(const Table& table) {
+  return mentions_any(table.spelling("qx"), {"rot", "euler"});
+}
+
 struct PoseLogger {
   std::string name;
   LogAxes axes;
@@ -76,8 +80,7 @@ struct PoseLogger {
     if (heads_any({"secondselapsed", "attitudeyaw", "attitudequaternion", "attitudew", "motionyaw",
                    "motionquaternion", "useracceleration", "rotationratex"}))
       return {"a phone", LogAxes::parse("y,-x,z"), {1, 1, 1}, true};
-    if (mentions_any(table.spelling("qx"), {"rot", "euler"}) ||
-        heads_any({"ovrtimestamp", "unitytime"}))
+    if (has_unitys_rotation(table) || heads_any({"ovrtimestamp", "unitytime"}))
       return {"Unity", LogAxes::parse("z,-x,y")};
     return {};
   }
@@ -139,9 +142,8 @@ class PoseLogReader {
     return table_.has(column) && table_.spelling(column).empty();
   }
   /// Whether it is there under Earfield's own name, or was chosen.
-  bool has_plain(const std::string& column) const {
-    return table_.has(column) &&
-           (table_.spelling(column) == column || table_.spelling(column).empty());
+  bool has_plain(const char* column) const {
+    return table_.spelling(column) == column || is_chosen(column);
   }
   Vec3 vector(const std::string& prefix) const {
     return {table_.number(prefix + "x"), table_.number(prefix + "y"), table_.number(prefix + "z")};
@@ -176,7 +178,7 @@ class PoseLogReader {
       turns_ = Turns::quaternion;
     } else if (any_angle) {
       turns_ = Turns::angles;
-    } else if (has_all("q") && mentions_any(table_.spelling("qx"), {"rot", "euler"})) {
+    } else if (has_all("q") && has_unitys_rotation(table_)) {
       turns_ = Turns::about_axes;
     }
     placed_ =
@@ -270,9 +272,7 @@ class PoseLogReader {
 
   Pose pose_of(const Row& row, double angle_scale) const {
     const auto [first, second, third] = angle_scale * row.angles;
-    const auto sign = [&](const char* column, double own) {
-      return table_.spelling(column).empty() ? 1 : own;
-    };
+    const auto sign = [&](const char* column, double own) { return is_chosen(column) ? 1 : own; };
     Pose pose;
     if (turns_ == Turns::angles)
       pose.orientation = Rotation::from({sign("yaw", logger_.signs.yaw) * first,

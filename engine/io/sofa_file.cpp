@@ -8,7 +8,6 @@
 namespace earfield {
 namespace {
 
-constexpr double kLongestSeconds = 4;
 constexpr double kMostSamples = 1 << 28;
 constexpr std::size_t kMostLoudspeakers = 64;
 
@@ -77,8 +76,8 @@ class SofaData {
 
   static void require_length(double rate, double samples) {
     if (rate < 4000 || rate > 768000) fail("its sample rate is {} Hz", rate);
-    if (std::abs(samples) > kLongestSeconds * rate)
-      fail("its responses or delays are longer than {} s", kLongestSeconds);
+    if (std::abs(samples) > kLongestResponseSeconds * rate)
+      fail("its responses or delays are longer than {} s", kLongestResponseSeconds);
   }
 
   void read_timing(const Hdf5File& file) {

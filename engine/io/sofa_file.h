@@ -8,6 +8,8 @@
 
 namespace earfield {
 
+constexpr double kLongestResponseSeconds = 4;
+
 /// Impulse responses from a number of directions to each of some receivers.
 struct SofaResponses {
   double rate = 0;

@@ -1,7 +1,6 @@
 #include "engine/io/sound_set.h"
 
 #include <cstring>
-#include <set>
 
 #include <glob.h>
 
@@ -119,13 +118,14 @@ std::string SoundSet::order() const {
 
 Names SoundSet::labels() const {
   if (readers_.size() == 1) return readers_[0].facts().labels;
+  if (channels() != std::ssize(paths_)) return {};
   Names labels;
-  for (const auto& path : paths_) labels.push_back(speaker_named(last_word(path)));
-  const std::set distinct(labels.begin(), labels.end());
-  return std::ssize(distinct) == channels() && distinct.size() == labels.size() &&
-                 !distinct.contains("")
-             ? labels
-             : Names();
+  for (const auto& path : paths_) {
+    const std::string label = speaker_named(last_word(path));
+    if (label.empty() || std::ranges::count(labels, label) > 0) return {};
+    labels.push_back(label);
+  }
+  return labels;
 }
 
 Names SoundSet::take_remarks() {
@@ -181,7 +181,6 @@ Names SoundSet::take_doubts() {
   for (std::size_t i = 0; i < readers_.size(); ++i) {
     const std::string& file = readers_[i].name();
     const double seconds = static_cast<double>(frames_read_[i]) / rate();
-
     if (readers_[i].truncated()) {
       messages.push_back(
           fmt::format("{} is cut short; took the {:.2f} s that it has", file, seconds));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 #include <utility>
 
 #include <Eigen/Core>
@@ -47,9 +48,10 @@ double MicArray::radius() const {
 }
 
 std::vector<int> MicArray::spread_subset(int most) const {
+  std::vector<int> taken(most < size() ? 0 : size());
+  std::iota(taken.begin(), taken.end(), 0);
   // Farthest-point sampling. One that is taken has a negative distance.
   std::vector<double> distances(size(), std::numeric_limits<double>::infinity());
-  std::vector<int> taken;
   while (std::ssize(taken) < std::min(most, size())) {
     const int next = taken.emplace_back(std::ranges::max_element(distances) - distances.begin());
     for (int m = 0; m < size(); ++m)

@@ -169,8 +169,8 @@ class Input final : public TimedNode {
     const auto& [array, channels] = lesson.microphones;
     if (channels.empty()) refuse_array(setup, array);
     // A live rig opens as many of a device's channels as are asked for here.
-    if (const int wanted = channels_to_open(setup, array); wanted != setup.in[0].size())
-      setup.require_channels(wanted, "array", channels_of(array, setup.args.text("array")));
+    setup.require_channels(channels_to_open(setup, array), "array",
+                           channels_of(array, setup.args.text("array")));
     std::ranges::for_each(lesson.warnings, setup.warn);
     picked_ = channels;
     const bool ambisonic = MicArray(array.microphones).ambisonic();
