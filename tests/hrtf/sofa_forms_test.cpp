@@ -75,6 +75,21 @@ TEST_CASE("positions are right in any case, unit and state of neglect") {
   CHECK(refusal([&] { read_sofa(nowhere.write(scratch / "a.sofa")); }) == Has{"distance of 0"});
 }
 
+TEST_CASE("a file may have accents, and 12,000 measurements of 32 bits in one chunk") {
+  constexpr std::size_t kRepeats = 1000;
+  SofaContents contents = SofaContents::of(ring_of_clicks(), "SimpleFreeFieldHRIR");
+  contents.attributes["Organization"] = "Université";
+  for (const char* name : {"Data.IR", "Data.Delay", "SourcePosition"}) {
+    SofaContents::Table& table = contents.tables[name];
+    const std::vector<double> once = table.values;
+    for (std::size_t i = 1; i < kRepeats; ++i)
+      table.values.insert(table.values.end(), once.begin(), once.end());
+    table.shape[0] *= kRepeats;
+    table.packed = true;
+  }
+  check_is_ring(contents);
+}
+
 TEST_CASE("FreeFieldHRIR has its directions as measurements or as emitters") {
   SofaContents contents = SofaContents::of(ring_of_clicks(), "FreeFieldHRIR", "FIR-E");
   SofaContents::Table& data = contents.tables["Data.IR"];

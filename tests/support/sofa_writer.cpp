@@ -17,12 +17,18 @@ void add_text(hid_t file, const char* name, const std::string& text) {
 void add_table(hid_t file, const std::string& name, const SofaContents::Table& table) {
   const std::vector<hsize_t> shape(table.shape.begin(), table.shape.end());
   const hid_t space = H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr);
-  const hid_t data = H5Dcreate2(file, name.c_str(), H5T_NATIVE_DOUBLE, space, H5P_DEFAULT,
-                                H5P_DEFAULT, H5P_DEFAULT);
+  const hid_t storage = H5Pcreate(H5P_DATASET_CREATE);
+  if (table.packed) {
+    H5Pset_chunk(storage, static_cast<int>(shape.size()), shape.data());
+    H5Pset_deflate(storage, 1);
+  }
+  const hid_t data =
+      H5Dcreate2(file, name.c_str(), table.packed ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE, space,
+                 H5P_DEFAULT, storage, H5P_DEFAULT);
   if (!table.values.empty())
     H5Dwrite(data, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, table.values.data());
   for (const auto& [key, text] : table.attributes) add_text(data, key.c_str(), text);
-  for (const hid_t id : {data, space}) H5Idec_ref(id);
+  for (const hid_t id : {data, space, storage}) H5Idec_ref(id);
 }
 
 }  // namespace

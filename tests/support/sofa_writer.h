@@ -16,6 +16,8 @@ struct SofaContents {
     /// None for a table that is declared, and never written.
     std::vector<double> values;
     Attributes attributes;
+    /// As 32-bit floats in one compressed chunk.
+    bool packed = false;
   };
 
   Attributes attributes;
