@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "hrtf/hrir_set.h"
+#include "hrtf/sofa.h"
 
 namespace earfield {
 

@@ -3,10 +3,12 @@
 #include <memory>
 #include <vector>
 
-#include "hrtf/sofa.h"
-#include "hrtf/sphere_mesh.h"
+#include "hrtf/hrir_table.h"
 
 namespace earfield {
+
+class File;
+struct SofaResponses;
 
 /// Responses for any direction at one sample rate, with the gain and delays of the measurements.
 ///
@@ -24,7 +26,8 @@ class HrirSet {
   /// The least that the set needs, or one that is the same for all sets.
   enum class Latency { least, common };
 
-  HrirSet(const MeasuredHrirs& measured, double rate, Latency latency = Latency::least);
+  HrirSet(const SofaResponses& measured, double rate, Latency latency = Latency::least);
+  explicit HrirSet(HrirTable table);
 
   enum class Equalisation { none, diffuse_field };
 
@@ -51,8 +54,9 @@ class HrirSet {
   ConstRows response(Vec3 direction, double gain, Scratch& scratch) const noexcept;
 
  private:
-  void align(const MeasuredHrirs& measured, int spare_directions);
+  void align(const SofaResponses& measured, int spare_directions);
   void fill_gap(int index, Vec3 direction, const std::vector<Vec3>& measured);
+  void set_margin();
 
   double rate_;
   int measured_;

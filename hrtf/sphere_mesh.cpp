@@ -2,42 +2,9 @@
 
 #include <algorithm>
 #include <map>
-#include <memory>
-#include <stdexcept>
-#include <string>
-
-#include <libqhull_r/libqhull_r.h>
 
 namespace earfield {
 namespace {
-
-/// On a sphere the convex hull is the Delaunay triangulation. Regular grids have four points on
-/// a circle; QJ moves each by a tiny, repeatable amount so that every face is a triangle.
-std::vector<std::array<int, 3>> convex_hull(const std::vector<Vec3>& points) {
-  std::vector<coordT> coordinates;
-  for (const Vec3 point : points)
-    coordinates.insert(coordinates.end(), {point.x, point.y, point.z});
-  const auto state = std::make_unique<qhT>();
-  qhT* qh = state.get();
-  std::string options = "qhull QJ Pp";
-  qh_zero(qh, stderr);
-  const int status = qh_new_qhull(qh, 3, static_cast<int>(points.size()), coordinates.data(), False,
-                                  options.data(), nullptr, stderr);
-
-  std::vector<std::array<int, 3>> faces;
-  for (const facetT* facet = qh->facet_list; status == 0 && facet->next != nullptr;
-       facet = facet->next) {
-    auto& face = faces.emplace_back();
-    for (int i = 0; i < 3; ++i)
-      face[i] = qh_pointid(qh, SETelemt_(facet->vertices, i, vertexT)->point);
-  }
-  int unfreed_blocks = 0;
-  int unfreed_bytes = 0;
-  qh_freeqhull(qh, False);
-  qh_memfreeshort(qh, &unfreed_blocks, &unfreed_bytes);
-  if (status != 0) throw std::runtime_error("the HRTF set's directions could not be triangulated");
-  return faces;
-}
 
 /// Along each side of the cube. Even, so that no cell's middle is the origin.
 constexpr int kCells = 12;
@@ -56,10 +23,10 @@ Vec3 middle_of(int cell) {
 
 }  // namespace
 
-SphereMesh::SphereMesh(const std::vector<Vec3>& directions) {
+SphereMesh::SphereMesh(const std::vector<Vec3>& directions, const Faces& faces) {
   // The first triangle seen at each side, and the corner opposite.
   std::map<std::pair<int, int>, std::pair<int, int>> sides;
-  for (const auto& corners : convex_hull(directions)) {
+  for (const auto& corners : faces) {
     const int self = static_cast<int>(triangles_.size());
     Triangle& triangle = triangles_.emplace_back(Triangle{corners, {}, {}});
     for (int i = 0; i < 3; ++i) {
@@ -85,9 +52,9 @@ const SphereMesh::Triangle& SphereMesh::find(Vec3 direction, int start) const no
   const Triangle* triangle = &triangles_[start];
   for (std::size_t steps = 0; steps < triangles_.size(); ++steps) {
     const auto weights = triangle->weights(direction);
-    const auto* least = std::ranges::min_element(weights);
-    if (*least > -1e-9) return *triangle;
-    triangle = &triangles_[triangle->neighbours[least - weights.begin()]];
+    const auto least = std::ranges::min_element(weights) - weights.begin();
+    if (weights[least] > -1e-9) return *triangle;
+    triangle = &triangles_[triangle->neighbours[least]];
   }
   // Rounding can make the walk circle.
   return *std::ranges::max_element(

@@ -15,9 +15,15 @@ class SphereMesh {
     double weight;
   };
 
+  using Faces = std::vector<std::array<int, 3>>;
+
+  /// Of distinct unit vectors that do not all lie in one hemisphere.
+  static Faces triangulate(const std::vector<Vec3>& points);
+
   SphereMesh() = default;
-  /// Distinct unit vectors that do not all lie in one hemisphere.
-  explicit SphereMesh(const std::vector<Vec3>& directions);
+  SphereMesh(const std::vector<Vec3>& directions, const Faces& faces);
+  explicit SphereMesh(const std::vector<Vec3>& directions)
+      : SphereMesh(directions, triangulate(directions)) {}
 
   /// The corners of the triangle round `direction`, with weights that sum to 1. They change
   /// continuously with the direction.

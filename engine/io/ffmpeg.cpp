@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <system_error>
+#include <utility>
 
 #include "engine/graph/yaml.h"
 #include "engine/io/byte_source.h"
@@ -54,13 +55,21 @@ std::string ffmpeg_complaint(const ChildProcess& child) {
   return line.starts_with("file:") && cause != std::string::npos ? line.substr(cause + 2) : line;
 }
 
+bool failed_to_write(const ChildProcess& child) {
+  return std::ranges::any_of(child.complaints(), [](const std::string& line) {
+    return line.starts_with("Error writing") || line.starts_with("Error closing") ||
+           line.starts_with("av_interleaved_write_frame");
+  });
+}
+
 MediaTracks MediaTracks::of(const std::filesystem::path& path, const std::string& name) {
   Names arguments = ffmpeg_input(path);
-  arguments.insert(arguments.end(),
-                   {"-of", "json", "-show_entries",
-                    "stream=codec_type,channels,sample_rate,channel_layout,start_time,duration:"
-                    "stream_disposition=attached_pic:stream_side_data=projection,rotation:"
-                    "format=start_time,duration"});
+  arguments.insert(
+      arguments.end(),
+      {"-of", "json", "-show_entries",
+       "stream=codec_type,channels,sample_rate,channel_layout,start_time,duration,width,height:"
+       "stream_disposition=attached_pic:stream_side_data=projection,rotation,type:"
+       "format=start_time,duration"});
   const auto child = start_ffmpeg("ffprobe", arguments, ChildProcess::Pipe::output, "read " + name);
   const std::string json = ByteSource(child->take_pipe(), name).peek(0, 1 << 20);
   if (!child->succeeded())
@@ -71,21 +80,27 @@ MediaTracks MediaTracks::of(const std::filesystem::path& path, const std::string
   MediaTracks tracks;
   for (Value& stream : report.take("streams").items) {
     const std::string type = probed_text(stream, "codec_type");
+    const bool timed = probed_number(stream, "duration") > 0;
+    const double duration = probed_number(timed ? stream : format, "duration");
     if (type == "video" && probed_number(stream.take("disposition"), "attached_pic") == 0) {
-      tracks.has_picture = true;
+      if (!std::exchange(tracks.has_picture, true)) {
+        tracks.width = static_cast<int>(probed_number(stream, "width"));
+        tracks.height = static_cast<int>(probed_number(stream, "height"));
+        tracks.picture_duration = duration;
+      }
       for (const Value& data : stream.take("side_data_list").items) {
         tracks.spherical = tracks.spherical || data.find("projection") != nullptr;
         tracks.rotated = tracks.rotated || probed_number(data, "rotation") != 0;
+        if (data.find("type") != nullptr) tracks.stereo = probed_text(data, "type");
       }
     }
     if (type != "audio") continue;
-    const bool timed = probed_number(stream, "duration") > 0;
     tracks.sounds.push_back({static_cast<int>(probed_number(stream, "channels")),
                              static_cast<int>(probed_number(stream, "sample_rate")),
                              probed_text(stream, "channel_layout"),
                              std::max(0.0, std::max(0.0, probed_number(stream, "start_time")) -
                                                probed_number(format, "start_time")),
-                             probed_number(timed ? stream : format, "duration")});
+                             duration});
   }
   return tracks;
 }

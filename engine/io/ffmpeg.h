@@ -26,6 +26,8 @@ std::string ffmpeg_file(const std::filesystem::path& path);
 Names ffmpeg_input(const std::filesystem::path& path);
 /// The first thing that went wrong; empty if nothing did.
 std::string ffmpeg_complaint(const ChildProcess& child);
+/// ffmpeg 5 exits with 0 when only the end of a file cannot be written.
+bool failed_to_write(const ChildProcess& child);
 
 /// What a container holds.
 struct MediaTracks {
@@ -45,6 +47,12 @@ struct MediaTracks {
   bool has_picture = false;
   bool spherical = false;
   bool rotated = false;
+  /// Of the first picture: its pixels, its seconds (0 if they are not known), and how it holds two
+  /// eyes' views, in ffmpeg's words: "top and bottom", "side by side".
+  int width = 0;
+  int height = 0;
+  double picture_duration = 0;
+  std::string stereo;
 
   /// Throws UserError, in which the file is called `name`.
   static MediaTracks of(const std::filesystem::path& path, const std::string& name);

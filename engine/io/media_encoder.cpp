@@ -102,14 +102,8 @@ Names MediaEncoder::codec_arguments() const {
 }
 
 void MediaEncoder::require_success() {
-  // ffmpeg 5 exits with 0 when only the end of the file cannot be written.
-  const bool success = child_->succeeded();
+  if (child_->succeeded() && !failed_to_write(*child_)) return;
   const std::string complaint = ffmpeg_complaint(*child_);
-  const auto is_about_writing = [](const std::string& line) {
-    return line.starts_with("Error writing") || line.starts_with("Error closing") ||
-           line.starts_with("av_interleaved_write_frame");
-  };
-  if (success && std::ranges::none_of(child_->complaints(), is_about_writing)) return;
   const bool misfit =
       complaint.find("codec") != std::string::npos || complaint.find("WebM") != std::string::npos;
   fail("cannot write {}: ffmpeg failed: {}{}", name_,

@@ -4,6 +4,7 @@
 
 #include "engine/graph/arguments.h"
 #include "hrtf/hrir_set.h"
+#include "hrtf/sofa.h"
 
 namespace earfield {
 

@@ -19,10 +19,8 @@ class FieldAmbix final : public TimedNode {
     for (int q = 0; q < model.grid().size(); ++q) {
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
         const Harmonics harmonics = spherical_harmonics(order, direction);
-        for (int c = 0; c < channels; ++c) {
-          float* row = decoder_->response(c, q)[0];
-          std::fill_n(row, model.width(), row[0] + share * static_cast<float>(harmonics[c]));
-        }
+        for (int c = 0; c < channels; ++c)
+          decoder_->add_to_response(c, q, share * static_cast<float>(harmonics[c]));
       });
     }
     setup.out[0].channels = ambix_channels(channels);

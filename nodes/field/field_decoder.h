@@ -35,6 +35,11 @@ class FieldDecoder {
     return complex_row(responses_.rows(), output * model_->grid().size() + row);
   }
 
+  /// The same gain in every band.
+  void add_to_response(int output, int row, float gain) {
+    for (float& value : response(output, row).row(0)) value += gain;
+  }
+
   /// `tick` has the microphones and their map as its inputs.
   void process(const Tick& tick, Rows out) noexcept;
 

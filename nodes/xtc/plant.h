@@ -8,6 +8,7 @@
 #include "engine/space/rotation.h"
 #include "engine/space/shoebox.h"
 #include "hrtf/hrir_set.h"
+#include "hrtf/sofa.h"
 
 namespace earfield {
 

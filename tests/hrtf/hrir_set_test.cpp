@@ -2,6 +2,7 @@
 
 #include "engine/dsp/fractional_delay.h"
 #include "engine/space/directions.h"
+#include "hrtf/sofa.h"
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
 #include "tests/support/signals.h"

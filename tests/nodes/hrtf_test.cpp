@@ -1,5 +1,6 @@
 #include "engine/dsp/convolve.h"
 #include "hrtf/hrir_set.h"
+#include "hrtf/sofa.h"
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
 #include "tests/support/graphs.h"

@@ -1,4 +1,4 @@
-#include "tools/cli/panel/gate.h"
+#include "tools/cli/server/gate.h"
 
 #include <doctest/doctest.h>
 

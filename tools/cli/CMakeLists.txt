@@ -6,7 +6,7 @@ list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 earfield_layer(cli
   SOURCES ${sources}
   USES library
-  HIDES nlohmann_json::nlohmann_json PkgConfig::cpp-httplib)
+  HIDES nlohmann_json::nlohmann_json PkgConfig::cpp-httplib PkgConfig::openssl)
 
 add_executable(earfield main.cpp)
 target_link_libraries(earfield PRIVATE earfield_cli CLI11::CLI11)

@@ -4,18 +4,15 @@
 #include "tools/cli/console.h"
 
 namespace earfield {
-namespace {
 
-std::filesystem::path stock_folder() {
+std::filesystem::path shared_folder(const std::string& name) {
   const auto program = std::filesystem::read_symlink("/proc/self/exe").parent_path();
-  const auto in_build_tree = program / "share/earfield";
-  return weakly_canonical(exists(in_build_tree) ? in_build_tree : program / "../share/earfield");
+  const auto in_build_tree = program / "share" / name;
+  return weakly_canonical(exists(in_build_tree) ? in_build_tree : program / "../share" / name);
 }
 
-}  // namespace
-
 const Engine& engine() {
-  static const Engine standard(stock_folder());
+  static const Engine standard(shared_folder("earfield"));
   return standard;
 }
 

@@ -6,6 +6,9 @@
 
 namespace earfield {
 
+/// The folder share/NAME that goes with the program, built or installed.
+std::filesystem::path shared_folder(const std::string& name);
+
 /// The standard nodes, and the stock that lies beside the program.
 const Engine& engine();
 inline const Catalogue& catalogue() { return engine().catalogue(); }

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <string_view>
+#include <vector>
 
 namespace earfield {
 
-/// A file of the web pages, such as "panel/main.js"; empty if there is none. The build of the
-/// pages defines this.
+// The build of the pages defines these.
+
+/// A file of the web pages, such as "panel/main.js"; empty if there is none.
 std::string_view page(std::string_view name);
+std::vector<std::string_view> page_names();
 
 }  // namespace earfield

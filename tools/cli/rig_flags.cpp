@@ -61,11 +61,13 @@ Names axes_in(const std::string& text) {
 RigFlags::RigFlags() { rig_.threads = std::min(available_threads(), 4); }
 
 std::vector<Option> RigFlags::options() {
+  Names apis = audio_apis();
+  apis.emplace_back(kNoSoundSystem);
   return {
       {.names = "--api",
        .target = &rig_.devices.api,
-       .help = "The sound system (the first that has a device)",
-       .choices = audio_apis()},
+       .help = "The sound system (the first that has a device); with none, only browsers play",
+       .choices = apis},
       {"--device", &rig_.devices.output, "NAME",
        "The device, or part of its name (the default one)"},
       {"--input-device", &rig_.devices.input, "NAME", "Another device for the input"},

@@ -44,6 +44,7 @@ class Verb {
 
 std::unique_ptr<Verb> render_verb();
 std::unique_ptr<Verb> live_verb();
+std::unique_ptr<Verb> publish_verb();
 std::unique_ptr<Verb> devices_verb();
 std::unique_ptr<Verb> simulate_verb();
 std::unique_ptr<Verb> ablate_verb();
@@ -58,9 +59,9 @@ std::unique_ptr<Verb> generate_verb();
 
 /// In the order of the help.
 inline std::vector<std::shared_ptr<Verb>> all_verbs() {
-  return {demo_verb(),     render_verb(), inspect_verb(), live_verb(),  devices_verb(),
-          simulate_verb(), ablate_verb(), score_verb(),   check_verb(), draw_verb(),
-          nodes_verb(),    graphs_verb(), generate_verb()};
+  return {demo_verb(),    render_verb(),   inspect_verb(), live_verb(),    publish_verb(),
+          devices_verb(), simulate_verb(), ablate_verb(),  score_verb(),   check_verb(),
+          draw_verb(),    nodes_verb(),    graphs_verb(),  generate_verb()};
 }
 
 }  // namespace earfield

@@ -5,4 +5,6 @@ foreach(name ${NAMES})
   file(READ ${name} text)
   string(APPEND code "  if (name == \"${name}\") return R\"earfield(${text})earfield\";\n")
 endforeach()
-file(WRITE ${OUTPUT} "${code}  return {};\n}\n")
+list(JOIN NAMES "\", \"" names)
+file(WRITE ${OUTPUT} "${code}  return {};\n}\n\n"
+           "std::vector<std::string_view> earfield::page_names() { return {\"${names}\"}; }\n")

@@ -7,5 +7,6 @@ export default [
     rules: { eqeqeq: "error", "prefer-const": "error" },
     languageOptions: { globals: globals.browser },
   },
-  { files: ["tests/**"], languageOptions: { globals: globals.node } },
+  { files: ["listener/worklet.js"], languageOptions: { globals: globals.audioWorklet } },
+  { files: ["tests/**", "benchmarks/**"], languageOptions: { globals: globals.node } },
 ];

@@ -17,6 +17,7 @@ std::array<SoundSystem, 3> sound_systems() {
 }
 
 SoundSystem system_called(const std::string& api) {
+  if (api == kNoSoundSystem) return clock_system();
   for (const SoundSystem& system : sound_systems()) {
     if (system.name == api) return system;
   }

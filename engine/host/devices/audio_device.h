@@ -57,9 +57,13 @@ constexpr std::chrono::seconds kDeviceTimeLimit{5};
 
 /// "jack", "pulse" and "alsa", in the order in which they are tried.
 const Names& audio_apis();
+/// One more, which is never tried unasked: it has no input, and its output goes nowhere.
+constexpr const char* kNoSoundSystem = "none";
 
 /// Frames in a period, unless the user says. A desktop's server is not made for very short ones.
-inline int usual_period(const std::string& api) { return api == "pulse" ? 256 : 128; }
+inline int usual_period(const std::string& api) {
+  return api == "pulse" || api == kNoSoundSystem ? 256 : 128;
+}
 
 /// The devices of one API; none if its server is not running. If ALSA can open all that are
 /// `sought`, listed or not, it gives those alone. Throws DeviceAbsent after the time limit.

@@ -17,6 +17,7 @@ struct SoundSystem {
 SoundSystem jack_system();
 SoundSystem pulse_system();
 SoundSystem alsa_system();
+SoundSystem clock_system();
 
 /// The rates at which a file is played without being resampled first, if the device has them.
 constexpr std::array kCommonRates{8000,  11025, 16000, 22050,  24000,  32000, 44100,

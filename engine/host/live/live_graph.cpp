@@ -7,12 +7,13 @@ LiveGraph::LiveGraph(Loader loader, const Catalogue& catalogue, PlanRequest requ
     : loader_(std::move(loader)),
       stock_(*catalogue.stock),
       catalogue_{catalogue.registry, &stock_, catalogue.threads},
+      request_(std::move(request)),
       warn_(std::move(warn)) {
   stock_.observe([this](const std::filesystem::path& path) {
     loaded_.emplace(path, stock_.resources().stamp(path));
   });
-  request.realtime = true;
-  processor_.emplace(loader_(catalogue_), std::move(request), options);
+  request_.realtime = true;
+  processor_.emplace(loader_(catalogue_), request_, options);
   std::ranges::for_each(processor_->warnings(), warn_);
 }
 

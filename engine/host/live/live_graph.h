@@ -22,6 +22,8 @@ class LiveGraph {
 
   // One controlling thread.
 
+  /// What its plans are made for.
+  const PlanRequest& request() const { return request_; }
   const Plan& plan() { return processor_->plan(); }
   /// That plan as a graph file, with its live values as they now are.
   std::string yaml() { return flat_yaml(processor_->graph(), plan(), {}); }
@@ -46,6 +48,7 @@ class LiveGraph {
   /// A copy that notes each file that the graph looks for.
   Stock stock_;
   Catalogue catalogue_;
+  PlanRequest request_;
   Warn warn_;
   Stamps loaded_;
   Stamps polled_;

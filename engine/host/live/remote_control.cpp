@@ -209,6 +209,11 @@ void RemoteControl::count_pose(const std::string& sender, int listener) {
   if (std::exchange(tracking.silent, false)) warn_(tracker_of(listener) + " is back");
 }
 
+Objects RemoteControl::objects() const {
+  const std::lock_guard lock(mutex_);
+  return objects_->objects();
+}
+
 void RemoteControl::publish() {
   for (int listener = 0; listener < std::ssize(trackers_); ++listener)
     processor_.set_pose(status_.listeners[listener].pose = trackers_[listener].pose(), listener);

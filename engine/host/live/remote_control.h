@@ -71,6 +71,7 @@ class RemoteControl {
   // Any thread.
 
   Status status() const;
+  Objects objects() const;
   /// A message is for `listener`, unless its address starts with "/listener/NAME". Returns the
   /// answers to its queries.
   std::vector<OscMessage> take_osc(std::span<const std::byte> packet, int listener = 0);

@@ -23,6 +23,9 @@ Rig::Rig(const LiveGraph::Loader& loader, const Catalogue& catalogue, RigOptions
         own.origin.value_or(processor.plan().scenery(listener).seat.value_or(Vec3{}));
   }
   remote_.emplace(remote, processor, warn_);
+  if (options_.feeds_input) input_feed_ = std::make_unique<SoundFeed>(inputs_, rate());
+  if (options_.feeds_output)
+    output_feed_ = std::make_unique<SoundFeed>(processor.output_channels(), rate());
   const StreamClient client{std::bind_front(&Rig::set_period, this),
                             std::bind_front(&Rig::on_period, this),
                             [this] { return graph_->player().latency(); }};
@@ -102,8 +105,20 @@ DeviceChoice Rig::choose() const {
   DeviceWish wish = options_.devices;
   wish.needs_input = options_.play.empty();
   wish.picks_inputs = !options_.input_map.empty();
+  if (wish.api == kNoSoundSystem && wish.needs_input)
+    fail("--api none has no microphones; give it a file with --play");
+  const bool has_browsers = options_.feeds_input || options_.feeds_output;
+  const bool asks_for_device =
+      !wish.api.empty() || !wish.output.empty() || !wish.connect || wish.needs_input;
   DeviceChoice choice;
-  insist([&] { choice = find_devices(wish); });
+  try {
+    insist([&] { choice = find_devices(wish); });
+  } catch (const DeviceAbsent& absent) {
+    if (asks_for_device || !has_browsers) throw;
+    warn_(fmt::format("only browsers will play, since {}", absent.what()));
+    wish.api = kNoSoundSystem;
+    choice = find_devices(wish);
+  }
   return choice;
 }
 
@@ -168,6 +183,8 @@ void Rig::on_period(ConstRows in, Rows out) noexcept {
   if (output_recorder_) output_recorder_->push(out, kept);
   if (input_recorder_) input_recorder_->push(in, kept);
   takes_.push(out, kept);
+  if (input_feed_) input_feed_->push(in, kept);
+  if (output_feed_) output_feed_->push(out, kept);
   frames_ += kept;
   const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
   load_.add(taken.count() * rate() / out.width);

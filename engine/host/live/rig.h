@@ -11,6 +11,7 @@
 #include "engine/host/live/looping_file.h"
 #include "engine/host/live/recorder.h"
 #include "engine/host/live/remote_control.h"
+#include "engine/host/live/sound_feed.h"
 #include "engine/host/live/takes.h"
 
 namespace earfield {
@@ -42,6 +43,11 @@ struct RigOptions {
   /// Gives one for each listener, once the graph has named them.
   std::function<std::vector<ListenerOptions>(const Processor&)> listeners;
 
+  /// Whether it keeps a feed of its input, and of its output, for browsers. With either, a played
+  /// file needs no device.
+  bool feeds_input = false;
+  bool feeds_output = false;
+
   std::string play;
   std::string record;
   std::string record_input;
@@ -68,6 +74,9 @@ class Rig {
   LoadMeter& load() { return load_; }
   /// Further recordings of the output, beside `record`.
   Takes& takes() { return takes_; }
+  /// Each is for one other thread to read, if the options ask for it.
+  SoundFeed& input_feed() { return *input_feed_; }
+  SoundFeed& output_feed() { return *output_feed_; }
   /// Where the sound being heard is in the played file, and that file's length, in seconds.
   std::optional<std::pair<double, double>> play_position();
   int rate() const { return options_.rate; }
@@ -97,6 +106,8 @@ class Rig {
   std::optional<SoundRecorder> input_recorder_;
   std::deque<PoseRecorder> pose_recorders_;
   Takes takes_;
+  std::unique_ptr<SoundFeed> input_feed_;
+  std::unique_ptr<SoundFeed> output_feed_;
   double play_seconds_ = 0;
   int inputs_ = 0;
   RowBuffer played_;

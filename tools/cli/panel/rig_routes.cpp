@@ -70,10 +70,10 @@ void set_recording(Rig& rig, bool on, const Warn& warn) {
 
 }  // namespace
 
-std::vector<PanelServer::Route> rig_routes(Rig& rig, std::mutex& control,
-                                           const std::function<std::string()>& state,
-                                           const Warn& warn) {
-  using Route = PanelServer::Route;
+std::vector<WebServer::Route> rig_routes(Rig& rig, std::mutex& control,
+                                         const std::function<std::string()>& state,
+                                         const Warn& warn) {
+  using Route = WebServer::Route;
   const auto get = [&](const char* path, const char* type,
                        const std::function<std::string()>& read) {
     return Route{Route::Method::get, path, type, [&control, read](const std::string& /*body*/) {

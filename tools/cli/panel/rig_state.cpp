@@ -124,6 +124,8 @@ std::string rig_state(Rig& rig, const Names& alarms, double load) {
       {"earfield", 1},
       {"seconds", static_cast<double>(rig.frames()) / rig.rate()},
       {"latency_ms", 1000.0 * (player.latency() + rig.device().latency()) / rig.rate()},
+      {"rate", rig.rate()},
+      {"has_device", rig.device().request().api() != kNoSoundSystem},
       {"load", load},
       {"xruns", rig.xruns()},
       {"alarms", alarms},

@@ -2,12 +2,15 @@
 #include <cstdlib>
 
 #include "engine/graph/channel_labels.h"
+#include "tools/cli/browser_flags.h"
 #include "tools/cli/console.h"
 #include "tools/cli/graph_options.h"
 #include "tools/cli/interrupts.h"
 #include "tools/cli/output_guard.h"
+#include "tools/cli/panel/panel.h"
 #include "tools/cli/panel/rig_routes.h"
 #include "tools/cli/panel/rig_state.h"
+#include "tools/cli/publish/audience.h"
 #include "tools/cli/rig_flags.h"
 #include "tools/cli/rig_monitor.h"
 
@@ -72,16 +75,16 @@ class Unlocked {
   std::unique_lock<std::mutex>& lock_;
 };
 
-/// The panel goes on answering while a new graph is built.
-void follow_edits(LiveGraph& graph, std::unique_lock<std::mutex>& control) {
+/// The panel goes on answering while a new graph is built. Returns whether one has come in.
+bool follow_edits(LiveGraph& graph, std::unique_lock<std::mutex>& control) {
   const auto aside = [&](const std::function<void()>& build) {
     const Unlocked unlocked(control);
     build();
   };
-  if (!graph.poll(aside)) return;
-  if (graph.error().empty()) return print_note("Reloaded the graph");
-  print_error(graph.error());
-  print_note("The old graph plays on");
+  if (!graph.poll(aside)) return false;
+  if (!graph.error().empty()) print_error(graph.error());
+  print_note(graph.error().empty() ? "Reloaded the graph" : "The old graph plays on");
+  return graph.error().empty();
 }
 
 /// A frozen sound server can block the closing of a device for ever.
@@ -98,30 +101,23 @@ class LiveVerb final : public Verb {
     auto options = graph_.with(flags_.options());
     options.push_back({"--report", &report_, "JSON",
                        "Writes levels, load, xruns, latency and counts at the end"});
-    options.insert(options.end(),
-                   {{"--panel", &panel_, "", "Serves a control panel to a browser"},
-                    {.names = "--panel-port",
-                     .target = &panel_options_.port,
-                     .value_name = "N",
-                     .help = "Its port (8740)",
-                     .most = 65535},
-                    {"--panel-listen", &panel_options_.address, "ADDRESS",
-                     "Where it listens (127.0.0.1); any other address needs a token"},
-                    {"--panel-token", &panel_options_.token, "TEXT",
-                     "That token (a random one, printed in the address)"}});
+    std::ranges::copy(browsers_.options(), std::back_inserter(options));
     return {"live",
             "Plays a graph on a sound card, and reloads it when its files change",
             options,
             {"live array-binaural --play earfield-demo/mics.wav --panel --osc-port 4001",
-             "live rig.yaml --input-device UMA --device Headphones --opentrack-port "
-             "4242 --record show.wav"}};
+             ("live rig.yaml --input-device UMA --device Headphones --opentrack-port "
+              "4242 --record show.wav"),
+             "live array-binaural --set array=uma-8 --audience --audience-listen 0.0.0.0"}};
   }
 
   void run() override {
     // Losing the terminal or the sound server must not end the show.
     std::signal(SIGPIPE, SIG_IGN);
     RigOptions options = flags_.parsed();
-    options.metered = panel_ || panel_options_ != PanelServer::Options();
+    browsers_.settle();
+    options.metered = options.feeds_output = browsers_.has_panel();
+    options.feeds_input = browsers_.has_audience();
     const Overrides overrides = parse_overrides(graph_.assignments);
     Rig rig([&](const Catalogue& known) { return Graph::load(graph_.name, known, overrides); },
             catalogue(), options, print_warning);
@@ -129,24 +125,39 @@ class LiveVerb final : public Verb {
 
     RigMonitor monitor(rig);
     std::mutex control;
-    std::optional<PanelServer> panel;
+    std::optional<Panel> panel;
+    std::optional<Audience> audience;
     std::unique_lock lock(control);
     if (options.metered) {
       const auto state = [&] { return rig_state(rig, monitor.alarms(), monitor.load()); };
-      panel.emplace(panel_options_, rig_routes(rig, control, state, print_warning));
+      panel.emplace(rig, rig_routes(rig, control, state, print_warning), browsers_.panel,
+                    browsers_.panel_certificate);
     }
+    if (browsers_.has_audience())
+      audience.emplace(rig, browsers_.transport, browsers_.audience, browsers_.audience_certificate,
+                       print_warning);
 
     catch_interrupts();
     rig.start();
     announce(rig);
     if (panel) print_note("The panel is at " + panel->url());
+    if (audience)
+      print_note(
+          fmt::format("Listeners join at {}\nTheir sound leaves {:.0f} ms after it comes in, and "
+                      "each page adds its buffer",
+                      audience->url(), 1000 * audience->delay()));
     std::chrono::duration<double> without_device{};
     while (!interrupted() && !rig.reached_end()) {
       lock.unlock();
       std::this_thread::sleep_for(kPoll);
       lock.lock();
-      follow_edits(rig.graph(), lock);
-      show_status(monitor.update());
+      if (follow_edits(rig.graph(), lock) && audience) {
+        const Unlocked unlocked(lock);
+        audience->follow_graph();
+      }
+      if (audience) audience->follow_controls();
+      show_status((audience ? counted(audience->listeners(), "listener") + "  " : "") +
+                  monitor.update());
       if (rig.device().lost()) without_device += kPoll;
       const double played = static_cast<double>(rig.frames()) / rig.rate();
       if (options.seconds > 0 && played + without_device.count() >= options.seconds) break;
@@ -174,8 +185,7 @@ class LiveVerb final : public Verb {
   GraphOptions graph_;
   RigFlags flags_;
   std::string report_;
-  bool panel_ = false;
-  PanelServer::Options panel_options_;
+  BrowserFlags browsers_;
 };
 
 }  // namespace

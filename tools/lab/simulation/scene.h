@@ -14,6 +14,7 @@
 #include "engine/space/shoebox.h"
 #include "engine/text/user_error.h"
 #include "hrtf/hrir_set.h"
+#include "hrtf/sofa.h"
 
 namespace earfield {
 

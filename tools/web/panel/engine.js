@@ -1,20 +1,20 @@
 // The engine's routes, and the types of what they carry. docs/panel.md describes them.
 
+import { authorization } from "../shared/packets.js";
+
+/** @import { Scenery } from "../shared/map.js" */
+/** @import { Angles, Pose } from "../shared/rotation.js" */
 /**
- * @typedef {[number, number, number]} Vector
- * @typedef {{ yaw: number, pitch: number, roll: number }} Angles
- * @typedef {Angles & { position: Vector | null }} Pose
- * @typedef {{ direction?: Vector, position?: Vector, level_db: number }} Sound
  * @typedef {{ name: string, form: "flag" | "choice" | "integer" | "number", value: number,
  *   least: number, most: number, unit: string, choices: string[], help: string }} Control
  * @typedef {{ name: string, type: string, inputs: string[], channels: number, gives: string,
  *   level_db: number, load: number, latency_ms: number, controls: Control[] }} GraphNode
  * @typedef {{ sender: string, angles: Angles, poses: number, complaint: string }} Tracker
  * @typedef {{ seconds: number, length: number }} Play
- * @typedef {{ seconds: number, latency_ms: number, load: number, xruns: number, alarms: string[],
- *   reload_error: string, muted: boolean, recording: string, play: Play | null, pose: Pose,
- *   tracker: Tracker, seat: Vector | null, room: Vector | null, loudspeakers: Vector[],
- *   sounds: Sound[], nodes: GraphNode[] }} State
+ * @typedef {Scenery & { seconds: number, latency_ms: number, rate: number, has_device: boolean,
+ *   load: number, xruns: number, alarms: string[], reload_error: string,
+ *   muted: boolean, recording: string, play: Play | null, pose: Pose, tracker: Tracker,
+ *   nodes: GraphNode[] }} State
  */
 
 const PATIENCE_MS = 2000;
@@ -23,7 +23,7 @@ const PATIENCE_MS = 2000;
 export class Refusal extends Error {}
 
 /**
- * A GET, or with a body a POST. The token is what follows the # in the page's address.
+ * A GET, or with a body a POST.
  * @param {string} route
  * @param {object} [body]
  * @returns {Promise<Response>}
@@ -31,10 +31,7 @@ export class Refusal extends Error {}
 export async function ask(route, body) {
   const response = await fetch(`api/${route}`, {
     method: body ? "POST" : "GET",
-    headers: {
-      "Content-Type": "application/json",
-      Authorization: `Bearer ${location.hash.slice(1)}`,
-    },
+    headers: { "Content-Type": "application/json", ...authorization() },
     body: body && JSON.stringify(body),
     signal: AbortSignal.timeout(PATIENCE_MS),
   });

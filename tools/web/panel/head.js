@@ -2,7 +2,7 @@
 
 import { tell } from "./engine.js";
 
-/** @import { Pose } from "./engine.js" */
+/** @import { Pose } from "../shared/rotation.js" */
 
 /** For this long after a drag, the engine's pose may be older than ours. */
 const TRUST_MS = 250;

@@ -1,9 +1,12 @@
 // Keeps asking the engine for its state, shows it, and passes on the buttons and keys.
 
-import { byId, make, say } from "./dom.js";
+import { byId, make, say } from "../shared/dom.js";
+import { SoundMap } from "../shared/map.js";
+import { plus } from "../shared/rotation.js";
+import { Webcam } from "../shared/webcam.js";
 import { Refusal, ask, tell } from "./engine.js";
 import { Head } from "./head.js";
-import { SoundMap } from "./map.js";
+import { Monitor } from "./monitor.js";
 import { NodeList } from "./nodes.js";
 import { TrackerSetup } from "./tracker.js";
 import { Viewer } from "./viewer.js";
@@ -20,6 +23,10 @@ const map = new SoundMap(head);
 const viewer = new Viewer(head);
 const nodes = new NodeList();
 const tracker = new TrackerSetup();
+const monitor = new Monitor();
+const webcam = new Webcam(byId("camera", HTMLElement), ({ offset, ...angles }) =>
+  head.move({ ...angles, position: plus(state?.seat ?? [0, 0, 0], offset) }),
+);
 /** @type {State | undefined} */
 let state;
 let refusal = { text: "", at: -Infinity };
@@ -41,6 +48,7 @@ function show(now) {
   viewer.follow(now.play);
   nodes.show(now.nodes);
   tracker.show(now.tracker);
+  monitor.show(now);
   const clock = `${Math.floor(now.seconds / 60)}:${`${Math.floor(now.seconds % 60)}`.padStart(2, "0")}`;
   const facts = [
     clock,
@@ -92,6 +100,14 @@ async function download() {
   setTimeout(() => URL.revokeObjectURL(href), REFUSAL_MS);
 }
 
+/** The camera is taken to be midway between the loudspeakers, as in Song et al. 2011. */
+function switchWebcam() {
+  const [left, right] = state?.loudspeakers ?? [];
+  const middle = right && plus(left, plus(right, left, -1), 0.5);
+  webcam.switch(!webcam.on, middle && Math.hypot(...plus(middle, state?.seat ?? [0, 0, 0], -1)));
+  byId("webcam", HTMLElement).ariaPressed = `${webcam.on}`;
+}
+
 /** @param {KeyboardEvent} event */
 function press(event) {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
@@ -115,7 +131,9 @@ function press(event) {
 }
 
 byId("ab", HTMLElement).onclick = () => nodes.switchOver();
-byId("recentre", HTMLElement).onclick = () => tell("recentre", {});
+byId("recentre", HTMLElement).onclick = () =>
+  webcam.on ? webcam.calibrate() : tell("recentre", {});
+byId("webcam", HTMLElement).onclick = switchWebcam;
 byId("mute", HTMLElement).onclick = () => tell("mute", { on: !state?.muted });
 byId("record", HTMLElement).onclick = () => tell("record", { on: !state?.recording });
 byId("download", HTMLElement).onclick = download;

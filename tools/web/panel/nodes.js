@@ -1,6 +1,6 @@
 // The running graph: a line for each node, with its meters and the controls that it declares.
 
-import { byId, make, say } from "./dom.js";
+import { byId, make, say } from "../shared/dom.js";
 import { tell } from "./engine.js";
 
 /** @import { Control, GraphNode } from "./engine.js" */

@@ -1,9 +1,10 @@
 // Shows what the tracker sends, and works out its axes and signs from three movements.
 
-import { byId, say } from "./dom.js";
+import { byId, say } from "../shared/dom.js";
 import { tell } from "./engine.js";
 
-/** @import { Angles, Tracker } from "./engine.js" */
+/** @import { Angles } from "../shared/rotation.js" */
+/** @import { Tracker } from "./engine.js" */
 
 /** @type {(keyof Angles)[]} */
 const ANGLES = ["yaw", "pitch", "roll"];
@@ -33,7 +34,8 @@ export class TrackerSetup {
   show(tracker) {
     this.#tracker = tracker;
     const angles = ANGLES.map((name) => `${name} ${tracker.angles[name].toFixed(0)}°`).join(", ");
-    const nothing = "Nothing yet. Start earfield with --osc-port or --opentrack-port.";
+    const nothing =
+      "Nothing yet. Use the webcam, or start earfield with --osc-port or --opentrack-port.";
     say(
       byId("arriving", HTMLElement),
       tracker.poses ? `${tracker.sender}: ${angles}; ${tracker.poses} messages` : nothing,

@@ -2,10 +2,16 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace earfield {
 
-/// Decides who may use the panel. A page on another site can make a browser send requests here, by
+bool is_loopback(const std::string& address);
+bool is_ip_address(const std::string& text);
+/// This machine's, in lower case.
+std::string host_name();
+
+/// Decides who may use a server. A page on another site can make a browser send requests here, by
 /// name or by rebinding its own name to this address; both show in the Origin or the Host.
 class Gate {
  public:
@@ -22,7 +28,10 @@ class Gate {
   };
 
   /// Off loopback, an empty `token` is replaced by a random one.
-  Gate(const std::string& address, std::string token);
+  /// `scheme` is what a page of the server has before its host: "http://" or "https://". `names`
+  /// are further host names, or patterns such as "*.example.org", that its certificate is for.
+  Gate(const std::string& address, std::string token, std::string scheme = "http://",
+       std::vector<std::string> names = {});
 
   /// Empty if none is needed.
   const std::string& token() const { return token_; }
@@ -33,6 +42,8 @@ class Gate {
 
   bool loopback_;
   std::string token_;
+  std::string scheme_;
+  std::vector<std::string> names_;
 };
 
 }  // namespace earfield

@@ -2,8 +2,13 @@
 
 import { RADIANS, byId, fit, onDrag, say } from "./dom.js";
 
-/** @import { Sound, State, Vector } from "./engine.js" */
-/** @import { Head } from "./head.js" */
+/** @import { Pose, Vector } from "./rotation.js" */
+/**
+ * @typedef {{ direction?: Vector, position?: Vector, level_db: number }} Sound
+ * @typedef {{ seat: Vector | null, room: Vector | null, loudspeakers: Vector[],
+ *   sounds: Sound[] }} Scenery
+ * @typedef {{ pose: Pose, move: (change: Partial<Pose>) => void }} Head
+ */
 
 const HEAD_PIXELS = 17;
 /** A sound this far below the loudest is not shown. */
@@ -36,7 +41,7 @@ export class SoundMap {
     });
   }
 
-  /** @param {State} state */
+  /** @param {Scenery} state */
   draw(state) {
     fit(this.#canvas);
     this.#pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
@@ -129,7 +134,7 @@ export class SoundMap {
   }
 
   /**
-   * @param {State} state
+   * @param {Scenery} state
    * @param {Vector[]} things the loudspeakers and sources
    */
   #drawFloor({ room, loudspeakers }, things) {

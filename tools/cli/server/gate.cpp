@@ -1,10 +1,11 @@
-#include "tools/cli/panel/gate.h"
+#include "tools/cli/server/gate.h"
 
 #include <algorithm>
 #include <array>
 #include <random>
 
 #include <arpa/inet.h>
+#include <fnmatch.h>
 #include <unistd.h>
 
 #include "engine/text/user_error.h"
@@ -15,16 +16,6 @@ namespace earfield {
 namespace {
 
 constexpr std::size_t kShortestToken = 12;
-
-bool is_address(const std::string& text) {
-  in6_addr parsed{};
-  return inet_pton(AF_INET, text.c_str(), &parsed) == 1 ||
-         inet_pton(AF_INET6, text.c_str(), &parsed) == 1;
-}
-
-bool is_loopback(const std::string& name) {
-  return name == "localhost" || name == "::1" || (is_address(name) && name.starts_with("127."));
-}
 
 /// A Host header without its port or brackets.
 std::string name_in(const std::string& host) {
@@ -42,8 +33,28 @@ bool same_secret(const std::string& given, const std::string& secret) {
 
 }  // namespace
 
-Gate::Gate(const std::string& address, std::string token)
-    : loopback_(is_loopback(address)), token_(std::move(token)) {
+bool is_ip_address(const std::string& text) {
+  in6_addr parsed{};
+  return inet_pton(AF_INET, text.c_str(), &parsed) == 1 ||
+         inet_pton(AF_INET6, text.c_str(), &parsed) == 1;
+}
+
+bool is_loopback(const std::string& address) {
+  return address == "localhost" || address == "::1" ||
+         (is_ip_address(address) && address.starts_with("127."));
+}
+
+std::string host_name() {
+  std::array<char, 256> machine{};
+  gethostname(machine.data(), machine.size() - 1);
+  return lower_case(machine.data());
+}
+
+Gate::Gate(const std::string& address, std::string token, std::string scheme, Names names)
+    : loopback_(is_loopback(address)),
+      token_(std::move(token)),
+      scheme_(std::move(scheme)),
+      names_(std::move(names)) {
   const auto is_plain = [](unsigned char c) {
     return std::isalnum(c) != 0 || c == '-' || c == '_';
   };
@@ -56,16 +67,17 @@ Gate::Gate(const std::string& address, std::string token)
 
 bool Gate::is_own(const std::string& host) const {
   const std::string name = name_in(host);
-  if (is_loopback(name)) return true;
-  std::array<char, 256> machine{};
-  gethostname(machine.data(), machine.size() - 1);
-  const std::string own = lower_case(machine.data());
-  return !loopback_ && (is_address(name) || name == own || name == own + ".local");
+  const auto matches = [&](const std::string& pattern) {
+    return fnmatch(pattern.c_str(), name.c_str(), FNM_CASEFOLD) == 0;
+  };
+  if (is_loopback(name) || std::ranges::any_of(names_, matches)) return true;
+  const std::string own = host_name();
+  return !loopback_ && (is_ip_address(name) || name == own || name == own + ".local");
 }
 
 std::optional<Gate::Refusal> Gate::check(const Request& request) const {
   if (!is_own(request.host)) return Refusal{403, "the Host is not this machine"};
-  if (!request.origin.empty() && request.origin != "http://" + request.host)
+  if (!request.origin.empty() && request.origin != scheme_ + request.host)
     return Refusal{403, "the Origin is another site"};
   if (request.needs_token && !token_.empty() &&
       !same_secret(request.authorization, "Bearer " + token_))

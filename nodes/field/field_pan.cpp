@@ -1,0 +1,65 @@
+// Parametric panning: virtual loudspeakers as the receivers of a FieldDecoder. Their responses are
+// the gains of vector-base amplitude panning (Pulkki 1997), scaled to sum to 1.
+
+#include "engine/graph/node.h"
+#include "engine/space/directions.h"
+#include "hrtf/sphere_mesh.h"
+#include "nodes/field/field_decoder.h"
+
+namespace earfield {
+namespace {
+
+constexpr double kRaisedDegrees = 45;
+
+class FieldPan final : public TimedNode {
+ public:
+  Timing prepare(Setup& setup) override {
+    const int raised = setup.args.integer("raised");
+    const std::vector<Vec3> loudspeakers = ring_directions(std::to_array<DirectionRing>(
+        {{0, setup.args.integer("horizon")}, {kRaisedDegrees, raised}, {-kRaisedDegrees, raised}}));
+    const SphereMesh mesh(loudspeakers);
+    decoder_.emplace(setup, static_cast<int>(loudspeakers.size()));
+    for (int q = 0; q < decoder_->model().grid().size(); ++q) {
+      decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
+        for (const auto& [index, gain] : mesh.surround(direction))
+          decoder_->add_to_response(index, q, share * static_cast<float>(gain));
+      });
+    }
+    setup.out[0].channels.clear();
+    for (const Vec3 direction : loudspeakers)
+      setup.out[0].channels.push_back(Channel::source({Place::Kind::direction, direction}));
+    return kInstant;
+  }
+
+  void process(const Tick& tick) noexcept override { decoder_->process(tick, tick.out[0]); }
+
+ private:
+  std::optional<FieldDecoder> decoder_;
+};
+
+}  // namespace
+
+NodeType field_pan_type() {
+  return {.name = "field-pan",
+          .summary = "Pans a mapped sound field onto virtual loudspeakers round the array.",
+          .inputs = {{"signal", {Domain::spectrum}, "Microphones."},
+                     {"map", {Domain::bands}, "Their direction map."}},
+          .outputs = {{"out", {Domain::spectrum}, "A source for each loudspeaker."}},
+          .parameters = {{.name = "horizon",
+                          .form = Form::integer,
+                          .preset = "24",
+                          .least = 4,
+                          .most = 72,
+                          .help = "How many are on the horizon."},
+                         {.name = "raised",
+                          .form = Form::integer,
+                          .preset = "3",
+                          .least = 3,
+                          .most = 24,
+                          .help = "How many are 45 degrees above it, and as many below."},
+                         FieldDecoder::below_parameter()},
+          .factory = factory_of<FieldPan>(),
+          .terms = {"VBAP", "virtual loudspeakers", "transport"}};
+}
+
+}  // namespace earfield

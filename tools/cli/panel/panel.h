@@ -1,0 +1,23 @@
+#pragma once
+
+#include "engine/host/live/rig.h"
+#include "tools/cli/server/web_server.h"
+
+namespace earfield {
+
+/// The control panel of a rig: its pages, its routes, and its output for a browser to play.
+class Panel {
+ public:
+  /// The rig feeds its output. Throws UserError if it cannot listen.
+  Panel(Rig& rig, std::vector<WebServer::Route> routes, const WebServer::Options& options,
+        const std::optional<Certificate>& certificate);
+
+  const std::string& url() const { return server_.url(); }
+
+ private:
+  PacketHub sound_;
+  WebServer server_;
+  std::jthread relay_;
+};
+
+}  // namespace earfield

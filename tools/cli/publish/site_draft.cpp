@@ -1,0 +1,47 @@
+#include "tools/cli/publish/site_draft.h"
+
+#include <unistd.h>
+
+#include "engine/io/pending_file.h"
+
+namespace earfield {
+
+SiteDraft::SiteDraft(std::filesystem::path folder, const Paths& inputs)
+    : folder_(std::move(folder)), draft_(folder_ / fmt::format(".earfield-{}", getpid())) {
+  if (folder_.empty() || folder_ == "-") fail("-o names the folder to publish into");
+  std::error_code ignored;
+  const auto own = weakly_canonical(folder_ / kSiteFolder, ignored);
+  refuse_foreign({folder_ / "index.html", folder_ / kSiteFolder}, own / "field.json");
+  for (const auto& input : inputs) {
+    if (weakly_canonical(input, ignored).string().starts_with(own.string() + "/"))
+      fail("{} is an input, and publishing replaces the folder that it is in; move it",
+           input.string());
+  }
+  made_folder_ = !exists(folder_, ignored);
+  make_folder(folder_);
+  make_folder(draft_);
+}
+
+SiteDraft::~SiteDraft() {
+  std::error_code ignored;
+  remove_all(draft_, ignored);
+  // That fails unless it is empty.
+  if (made_folder_) remove(folder_, ignored);
+}
+
+void SiteDraft::add(const std::string& name, std::string_view contents) const {
+  make_folder((draft_ / name).parent_path());
+  write_text(draft_ / name, contents);
+}
+
+void SiteDraft::commit() {
+  try {
+    if (exists(folder_ / kSiteFolder)) rename(folder_ / kSiteFolder, draft_ / "earlier");
+    rename(draft_ / kSiteFolder, folder_ / kSiteFolder);
+    rename(draft_ / "index.html", folder_ / "index.html");
+  } catch (const std::filesystem::filesystem_error& error) {
+    fail("cannot publish into {}: {}", folder_.string(), error.code().message());
+  }
+}
+
+}  // namespace earfield

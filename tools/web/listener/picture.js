@@ -1,0 +1,191 @@
+// The video (Niwa et al. 2016): a coarse sphere that is always there, and the sharp tile that the
+// head faces. Each is a DASH stream with a player of its own, and follows the clock of the sound.
+
+import { RADIANS, make } from "../shared/dom.js";
+import { FRONT, fromAngles, rotate } from "../shared/rotation.js";
+import { addressOf } from "./field.js";
+
+/** @import { MediaPlayerClass } from "dashjs" */
+/** @import { Rotation } from "../shared/rotation.js" */
+/** @import { Tile } from "../shared/sphere.js" */
+/** @import { Video } from "./field.js" */
+
+/** A stream that is further off than this jumps, and otherwise changes its pace. */
+const JUMP_SECONDS = 0.3;
+/** A tile is shown while it is this near to the sphere. */
+const IN_STEP_SECONDS = 0.06;
+/** From drawing a frame to its being on the screen. */
+const SCREEN_SECONDS = 0.016;
+const BUFFER_SECONDS = 3;
+/** Another tile is fetched when it has been nearer by so much, for so long. */
+const [NEARER_DEGREES, DWELL_MS] = [5, 200];
+
+class Stream {
+  video = make("video", { muted: true, playsInline: true, hidden: true });
+  failed = false;
+  /** @type {MediaPlayerClass} */
+  #player = Reflect.get(window, "dashjs").MediaPlayer().create();
+  /** How far ahead of the sound a jump goes, so that it is ready in time. */
+  #lead = 0.4;
+
+  /**
+   * @param {string} folder
+   * @param {string} name
+   * @param {number} seconds
+   * @param {Tile} [tile]
+   */
+  constructor(folder, name, seconds, tile) {
+    this.name = this.video.className = name;
+    this.tile = tile;
+    document.body.append(this.video);
+    const buffer = {
+      bufferTimeDefault: BUFFER_SECONDS,
+      bufferTimeAtTopQuality: BUFFER_SECONDS,
+      bufferTimeAtTopQualityLongForm: BUFFER_SECONDS,
+      bufferToKeep: BUFFER_SECONDS,
+    };
+    this.#player.updateSettings({ debug: { logLevel: 1 }, streaming: { buffer } });
+    this.#player.on("error", () => (this.failed = true));
+    this.#player.initialize(this.video, addressOf(`${folder}/${name}/stream.mpd`), false, seconds);
+  }
+
+  get ready() {
+    return this.video.readyState >= this.video.HAVE_CURRENT_DATA && !this.video.seeking;
+  }
+
+  /**
+   * @param {number} seconds
+   * @param {boolean} running
+   */
+  follow(seconds, running) {
+    const { video } = this;
+    if (video.readyState === video.HAVE_NOTHING || (running && video.seeking)) return;
+    const end = video.duration - 0.02;
+    const late = Math.min(seconds, end) - video.currentTime;
+    if (!running || seconds >= end) {
+      video.pause();
+      if (Math.abs(late) > 0.02) video.currentTime = Math.min(seconds, end);
+    } else if (late > JUMP_SECONDS || late < -JUMP_SECONDS - this.#lead) {
+      video.pause();
+      this.#lead = Math.min(1.5 * this.#lead, BUFFER_SECONDS);
+      video.currentTime = Math.min(seconds + this.#lead, end);
+    } else if (!video.paused || late > -0.03) {
+      video.playbackRate = 1 + Math.max(-0.5, Math.min(Math.trunc(100 * late) / 25, 0.5));
+      if (video.paused) video.play().catch(() => {});
+    }
+  }
+
+  close() {
+    this.#player.destroy();
+    this.video.remove();
+  }
+}
+
+export class Picture {
+  #folder;
+  #description;
+  #whole;
+  /** @type {Stream | undefined} */
+  #sharp;
+  /** @type {Stream | undefined} It takes the sharp one's place when it has caught up. */
+  #coming;
+  #nearest = { index: -1, since: 0 };
+
+  /**
+   * @param {string} media
+   * @param {Video} description
+   * @param {number} seconds of the sound
+   * @returns {Promise<Picture>}
+   */
+  static async open(media, description, seconds) {
+    await new Promise((onload, onerror) =>
+      document.head.append(
+        make("script", { src: addressOf("parts/dash.mediaplayer.min.js"), onload, onerror }),
+      ),
+    );
+    return new Picture(`${media}/video`, description, seconds);
+  }
+
+  /**
+   * @param {string} folder
+   * @param {Video} description
+   * @param {number} seconds
+   */
+  constructor(folder, description, seconds) {
+    this.#folder = folder;
+    this.#description = description;
+    this.#whole = new Stream(folder, "sphere", seconds + description.sound_start);
+  }
+
+  get ready() {
+    return this.#whole.ready;
+  }
+
+  get failed() {
+    return this.#whole.failed;
+  }
+
+  /** @returns {{ whole?: Stream, sharp?: Stream }} those that have a frame to show */
+  layers() {
+    return { whole: this.#whole.ready ? this.#whole : undefined, sharp: this.#inStep(this.#sharp) };
+  }
+
+  /**
+   * Many times a second.
+   * @param {number} soundSeconds
+   * @param {boolean} running
+   * @param {Rotation} head
+   */
+  follow(soundSeconds, running, head) {
+    const seconds = soundSeconds + this.#description.sound_start + (running ? SCREEN_SECONDS : 0);
+    for (const stream of [this.#whole, this.#sharp, this.#coming]) stream?.follow(seconds, running);
+    if (this.#inStep(this.#coming)) {
+      this.#sharp?.close();
+      [this.#sharp, this.#coming] = [this.#coming, undefined];
+    }
+    const index = this.#wantedTile(head);
+    if (index === undefined || !this.#whole.ready) return;
+    const tile = this.#description.tiles[index];
+    this.#coming?.close();
+    const start = Math.min(seconds + (running ? 0.4 : 0), this.#whole.video.duration - 0.02);
+    this.#coming =
+      tile === this.#sharp?.tile
+        ? undefined
+        : new Stream(this.#folder, `tile${index}`, start, tile);
+  }
+
+  /** @type {(stream: Stream | undefined) => Stream | undefined} */
+  #inStep(stream) {
+    const apart = Math.abs((stream?.video.currentTime ?? 0) - this.#whole.video.currentTime);
+    return stream?.ready && this.#whole.ready && apart < IN_STEP_SECONDS ? stream : undefined;
+  }
+
+  /**
+   * @param {Rotation} head
+   * @returns {number | undefined} nothing while the one that is shown or is coming will do
+   */
+  #wantedTile(head) {
+    const nose = rotate(head, FRONT);
+    /** @type {(tile: Tile) => number} */
+    const degreesTo = (tile) => {
+      const middle = rotate(fromAngles({ ...tile, roll: 0 }), FRONT);
+      return (
+        Math.acos(
+          Math.min(
+            1,
+            middle.reduce((sum, value, axis) => sum + value * nose[axis], 0),
+          ),
+        ) / RADIANS
+      );
+    };
+    const angles = this.#description.tiles.map(degreesTo);
+    const index = angles.indexOf(Math.min(...angles));
+    const now = performance.now();
+    if (index !== this.#nearest.index) this.#nearest = { index, since: now };
+    const held = (this.#coming ?? this.#sharp)?.tile;
+    if (!held) return index;
+    const due =
+      now - this.#nearest.since > DWELL_MS && degreesTo(held) > angles[index] + NEARER_DEGREES;
+    return due ? index : undefined;
+  }
+}
