@@ -67,7 +67,8 @@ MediaTracks MediaTracks::of(const std::filesystem::path& path, const std::string
   arguments.insert(
       arguments.end(),
       {"-of", "json", "-show_entries",
-       "stream=codec_type,channels,sample_rate,channel_layout,start_time,duration,width,height:"
+       "stream=codec_type,channels,sample_rate,channel_layout,start_time,duration,width,height,"
+       "color_space:"
        "stream_disposition=attached_pic:stream_side_data=projection,rotation,type:"
        "format=start_time,duration"});
   const auto child = start_ffmpeg("ffprobe", arguments, ChildProcess::Pipe::output, "read " + name);
@@ -87,6 +88,7 @@ MediaTracks MediaTracks::of(const std::filesystem::path& path, const std::string
         tracks.width = static_cast<int>(probed_number(stream, "width"));
         tracks.height = static_cast<int>(probed_number(stream, "height"));
         tracks.picture_duration = duration;
+        tracks.colour_space = probed_text(stream, "color_space");
       }
       for (const Value& data : stream.take("side_data_list").items) {
         tracks.spherical = tracks.spherical || data.find("projection") != nullptr;

@@ -53,6 +53,8 @@ struct MediaTracks {
   int height = 0;
   double picture_duration = 0;
   std::string stereo;
+  /// Its colour matrix, such as "bt709"; empty if it does not say.
+  std::string colour_space;
 
   /// Throws UserError, in which the file is called `name`.
   static MediaTracks of(const std::filesystem::path& path, const std::string& name);

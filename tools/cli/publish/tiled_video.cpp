@@ -106,6 +106,8 @@ std::string TiledVideo::filter_graph() const {
   const int width = std::clamp((width_ + 40) / 80 * 80, 320, kWidestSphere);
   const int coarse = std::min(kWidestCoarseSphere, width / 12 * 4);
   const auto pixels = [&](int angle) { return width * angle / 360; };
+  // Browsers guess a colour matrix each in their own way, unless it is BT.709 and says so.
+  const char* matrix = !tracks_.colour_space.empty() ? "auto" : height_ < 720 ? "bt601" : "bt709";
   std::string labels;
   std::string crops;
   for (int index = 0; const Tile& tile : tiles()) {
@@ -116,9 +118,11 @@ std::string TiledVideo::filter_graph() const {
                          pixels(90 - tile.pitch - kTileHeight / 2), pixels(kTileWidth));
   }
   return fmt::format(
-      "[0:V:0]crop={}:{}:0:0,scale={}:{},format=yuv420p,setsar=1,split=3[whole][first][second];"
+      "[0:V:0]crop={}:{}:0:0,scale={}:{}:in_color_matrix={}:out_color_matrix=bt709:out_range=tv,"
+      "format=yuv420p,setsar=1,setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709,"
+      "split=3[whole][first][second];"
       "[whole]scale={}:{}[sphere];[first][second]hstack,split={}{}{}",
-      width_, height_, width, width / 2, coarse, coarse / 2, tiles().size(), labels, crops);
+      width_, height_, width, width / 2, matrix, coarse, coarse / 2, tiles().size(), labels, crops);
 }
 
 nlohmann::ordered_json TiledVideo::write(const std::filesystem::path& folder, double sound_seconds,

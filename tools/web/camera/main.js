@@ -1,7 +1,8 @@
 // Finds the face in each of the camera's frames, and tells the page round this one where the head is.
 
 import { byId, make, say } from "../shared/dom.js";
-import { Calibration, Smoother, sightingOf } from "./head_pose.js";
+import { Calibration, sightingOf } from "./head_pose.js";
+import { Smoother } from "./smoother.js";
 
 /** @import { FaceMesh, Options } from "@mediapipe/face_mesh" */
 /** @import { Sighting } from "./head_pose.js" */
@@ -67,9 +68,9 @@ async function loadModel() {
   });
   // The undeclared second option is several times faster without a GPU, and leaves one to the view.
   model.setOptions(/** @type {Options} */ ({ enableFaceGeometry: true, useCpuInference: true }));
-  model.onResults(({ multiFaceGeometry: faces }) => {
+  model.onResults(({ multiFaceGeometry: faces, multiFaceLandmarks: marks }) => {
     const matrix = faces?.[0]?.getPoseTransformMatrix().getPackedDataList();
-    take(matrix && sightingOf(matrix));
+    take(matrix && sightingOf(marks[0], matrix, video.videoWidth / video.videoHeight));
   });
   await model.initialize();
   return model;

@@ -175,7 +175,7 @@ class Page {
   #follow() {
     const [player, picture] = [this.#player, this.#view.picture];
     picture?.follow(player.seconds, player.running, this.#head.orientation);
-    if (picture?.failed) this.#complain("The video cannot be played");
+    if (picture?.failed) this.#complain("The video does not load");
     if (this.#waitUntil > 0 && (picture?.ready || performance.now() > this.#waitUntil)) {
       this.#waitUntil = 0;
       player.hold(false);
@@ -197,6 +197,7 @@ class Page {
     const time = `${clock(seekBar.valueAsNumber)} / ${clock(this.#field.seconds ?? 0)}`;
     say(byId("time", HTMLElement), this.#field.live === undefined ? time : live);
 
+    if (player.failure) return showStatus(`Cannot play: ${player.failure}.`, true);
     if (player.trouble && !player.running) return showStatus(`No sound: ${player.trouble}.`, true);
     if (performance.now() < this.#complaint.until) return showStatus(this.#complaint.text, true);
     const hint = this.#started ? "" : "Drag to look round. The sound stays where it is.";

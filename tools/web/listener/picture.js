@@ -2,7 +2,7 @@
 // head faces. Each is a DASH stream with a player of its own, and follows the clock of the sound.
 
 import { RADIANS, make } from "../shared/dom.js";
-import { FRONT, fromAngles, rotate } from "../shared/rotation.js";
+import { FRONT, dot, fromAngles, rotate } from "../shared/rotation.js";
 import { addressOf } from "./field.js";
 
 /** @import { MediaPlayerClass } from "dashjs" */
@@ -17,12 +17,14 @@ const IN_STEP_SECONDS = 0.06;
 /** From drawing a frame to its being on the screen. */
 const SCREEN_SECONDS = 0.016;
 const BUFFER_SECONDS = 3;
+const RETRY_MS = 2000;
 /** Another tile is fetched when it has been nearer by so much, for so long. */
 const [NEARER_DEGREES, DWELL_MS] = [5, 200];
 
 class Stream {
   video = make("video", { muted: true, playsInline: true, hidden: true });
-  failed = false;
+  /** When its player gave up, if it has. */
+  failedAt = Infinity;
   /** @type {MediaPlayerClass} */
   #player = Reflect.get(window, "dashjs").MediaPlayer().create();
   /** How far ahead of the sound a jump goes, so that it is ready in time. */
@@ -45,7 +47,7 @@ class Stream {
       bufferToKeep: BUFFER_SECONDS,
     };
     this.#player.updateSettings({ debug: { logLevel: 1 }, streaming: { buffer } });
-    this.#player.on("error", () => (this.failed = true));
+    this.#player.on("error", () => (this.failedAt = Math.min(this.failedAt, performance.now())));
     this.#player.initialize(this.video, addressOf(`${folder}/${name}/stream.mpd`), false, seconds);
   }
 
@@ -122,7 +124,7 @@ export class Picture {
   }
 
   get failed() {
-    return this.#whole.failed;
+    return this.#whole.failedAt < Infinity;
   }
 
   /** @returns {{ whole?: Stream, sharp?: Stream }} those that have a frame to show */
@@ -138,6 +140,7 @@ export class Picture {
    */
   follow(soundSeconds, running, head) {
     const seconds = soundSeconds + this.#description.sound_start + (running ? SCREEN_SECONDS : 0);
+    this.#retry(seconds);
     for (const stream of [this.#whole, this.#sharp, this.#coming]) stream?.follow(seconds, running);
     if (this.#inStep(this.#coming)) {
       this.#sharp?.close();
@@ -152,6 +155,18 @@ export class Picture {
       tile === this.#sharp?.tile
         ? undefined
         : new Stream(this.#folder, `tile${index}`, start, tile);
+  }
+
+  /**
+   * Opens again what the network has broken.
+   * @param {number} seconds
+   */
+  #retry(seconds) {
+    /** @type {(stream: Stream | undefined) => Stream | undefined} */
+    const unlessFailed = (stream) =>
+      stream && performance.now() > stream.failedAt + RETRY_MS ? void stream.close() : stream;
+    this.#whole = unlessFailed(this.#whole) ?? new Stream(this.#folder, "sphere", seconds);
+    [this.#sharp, this.#coming] = [this.#sharp, this.#coming].map(unlessFailed);
   }
 
   /** @type {(stream: Stream | undefined) => Stream | undefined} */
@@ -169,14 +184,7 @@ export class Picture {
     /** @type {(tile: Tile) => number} */
     const degreesTo = (tile) => {
       const middle = rotate(fromAngles({ ...tile, roll: 0 }), FRONT);
-      return (
-        Math.acos(
-          Math.min(
-            1,
-            middle.reduce((sum, value, axis) => sum + value * nose[axis], 0),
-          ),
-        ) / RADIANS
-      );
+      return Math.acos(Math.min(1, dot(middle, nose))) / RADIANS;
     };
     const angles = this.#description.tiles.map(degreesTo);
     const index = angles.indexOf(Math.min(...angles));

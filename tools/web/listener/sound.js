@@ -17,8 +17,9 @@ const METER_FORGETTING = 0.6;
 export class Player {
   /** Whether the listener wants sound. */
   playing = false;
-  /** Why there is none, if that is known. */
+  /** Why there is none for now, and why there never will be. */
   trouble = "";
+  failure = "";
   /** @type {Sound[]} */
   sounds = [];
   #field;
@@ -36,7 +37,7 @@ export class Player {
     this.#field = field;
     this.#powers = field.places.map(() => 0);
     this.#meter(field.places.flat(), this.#powers);
-    this.#worker.onerror = () => (this.trouble = "the decoder did not start");
+    this.#worker.onerror = () => (this.failure = "the decoder did not start");
     this.#worker.onmessage = (/** @type {MessageEvent<News>} */ { data }) => {
       if (data.changed) dispatchEvent(new Event("fieldchange"));
       if (data.trouble) this.trouble = data.trouble;
@@ -63,8 +64,9 @@ export class Player {
       outputChannelCount: [2],
       processorOptions: { code, hrirs, field },
     }));
-    node.onprocessorerror = () => (this.trouble = "the renderer has failed; reload the page");
-    node.port.onmessage = (/** @type {MessageEvent<Report>} */ { data }) => {
+    node.onprocessorerror = () => (this.failure ||= "the renderer has failed; reload the page");
+    node.port.onmessage = (/** @type {MessageEvent<Report & { failure?: string }>} */ { data }) => {
+      this.failure ||= data.failure ?? "";
       if (data.epoch !== this.#report.epoch) return;
       if (data.running && (!this.#report.running || data.queued > this.#report.queued))
         this.trouble = "";

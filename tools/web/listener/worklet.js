@@ -21,7 +21,13 @@ class Ears extends AudioWorkletProcessor {
   /** @param {{ processorOptions: { code: ArrayBuffer, hrirs: ArrayBuffer, field: Field } }} options */
   constructor({ processorOptions: { code, hrirs, field } }) {
     super();
-    this.#renderer = new Renderer(code, hrirs, field);
+    try {
+      this.#renderer = new Renderer(code, hrirs, field);
+    } catch (error) {
+      // Not every browser tells the page of an exception here.
+      this.port.postMessage({ failure: error instanceof Error ? error.message : `${error}` });
+      throw error;
+    }
     this.#playout = new Playout(field.live !== undefined, (chunk) =>
       this.#decoder?.postMessage(chunk, [chunk.samples.buffer]),
     );

@@ -23,6 +23,12 @@ export const plus = (a, b, factor = 1) => [
   a[2] + factor * b[2],
 ];
 
+/** @type {(a: Vector, b: Vector) => number} */
+export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
+/** @type {(a: Vector, b: Vector) => Vector} */
+export const cross = ([x, y, z], [u, v, w]) => [y * w - z * v, z * u - x * w, x * v - y * u];
+
 /** @type {(axis: Vector, degrees: number) => Rotation} */
 export function about([x, y, z], degrees) {
   const sine = Math.sin((degrees * RADIANS) / 2);
@@ -45,9 +51,9 @@ export const compose = (...rotations) =>
 export const inverse = ([w, x, y, z]) => [w, -x, -y, -z];
 
 /** @type {(rotation: Rotation, vector: Vector) => Vector} */
-export function rotate(rotation, vector) {
-  const [, ...turned] = compose(rotation, [0, ...vector], inverse(rotation));
-  return turned;
+export function rotate([w, x, y, z], vector) {
+  const twice = cross([2 * x, 2 * y, 2 * z], vector);
+  return plus(plus(vector, twice, w), cross([x, y, z], twice));
 }
 
 /** @type {(angles: Angles) => Rotation} */

@@ -4,8 +4,8 @@ import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { after, before, test } from "node:test";
-import { levelsOf, live, serveJack, until } from "./rig.js";
-import { open, program, scratch } from "./support.js";
+import { levelsOf, live, serveJack } from "./rig.js";
+import { open, program, scratch, until } from "./support.js";
 
 const cwd = scratch();
 let stopJack;

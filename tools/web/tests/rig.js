@@ -1,9 +1,7 @@
 import { execFileSync, spawn } from "node:child_process";
 import { createHash } from "node:crypto";
-import { once } from "node:events";
-import { readFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
-import { program } from "./support.js";
+import { readFileSync, writeFileSync } from "node:fs";
+import { end, program, until } from "./support.js";
 
 // A server's name stays in a small shared table if it is killed, so one serves each build.
 const env = {
@@ -11,22 +9,6 @@ const env = {
   JACK_DEFAULT_SERVER: `earfield-web-${createHash("md5").update(program).digest("hex").slice(0, 8)}`,
   JACK_NO_AUDIO_RESERVATION: "1",
 };
-
-/** Waits for `condition` to give something, and returns that. */
-export async function until(condition) {
-  for (let tries = 0; tries < 600; ++tries) {
-    const result = await condition();
-    if (result) return result;
-    await sleep(50);
-  }
-  throw new Error(`gave up on ${condition}`);
-}
-
-async function end(child) {
-  if (child.exitCode !== null || child.signalCode !== null) return;
-  child.kill("SIGINT");
-  await once(child, "exit");
-}
 
 /** Starts a dummy JACK server, and returns what stops it. */
 export async function serveJack() {
@@ -38,19 +20,25 @@ export async function serveJack() {
   return () => end(server);
 }
 
-/** Plays a graph with a panel until the test ends. */
-export async function live(test, cwd, words, port = 0) {
-  const flags = [
-    "live",
-    ...words,
-    "--api",
-    "jack",
-    "--panel",
-    "--panel-port",
-    port,
-    "--osc-port",
-    0,
-  ];
+/** Plays a graph with a panel on that server until the test ends. */
+export function live(test, cwd, words, port = 0) {
+  return startRig(test, cwd, [...words, "--api", "jack", "--panel-port", port], env);
+}
+
+/** The same on a machine that has no sound system. */
+export function liveWithoutDevice(test, cwd, words) {
+  writeFileSync(`${cwd}/asound.conf`, "");
+  return startRig(test, cwd, [...words, "--panel-port", 0], {
+    ...env,
+    JACK_DEFAULT_SERVER: "earfield-none",
+    PULSE_SERVER: `unix:${cwd}/none`,
+    ALSA_CONFIG_PATH: `${cwd}/asound.conf`,
+    XDG_STATE_HOME: `${cwd}/state`,
+  });
+}
+
+async function startRig(test, cwd, words, env) {
+  const flags = ["live", ...words, "--panel", "--osc-port", 0];
   const child = spawn(program, flags, { cwd, env, stdio: ["ignore", "ignore", "pipe"] });
   test.after(() => end(child));
   let log = "";
@@ -62,8 +50,17 @@ export async function live(test, cwd, words, port = 0) {
   const [, oscPort] = log.match(/OSC on \S+ port (\d+)/);
   return {
     url,
+    pid: child.pid,
+    log: () => log,
+    audience: () => until(() => log.match(/join at (\S+)\n/)?.[1]),
     stop: () => end(child),
     state: async () => (await fetch(new URL("api/state", url))).json(),
+    post: (route, body) =>
+      fetch(new URL(`api/${route}`, url), {
+        method: "POST",
+        headers: { "Content-Type": "application/json" },
+        body: JSON.stringify(body),
+      }),
     send: (...message) => execFileSync("oscsend", ["127.0.0.1", oscPort, ...message]),
   };
 }
