@@ -54,6 +54,10 @@ add_library(example OBJECT ${PROJECT_SOURCE_DIR}/tools/library/examples/balance/
 target_link_libraries(example PRIVATE earfield_shared)
 
 file(GLOB web_tests CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tools/web/tests/*.test.js)
+get_property(has_web GLOBAL PROPERTY EARFIELD_HAS_WEB)
+if(NOT has_web)
+  list(FILTER web_tests INCLUDE REGEX "/(panel|report|schema)\\.")
+endif()
 foreach(file ${web_tests})
   get_filename_component(name ${file} NAME_WE)
   add_test(NAME web-${name} COMMAND node --test ${file})

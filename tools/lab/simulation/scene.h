@@ -52,6 +52,7 @@ struct Scene {
   std::vector<MicrophoneError> microphone_errors;
   /// How far the head is from where its pose says, when it listens to loudspeakers.
   Vec3 head_error;
+  Rotation orientation_error;
   std::optional<Shoebox> room;
   int order = 0;
   /// The direct path, and in a room the reflections.

@@ -204,7 +204,8 @@ RowBuffer sum_of(const std::vector<RowBuffer>& parts) {
 RowBuffer play_back(Scene scene, const std::vector<Vec3>& loudspeakers, RowBuffer feeds) {
   const PoseLog believed = std::exchange(scene.poses, {});
   for (const auto& [seconds, pose] : believed.keys())
-    scene.poses.add(seconds, {pose.orientation, *pose.position + scene.head_error});
+    scene.poses.add(
+        seconds, {pose.orientation * scene.orientation_error, *pose.position + scene.head_error});
   scene.dry = std::move(feeds);
   scene.sources.clear();
   std::vector<RowBuffer> ears;

@@ -1,5 +1,6 @@
 #include "tools/lab/simulation/variation.h"
 
+#include <climits>
 #include <random>
 
 #include "tools/lab/simulation/dry_signal.h"
@@ -26,6 +27,7 @@ const Parameters& error_parameters() {
       {.name = "gain", .measure = Measure::level, .preset = "0", .least = 0, .most = 20},
       {.name = "position", .measure = Measure::length, .preset = "0", .least = 0, .most = 0.5},
       {.name = "head", .measure = Measure::length, .preset = "0", .least = 0, .most = 0.5},
+      {.name = "orientation", .measure = Measure::angle, .preset = "0", .least = 0, .most = 45},
       {.name = "walls", .measure = Measure::length, .preset = "0", .least = 0, .most = 0.5}};
   return parameters;
 }
@@ -33,6 +35,8 @@ const Parameters& error_parameters() {
 void draw_errors(const Arguments& errors, Scene& scene) {
   const Floats numbers = draw(scene, 0, 9 + 4 * scene.microphones.size());
   scene.head_error = errors.number("head") * vector_at(numbers, 0);
+  const Vec3 turn = errors.number("orientation") * vector_at(draw(scene, UINT_MAX, 3), 0);
+  scene.orientation_error = Rotation::from({turn.x, turn.y, turn.z});
   for (std::size_t m = 0; m < scene.microphones.size(); ++m) {
     scene.microphone_errors.push_back({amplitude_of(errors.number("gain") * numbers[9 + 4 * m]),
                                        errors.number("position") * vector_at(numbers, 10 + 4 * m)});

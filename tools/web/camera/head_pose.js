@@ -35,8 +35,11 @@ const [UNDER_NOSE, RIGHT_CHEEK, LEFT_CHEEK] = [2, 234, 454];
 const FACE_WIDTH = 0.14;
 /** From the middle of the fitted landmarks back to that of the ears. */
 const TO_EARS = 0.08;
-/** MediaPipe's faces are too flat by this much, as fitted to a scanned head. */
-const DEPTH_GAIN = 1.33;
+/**
+ * Fitted to a scanned head. MediaPipe's faces are too flat, and the more so the further they turn;
+ * and one that is to the side already seems turned by a share of its bearing.
+ */
+const [DEPTH_GAIN, YAW_GAIN_BY_SQUARE, BEARING_SHARE] = [1.25, 0.05, 0.85];
 
 /** @type {Vector} */
 const ZERO = [0, 0, 0];
@@ -131,7 +134,7 @@ export class Calibration {
     this.#model = shape;
     // MediaPipe has put about half of the bearing into its angles already.
     this.#facingRay = compose(bearingOf(ray, -0.5), fromAngles({ yaw, pitch, roll }));
-    this.#facing = compose(bearingOf(ray), this.#facingRay);
+    this.#facing = compose(bearingOf(ray, BEARING_SHARE), this.#facingRay);
     this.#seat = this.#locate(points).ears;
   }
 
@@ -170,7 +173,9 @@ export class Calibration {
       shared += y * shape[i][1] + z * shape[i][2];
       own += y * y + z * z;
     });
-    const rotation = compose(bearingOf(ray), turn, this.#facingRay);
+    const yaw = anglesOf(turn).yaw * RADIANS;
+    const further = turnBy([0, 0, YAW_GAIN_BY_SQUARE * yaw ** 3]);
+    const rotation = compose(bearingOf(ray, BEARING_SHARE), further, turn, this.#facingRay);
     return {
       rotation,
       ears: plus(rotate(rotation, [-TO_EARS, 0, 0]), ray, (this.#distance * own) / shared),

@@ -25,7 +25,7 @@ precision mediump float;
 varying float strength;
 void main() {
   float inside = max(1.0 - 2.0 * length(gl_PointCoord - 0.5), 0.0);
-  gl_FragColor = vec4(vec3(0.95, 0.66, 0.23) * (strength * inside * inside + 0.5 * smoothstep(0.9, 0.93, inside)), 0);
+  gl_FragColor = vec4(vec3(0.95, 0.66, 0.23) * strength * inside * inside, 0);
 }`;
 
 export class View {
@@ -120,7 +120,7 @@ export class View {
       const [front, left, up] = rotate(inverse(orientation), towards);
       if (front < 0.05) return [];
       const size = ((position ? 0.4 / Math.max(front, 0.5) : 0.25) * pixels) / lens[0];
-      const strength = Math.max(0, 1 - (loudest - level_db) / RANGE_DB);
+      const strength = Math.max(position ? 0.2 : 0, 1 - (loudest - level_db) / RANGE_DB);
       return [
         (-left / front - lens[2]) / lens[0],
         (up / front - lens[3]) / lens[1],

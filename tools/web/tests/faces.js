@@ -11,33 +11,24 @@ export const skip =
   !existsSync(`${faces}/head.glb`) && "EARFIELD_TEST_DATA does not name the test data";
 
 /** The first is the seat, and lasts long enough to calibrate. In the last there is no face. */
-export const shots = (...poses) =>
-  [{}, ...poses, { left: 5 }].map((pose) => ({
-    yaw: 0,
-    pitch: 0,
-    roll: 0,
-    front: 0,
-    left: 0,
-    up: 0,
-    ...pose,
-  }));
-
-export const POSES = shots(
+export const POSES = [
+  {},
   { yaw: 20 },
   { yaw: 40 },
-  { yaw: 20, left: 0.1 },
+  { yaw: 40, left: 0.2 },
+  { yaw: 20, left: 0.2 },
   { left: 0.2 },
-  { yaw: -20, left: 0.2 },
   { yaw: -40, left: 0.2 },
   { yaw: -40 },
+  { yaw: -40, left: -0.2 },
   { yaw: -20, left: -0.1 },
   { left: -0.2 },
-  { yaw: 20, left: -0.2 },
   { yaw: 40, left: -0.2 },
   { pitch: 15, front: 0.1 },
   { roll: 15, front: -0.1, up: 0.05 },
   { yaw: 20 },
-);
+  { left: 5 },
+].map((pose) => ({ yaw: 0, pitch: 0, roll: 0, front: 0, left: 0, up: 0, ...pose }));
 const [SEAT_SECONDS, POSE_SECONDS] = [6, 1.5];
 
 /**
@@ -78,11 +69,7 @@ async function renderHead({ poses, distance, height, fov }) {
 }
 
 /** Gives the flags with which Chromium takes the film for its camera. `fov` is vertical. */
-export async function filmHead(
-  test,
-  cwd,
-  { distance = 0.6, height = 0, fov = 50, poses = POSES } = {},
-) {
+export async function filmHead(test, cwd, { distance = 0.6, height = 0, fov = 50 } = {}) {
   const studio = mkdtempSync(`${cwd}/studio-`);
   symlinkSync(faces, `${studio}/face`);
   symlinkSync(fileURLToPath(new URL("../node_modules/three", import.meta.url)), `${studio}/three`);
@@ -92,10 +79,10 @@ export async function filmHead(
   );
   const { page } = await open(test);
   await page.goto(`${(await host(test, studio)).url}index.html`);
-  const pictures = await page.evaluate(renderHead, { poses, distance, height, fov });
+  const pictures = await page.evaluate(renderHead, { poses: POSES, distance, height, fov });
   await page.close();
   pictures.forEach((picture, index) => writeFileSync(`${studio}/${index}.png`, picture, "base64"));
-  const list = [...poses.keys(), poses.length - 1].map(
+  const list = [...POSES.keys(), POSES.length - 1].map(
     (index) => `file ${index}.png\nduration ${index ? POSE_SECONDS : SEAT_SECONDS}\n`,
   );
   writeFileSync(`${studio}/shots.txt`, list.join(""));
@@ -141,7 +128,7 @@ export async function startTracker(test, rig, args) {
 }
 
 /** For each pose, what the rig has `found` near the end of its shot, and that less the truth. */
-export async function trackingErrors(rig, frame, poses = POSES) {
+export async function trackingErrors(rig, frame) {
   await frame.waitForSelector("#status:has-text('Tracking')", { timeout: 90000 });
   const errors = [];
   for (let shown = 0; ; await sleep(150)) {
@@ -149,7 +136,7 @@ export async function trackingErrors(rig, frame, poses = POSES) {
     const now = await frame.evaluate(shownPose);
     if (now < shown) return errors;
     shown = now;
-    const truth = poses[shown];
+    const truth = POSES[shown];
     const [front, left, up] = pose.position.map((metres, axis) => metres - seat[axis]);
     const found = { ...pose, front, left, up };
     errors[shown] = {
