@@ -9,7 +9,7 @@
 namespace earfield {
 namespace {
 
-constexpr double kAlignedHertz = 1500;
+constexpr double kAlignedHertz = 1650;
 /// Before a frontal onset: room for the nearer ear's lead, and for ringing.
 constexpr double kTableLeadSeconds = 0.001;
 /// A table has the fewest of these steps that leave out no more than a share of the energy.
@@ -25,14 +25,16 @@ std::vector<Vec3> table_directions() {
   return ring_directions(rings);
 }
 
-/// Brings all of a response `common` samples forward, and `own` more above `first_bin`.
+/// Brings all of a response `common` samples forward, and `own` more by degrees from `first_bin` to
+/// twice that.
 void advance(std::span<const float> response, double common, double own, double first_bin,
              RealFft& fft, std::span<float> out) {
   Floats spectrum(2 * fft.width());
   std::fill(std::ranges::copy(response, fft.samples()).out, fft.samples() + fft.size(), 0.0F);
   fft.forward(spectrum.data());
   for (int bin = 0; bin < fft.bins(); ++bin) {
-    const double turns = (common * bin + own * std::max(0.0, bin - first_bin)) / fft.size();
+    const double share = first_bin > 0 ? std::clamp(bin / first_bin - 1, 0.0, 1.0) : 1;
+    const double turns = (common + share * own) * bin / fft.size();
     const auto value = std::complex<double>(spectrum[bin], spectrum[fft.width() + bin]) *
                        std::polar(1.0 / fft.size(), radians(360) * turns);
     spectrum[bin] = static_cast<float>(value.real());

@@ -8,10 +8,9 @@ namespace earfield {
 enum class HrirUse {
   /// Sounds that are apart: each is heard as the set has it.
   sources,
-  /// Virtual loudspeakers that share a sound. Above 1.5 kHz, where the ears no longer compare
-  /// phases,
-  /// all their responses arrive together, or they would comb-filter each other: the time alignment
-  /// of Zaunschirm, Schörkhuber and Höldrich (2018).
+  /// Virtual loudspeakers that share a sound, and would comb-filter each other. So over the octave
+  /// from 1.65 kHz, where the ears no longer compare phases, the differences in their responses'
+  /// arrival times are faded out.
   loudspeakers
 };
 

@@ -91,7 +91,7 @@ MediaTracks MediaTracks::of(const std::filesystem::path& path, const std::string
         tracks.colour_space = probed_text(stream, "color_space");
       }
       for (const Value& data : stream.take("side_data_list").items) {
-        tracks.spherical = tracks.spherical || data.find("projection") != nullptr;
+        if (data.find("projection") != nullptr) tracks.projection = probed_text(data, "projection");
         tracks.rotated = tracks.rotated || probed_number(data, "rotation") != 0;
         if (data.find("type") != nullptr) tracks.stereo = probed_text(data, "type");
       }

@@ -45,7 +45,8 @@ struct MediaTracks {
   /// In the file's order.
   std::vector<Track> sounds;
   bool has_picture = false;
-  bool spherical = false;
+  /// Of 360-degree video, such as "equirectangular".
+  std::string projection;
   bool rotated = false;
   /// Of the first picture: its pixels, its seconds (0 if they are not known), and how it holds two
   /// eyes' views, in ffmpeg's words: "top and bottom", "side by side".
@@ -55,6 +56,8 @@ struct MediaTracks {
   std::string stereo;
   /// Its colour matrix, such as "bt709"; empty if it does not say.
   std::string colour_space;
+
+  bool spherical() const { return !projection.empty(); }
 
   /// Throws UserError, in which the file is called `name`.
   static MediaTracks of(const std::filesystem::path& path, const std::string& name);

@@ -53,7 +53,7 @@ class FfmpegDecoder final : public SoundDecoder {
 
     facts.frames = std::llround(track.duration * facts.rate);
     if (tracks.has_picture)
-      facts.picture = Picture{path, track.start, tracks.spherical, tracks.rotated};
+      facts.picture = Picture{path, track.start, tracks.spherical(), tracks.rotated};
     if (const Names labels = spatial ? spatial->labels : labels_of_layout(track);
         merged || !labels.empty())
       facts.labels = labels;

@@ -43,7 +43,8 @@ class EncodeAmbix final : public TimedNode {
                    Glide(setup.frames_per_second(setup.in[0])));
     fade_ = linear_fade(setup.tick);
     ramped_.resize(setup.tick);
-    setup.out[0] = {.channels = ambix_channels(harmonics_up_to(order_))};
+    setup.out[0] = {.channels = ambix_channels(harmonics_up_to(order_)),
+                    .mount = setup.in[0].mount};
     return kInstant;
   }
 

@@ -30,12 +30,13 @@ Parameter FieldDecoder::below_parameter() {
               "be from below: 0 on a table, 1 on a ceiling."};
 }
 
-FieldDecoder::FieldDecoder(const Setup& setup, int outputs)
+FieldDecoder::FieldDecoder(const Setup& setup, int outputs, int probes)
     : model_(model_of(setup)),
       absences_(setup, model_),
       outputs_(outputs),
+      receivers_(outputs + probes),
       below_(static_cast<float>(setup.args.number("below"))),
-      responses_(2 * outputs * model_->grid().size(), model_->width()),
+      responses_(2 * receivers_ * model_->grid().size(), model_->width()),
       weighted_(4 * model_->grid().size(), model_->width()),
       cx_(model_->components(), model_->width()),
       power_(model_->width()),
@@ -43,7 +44,7 @@ FieldDecoder::FieldDecoder(const Setup& setup, int outputs)
       sums_(4, model_->width()),
       correlation_(model_->width()),
       cx_inverse_(model_->components(), model_->components(), model_->width()),
-      cyx_(outputs, model_->components(), model_->width()),
+      cyx_(receivers_, model_->components(), model_->width()),
       w_(cyx_),
       unreduced_(outputs, model_->array().size(), model_->width()),
       smoother_(*model_),
@@ -53,7 +54,7 @@ FieldDecoder::FieldDecoder(const Setup& setup, int outputs)
 void FieldDecoder::correlate_pair(int first) noexcept {
   const int n = model_->width();
   const int directions = model_->grid().size();
-  const int count = std::min(2, outputs_ - first);
+  const int count = std::min(2, receivers_ - first);
   for (int i = 0; i < count; ++i) {
     for (int q = 0; q < directions; ++q)
       multiply_rows(response(first + i, q), shares_[q],
@@ -76,19 +77,34 @@ void FieldDecoder::normalise(ConstRows map) noexcept {
   for (float& noise : shares_.row(model_->grid().size())) noise = std::max(noise, 1e-5F);
 }
 
-void FieldDecoder::process(const Tick& tick, Rows out) noexcept {
+void FieldDecoder::design(const Tick& tick) noexcept {
   normalise(tick.in[1]);
   model_->covariance(shares_.rows(), cx_.view());
   absences_.add_noise(tick.index, cx_.view());
   cx_inverse_.assign(cx_.view());
   cx_inverse_.invert();
-  for (int output = 0; output < outputs_; output += 2) correlate_pair(output);
+  for (int output = 0; output < receivers_; output += 2) correlate_pair(output);
   w_.assign_product(cyx_, cx_inverse_);
+}
 
+void FieldDecoder::add_predicted_power(int receiver, float* power) noexcept {
+  correlation_.clear();
+  for (int k = 0; k < w_.columns(); ++k)
+    correlation_.add(w_(receiver, k), cyx_(receiver, k), power_.data());
+  add_scaled(correlation_.cross()[0], 1, power, model_->width());
+}
+
+void FieldDecoder::scale_filters(int output, const float* gains) noexcept {
+  for (int k = 0; k < w_.columns(); ++k) multiply_rows(w_(output, k), gains, w_(output, k));
+}
+
+void FieldDecoder::apply(const Tick& tick, Rows out) noexcept {
   // Each band has a basis of its own, so only filters on the microphones can be smoothed.
   const BandMatrix* basis = model_->basis();
   if (basis != nullptr) unreduced_.assign_product(w_, *basis);
-  smoother_.spread(tick.in[0], (basis != nullptr ? unreduced_ : w_).entries(), bin_filters_.rows());
+  const ConstRows filters = (basis != nullptr ? unreduced_ : w_).entries();
+  smoother_.spread(tick.in[0], filters.slice(0, 2 * outputs_ * model_->array().size()),
+                   bin_filters_.rows());
   bin_filters_.apply(tick.in[0], out, tick.workers);
 }
 

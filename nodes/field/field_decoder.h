@@ -16,8 +16,9 @@ class FieldDecoder {
  public:
   static Parameter below_parameter();
 
-  /// `setup` has the microphones and their map as its inputs.
-  FieldDecoder(const Setup& setup, int outputs);
+  /// `setup` has the microphones and their map as its inputs. `probes` are further receivers, after
+  /// the outputs, whose filters are designed but not applied.
+  FieldDecoder(const Setup& setup, int outputs, int probes = 0);
 
   const FieldModel& model() const { return *model_; }
 
@@ -41,7 +42,19 @@ class FieldDecoder {
   }
 
   /// `tick` has the microphones and their map as its inputs.
-  void process(const Tick& tick, Rows out) noexcept;
+  void process(const Tick& tick, Rows out) noexcept {
+    design(tick);
+    apply(tick, out);
+  }
+
+  // Its two halves, and what may be done between them.
+
+  void design(const Tick& tick) noexcept;
+  /// Adds to a real row the power that a receiver's estimate has: its entry of W Cyx^H.
+  void add_predicted_power(int receiver, float* power) noexcept;
+  /// By a real row.
+  void scale_filters(int output, const float* gains) noexcept;
+  void apply(const Tick& tick, Rows out) noexcept;
 
   /// After `process`, takes the part that it could predict off the outputs' covariance:
   /// Cy -= W Cyx^H.
@@ -56,6 +69,7 @@ class FieldDecoder {
   std::shared_ptr<const FieldModel> model_;
   Absences absences_;
   int outputs_;
+  int receivers_;
   float below_;
   RowBuffer responses_;
   RowBuffer weighted_;

@@ -4,7 +4,7 @@
 #include "engine/graph/node.h"
 #include "engine/space/directions.h"
 #include "hrtf/sphere_mesh.h"
-#include "nodes/field/field_decoder.h"
+#include "nodes/field/ear_probes.h"
 
 namespace earfield {
 namespace {
@@ -15,10 +15,15 @@ class FieldPan final : public TimedNode {
  public:
   Timing prepare(Setup& setup) override {
     const int raised = setup.args.integer("raised");
-    const std::vector<Vec3> loudspeakers = ring_directions(std::to_array<DirectionRing>(
-        {{0, setup.args.integer("horizon")}, {kRaisedDegrees, raised}, {-kRaisedDegrees, raised}}));
+    const std::vector<Vec3> loudspeakers =
+        ring_directions(std::to_array<DirectionRing>({{0, setup.args.integer("horizon")},
+                                                      {kRaisedDegrees, raised},
+                                                      {-kRaisedDegrees, raised},
+                                                      {90, 1},
+                                                      {-90, 1}}));
     const SphereMesh mesh(loudspeakers);
-    decoder_.emplace(setup, static_cast<int>(loudspeakers.size()));
+    decoder_.emplace(setup, static_cast<int>(loudspeakers.size()), EarProbes::kCount);
+    probes_.emplace(*decoder_, loudspeakers, setup.frames_per_second(setup.in[0]));
     for (int q = 0; q < decoder_->model().grid().size(); ++q) {
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
         for (const auto& [index, gain] : mesh.surround(direction))
@@ -28,38 +33,45 @@ class FieldPan final : public TimedNode {
     setup.out[0].channels.clear();
     for (const Vec3 direction : loudspeakers)
       setup.out[0].channels.push_back(Channel::source({Place::Kind::direction, direction}));
-    return kInstant;
+    return {.latency = 0, .warm_up = probes_->warm_up_frames() * setup.in[0].framing.hop};
   }
 
-  void process(const Tick& tick) noexcept override { decoder_->process(tick, tick.out[0]); }
+  void process(const Tick& tick) noexcept override {
+    decoder_->design(tick);
+    probes_->restore_level(tick.in[1], *decoder_);
+    decoder_->apply(tick, tick.out[0]);
+  }
 
  private:
   std::optional<FieldDecoder> decoder_;
+  std::optional<EarProbes> probes_;
 };
 
 }  // namespace
 
 NodeType field_pan_type() {
-  return {.name = "field-pan",
-          .summary = "Pans a mapped sound field onto virtual loudspeakers round the array.",
-          .inputs = {{"signal", {Domain::spectrum}, "Microphones."},
-                     {"map", {Domain::bands}, "Their direction map."}},
-          .outputs = {{"out", {Domain::spectrum}, "A source for each loudspeaker."}},
-          .parameters = {{.name = "horizon",
-                          .form = Form::integer,
-                          .preset = "24",
-                          .least = 4,
-                          .most = 72,
-                          .help = "How many are on the horizon."},
-                         {.name = "raised",
-                          .form = Form::integer,
-                          .preset = "3",
-                          .least = 3,
-                          .most = 24,
-                          .help = "How many are 45 degrees above it, and as many below."},
-                         FieldDecoder::below_parameter()},
-          .factory = factory_of<FieldPan>(),
-          .terms = {"VBAP", "virtual loudspeakers", "transport"}};
+  return {
+      .name = "field-pan",
+      .summary = "Pans a mapped sound field onto virtual loudspeakers round the array.",
+      .inputs = {{"signal", {Domain::spectrum}, "Microphones."},
+                 {"map", {Domain::bands}, "Their direction map."}},
+      .outputs = {{"out", {Domain::spectrum}, "A source for each loudspeaker."}},
+      .parameters =
+          {{.name = "horizon",
+            .form = Form::integer,
+            .preset = "30",
+            .least = 4,
+            .most = 72,
+            .help = "How many are on the horizon."},
+           {.name = "raised",
+            .form = Form::integer,
+            .preset = "8",
+            .least = 3,
+            .most = 24,
+            .help = "How many are 45 degrees above it, and as many below. Each pole has one more."},
+           FieldDecoder::below_parameter()},
+      .factory = factory_of<FieldPan>(),
+      .terms = {"VBAP", "virtual loudspeakers", "transport"}};
 }
 
 }  // namespace earfield

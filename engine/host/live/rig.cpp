@@ -11,7 +11,7 @@ constexpr std::chrono::milliseconds kWaitInterval{300};
 
 Rig::Rig(const LiveGraph::Loader& loader, const Catalogue& catalogue, RigOptions options, Warn warn)
     : options_(std::move(options)), warn_(std::move(warn)) {
-  const StreamRequest request = negotiate(loader, catalogue);
+  StreamRequest request = negotiate(loader, catalogue);
   if (options_.seconds > 0) last_frame_ = std::llround(options_.seconds * rate());
   if (!options_.play.empty()) file_.emplace(options_.play, rate(), warn_);
   Processor& processor = graph_->processor();
@@ -29,7 +29,21 @@ Rig::Rig(const LiveGraph::Loader& loader, const Catalogue& catalogue, RigOptions
   const StreamClient client{std::bind_front(&Rig::set_period, this),
                             std::bind_front(&Rig::on_period, this),
                             [this] { return graph_->player().latency(); }};
-  insist([&] { device_.emplace(request, client, warn_); });
+  try {
+    insist([&] { device_.emplace(request, client, warn_); });
+  } catch (const DeviceAbsent& absent) {
+    request.output.device = do_without_device(absent);
+    device_.emplace(request, client, warn_);
+  }
+}
+
+DeviceInfo Rig::do_without_device(const DeviceAbsent& absent) const {
+  const DeviceWish& wish = options_.devices;
+  const bool asks_for_device =
+      !wish.api.empty() || !wish.output.empty() || !wish.connect || options_.play.empty();
+  if (asks_for_device || !(options_.feeds_input || options_.feeds_output)) throw absent;
+  warn_(fmt::format("only browsers will play, since {}", absent.what()));
+  return list_devices(kNoSoundSystem)[0];
 }
 
 void Rig::insist(const std::function<void()>& attempt) const {
@@ -107,17 +121,11 @@ DeviceChoice Rig::choose() const {
   wish.picks_inputs = !options_.input_map.empty();
   if (wish.api == kNoSoundSystem && wish.needs_input)
     fail("--api none has no microphones; give it a file with --play");
-  const bool has_browsers = options_.feeds_input || options_.feeds_output;
-  const bool asks_for_device =
-      !wish.api.empty() || !wish.output.empty() || !wish.connect || wish.needs_input;
   DeviceChoice choice;
   try {
     insist([&] { choice = find_devices(wish); });
   } catch (const DeviceAbsent& absent) {
-    if (asks_for_device || !has_browsers) throw;
-    warn_(fmt::format("only browsers will play, since {}", absent.what()));
-    wish.api = kNoSoundSystem;
-    choice = find_devices(wish);
+    choice.output = do_without_device(absent);
   }
   return choice;
 }

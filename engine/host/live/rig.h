@@ -90,6 +90,8 @@ class Rig {
  private:
   StreamRequest negotiate(const LiveGraph::Loader& loader, const Catalogue& catalogue);
   DeviceChoice choose() const;
+  /// The stand-in for a device, if browsers can play instead. Otherwise it throws `absent`.
+  DeviceInfo do_without_device(const DeviceAbsent& absent) const;
   /// With `devices.wait`, tries again for as long as a device is absent.
   void insist(const std::function<void()>& attempt) const;
   void set_period(int period);

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "engine/io/files.h"
 #include "engine/io/pending_file.h"
 
 namespace earfield {
@@ -12,6 +13,10 @@ SiteDraft::SiteDraft(std::filesystem::path folder, const Paths& inputs)
   std::error_code ignored;
   const auto own = weakly_canonical(folder_ / kSiteFolder, ignored);
   refuse_foreign({folder_ / "index.html", folder_ / kSiteFolder}, own / "field.json");
+  if (exists(folder_ / "index.html", ignored) &&
+      disk().text(folder_ / "index.html", 64).find(kSiteFolder + "/listener/") == std::string::npos)
+    fail("{} is not a page that was published, and would be lost; choose another folder",
+         (folder_ / "index.html").string());
   for (const auto& input : inputs) {
     if (weakly_canonical(input, ignored).string().starts_with(own.string() + "/"))
       fail("{} is an input, and publishing replaces the folder that it is in; move it",
@@ -36,10 +41,12 @@ void SiteDraft::add(const std::string& name, std::string_view contents) const {
 
 void SiteDraft::commit() {
   try {
+    rename(draft_ / "index.html", folder_ / "index.html");
     if (exists(folder_ / kSiteFolder)) rename(folder_ / kSiteFolder, draft_ / "earlier");
     rename(draft_ / kSiteFolder, folder_ / kSiteFolder);
-    rename(draft_ / "index.html", folder_ / "index.html");
   } catch (const std::filesystem::filesystem_error& error) {
+    std::error_code ignored;
+    rename(draft_ / "earlier", folder_ / kSiteFolder, ignored);
     fail("cannot publish into {}: {}", folder_.string(), error.code().message());
   }
 }

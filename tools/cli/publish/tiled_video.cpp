@@ -49,9 +49,9 @@ Names dash_output(const std::string& label, const std::filesystem::path& folder,
           "-crf",
           coarse ? "28" : "23",
           "-maxrate",
-          coarse ? "500k" : "6M",
+          coarse ? "500k" : "4M",
           "-bufsize",
-          coarse ? "1M" : "12M",
+          coarse ? "1M" : "8M",
           "-bf",
           "0",
           "-g",
@@ -94,10 +94,15 @@ TiledVideo::TiledVideo(Picture picture)
       width_(tracks_.width / (tracks_.stereo.starts_with("side by side") ? 2 : 1)),
       height_(tracks_.height / (tracks_.stereo == "top and bottom" ? 2 : 1)) {
   if (width_ == 0 || height_ == 0) fail("{} has no picture in it", picture_.file.string());
+  if (tracks_.spherical() && tracks_.projection != "equirectangular")
+    fail(
+        "the projection of {} is '{}', not a whole equirectangular sphere; convert it with "
+        "ffmpeg's filter v360",
+        picture_.file.string(), tracks_.projection);
 }
 
 bool TiledVideo::is_spherical() const {
-  return tracks_.spherical || std::abs(width_ - 2 * height_) <= width_ / 50;
+  return tracks_.spherical() || std::abs(width_ - 2 * height_) <= width_ / 50;
 }
 
 // Two spheres side by side let a tile cross the seam behind the viewer. With a width that is a

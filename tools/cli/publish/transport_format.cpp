@@ -49,13 +49,17 @@ TransportFormat::TransportFormat(const TransportGraph& graph, const Plan& plan)
     for (const Vec3 direction : loudspeakers) places.push_back({Place::Kind::direction, direction});
     panned = true;
   } else if (stream.has_places()) {
-    for (const Channel& channel : stream.channels) places.push_back(channel.place);
+    for (const Channel& channel : stream.channels)
+      places.push_back(is_lfe(channel.label) ? kWithTheHead : channel.place);
   } else {
     fail(
         "a browser plays sources, regions or AmbiX, and this graph gives {}; try "
         "'array-binaural' for microphones, or 'binaural' for sources",
         describe_channels(stream));
   }
+  may_move = (stream.mount && stream.mount->wearer) ||
+             std::ranges::any_of(stream.channels,
+                                 [](const Channel& each) { return each.track != nullptr; });
   if (channels > kMostChannels)
     fail("a browser plays {} channels at most, not {}; send them as AmbiX, with --ambix 3",
          kMostChannels, channels);

@@ -13,6 +13,9 @@ struct TransportFormat {
   static constexpr int kMostChannels = 64;
   static constexpr int kHighestAmbixOrder = 4;
 
+  /// For low-frequency effects: a direction of no length is in front however the head turns.
+  static constexpr Place kWithTheHead{Place::Kind::direction, {}};
+
   /// `plan` is the analysis's. Throws UserError if a browser cannot play its output.
   TransportFormat(const TransportGraph& graph, const Plan& plan);
 
@@ -27,6 +30,7 @@ struct TransportFormat {
   std::vector<Place> places;
   RowBuffer decoder;
   bool panned;
+  bool may_move = false;
   Vec3 seat;
   double speed_of_sound;
   double nearest = 1;

@@ -76,9 +76,10 @@ TransportGraph TransportGraph::cut(const Graph& graph, int ambix_order) {
     node = &graph.nodes[node->inputs[0].from.node];
   }
 
-  TransportGraph cut{graph, *node, is_one_of(*node, {"field-ears", "magls"})};
+  const bool from_microphones = is_one_of(*node, {"field-ears", "magls"});
+  TransportGraph cut{graph, *node};
   Outlet transport = node->inputs[0].from;
-  if (cut.panned) {
+  if (from_microphones) {
     transport = graft_field(cut.analysis, *node, ambix_order);
   } else if (std::ranges::none_of(graph.nodes,
                                   [](const GraphNode& each) { return each.type->follows_head; })) {
@@ -91,7 +92,7 @@ TransportGraph TransportGraph::cut(const Graph& graph, int ambix_order) {
         "straight from one 'hrtf', 'field-ears' or 'magls'",
         node->name, node->type->name));
   }
-  if (!cut.panned && ambix_order > 0)
+  if (!from_microphones && ambix_order > 0)
     transport = graft(cut.analysis, "encode-ambix", {transport},
                       arguments_from(cut.renderer, {"seat", "nearest"}, ambix_order));
   for (const GraphNode& gain : gains) {
@@ -100,6 +101,8 @@ TransportGraph TransportGraph::cut(const Graph& graph, int ambix_order) {
   }
   graft(cut.analysis, "output", {transport});
   prune(cut.analysis);
+  cut.panned = std::ranges::any_of(
+      cut.analysis.nodes, [](const GraphNode& each) { return each.type->name == "field-pan"; });
   return cut;
 }
 

@@ -20,8 +20,9 @@ TransportPacker::TransportPacker(const TransportFormat& format, double rate, int
       sink_(std::move(sink)),
       opus_(format.channels),
       frames_(format.channels, OpusPacker::kFrames) {
-  // With room for places and lengths.
-  const int least = format.channels * (OpusPacker::kLeastBitRate + 8000) / 1000 + 2;
+  // With room for each stream's length, and for its place if that can change.
+  const int least = format.channels * (OpusPacker::kLeastBitRate + 800) / 1000 +
+                    (format.may_move ? static_cast<int>(starts_.size()) * 64 / 10 : 0) + 4;
   if (kilobits < least)
     fail("{} take a --bit-rate of {} or more; or send fewer, as with --ambix 1",
          counted(format.channels, "channel"), least);
@@ -39,7 +40,8 @@ void TransportPacker::locate(const Plan& plan, std::int64_t tick) {
   const auto& mount = edge.stream().mount;
   const double seconds = static_cast<double>(tick * plan.tick() - edge.latency()) / rate_;
   for (std::size_t s = 0; s < places_.size(); ++s) {
-    places_[s] = decoded_ ? starts_[s] : edge.stream().channels[s].place_at(tick, edge.latency());
+    const bool fixed = decoded_ || starts_[s] == TransportFormat::kWithTheHead;
+    places_[s] = fixed ? starts_[s] : edge.stream().channels[s].place_at(tick, edge.latency());
     if (mount && mount->wearer)
       places_[s].vector = mount->wearer->at(seconds).orientation * places_[s].vector;
   }

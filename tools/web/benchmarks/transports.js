@@ -5,7 +5,7 @@ import { scratch } from "../tests/support.js";
 
 const TRANSPORTS = [
   "",
-  "--bit-rate 700",
+  "--bit-rate 800",
   "--ambix 4",
   "--ambix 3",
   "--ambix 1",

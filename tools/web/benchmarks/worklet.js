@@ -32,6 +32,28 @@ async function race() {
   return SECONDS / taken;
 }
 
+/** In the page: the same for the decoder. */
+async function decode() {
+  const { load, loadField } = await import("./earfield/listener/field.js");
+  const { packetsOf } = await import("./earfield/shared/packets.js");
+  await import("./earfield/parts/opus-decoder.min.js");
+  const { channels, media } = await loadField();
+  const channelMappingTable = [...Array(channels).keys()];
+  const opus = new self["opus-decoder"].OpusDecoder({
+    channels,
+    streamCount: channels,
+    coupledStreamCount: 0,
+    channelMappingTable,
+  });
+  await opus.ready;
+  const packets = [];
+  for await (const packet of packetsOf(await load(`${media}/sound/0.bin`)))
+    packets.push(packet.subarray(1));
+  const start = performance.now();
+  for (let round = 0; round < 5; ++round) packets.forEach(opus.decodeFrame);
+  return (5 * 20 * packets.length) / (performance.now() - start);
+}
+
 /** Wraps the processor, since an offline context takes no messages while it renders. */
 const TURNING = `
 const register = registerProcessor;
@@ -79,6 +101,9 @@ test("worklet", async (t) => {
     await page.goto(`${site.url}site/blank.html`);
     const speeds = [];
     for (let run = 0; run < 5; ++run) speeds.push(await page.evaluate(race));
-    console.log(`${flags.slice(0, 60)}: ${median(speeds).toFixed(1)} times real time`);
+    const decoder = (await page.evaluate(decode)).toFixed(1);
+    console.log(
+      `${flags.slice(0, 60)}: ${median(speeds).toFixed(1)} times real time; decoder ${decoder}`,
+    );
   }
 });

@@ -34,7 +34,8 @@ function take(sighting) {
   }
   if (trial) {
     trial.from ??= now + SETTLE_MS;
-    if (now > trial.from) trial.sightings.push(sighting);
+    if (now > trial.from && distance.validity.valid) trial.sightings.push(sighting);
+    if (!distance.validity.valid) return say(status, "Give the distance, from 25 to 300 cm.");
     if (now < trial.from + MEASURE_MS)
       return say(status, "Sit where you listen, face the front, and keep still.");
     calibration = new Calibration(trial.sightings, distance.valueAsNumber / 100);
@@ -43,7 +44,9 @@ function take(sighting) {
   if (!calibration) return;
   const seconds = Math.max(0.001, Math.min((now - lastSeen) / 1000, LONGEST_STEP_SECONDS));
   lastSeen = now;
-  const pose = smoother.next(calibration.poseOf(sighting), seconds);
+  const found = calibration.poseOf(sighting);
+  if (!Object.values(found).flat().every(Number.isFinite)) return;
+  const pose = smoother.next(found, seconds);
   parent.postMessage(pose, location.origin);
   const [front, left] = pose.offset.map((metres) => Math.round(100 * metres));
   say(status, `Tracking: yaw ${Math.round(pose.yaw)}°, ${left} cm left, ${front} cm forward`);

@@ -6,7 +6,7 @@ import { PACKET_FRAMES, addressOf, load, loadField } from "./field.js";
 /** @import { OpusDecoder } from "opus-decoder" */
 /** @import { Chunk, Field } from "./field.js" */
 /**
- * @typedef {{ trouble?: string, changed?: boolean, places?: number[], powers?: number[] }} News
+ * @typedef {{ trouble?: string, failure?: string, changed?: boolean, places?: number[], powers?: number[] }} News
  */
 
 const CHUNKS = 50;
@@ -14,8 +14,8 @@ const CHUNKS = 50;
 const PRE_ROLL_PACKETS = 4;
 const SEGMENTS_AHEAD = 2;
 const RETRY_MS = 1000;
-/** A rig sends something four times a second. */
-const SILENT_RIG_MS = 4000;
+/** A connection that brings no packet for so long is opened again. */
+const SILENT_MS = 6000;
 const METERED_CHUNKS = 4;
 
 /** @type {(news: News) => void} */
@@ -42,6 +42,7 @@ class Decoder {
     this.#worklet = worklet;
     this.#headers = headers;
     this.#opus = loadOpus(field.channels);
+    this.#opus.catch(() => tell({ failure: "the decoder did not load; reload the page" }));
     this.#spare = Array.from(
       { length: CHUNKS },
       () => new Float32Array(field.channels * PACKET_FRAMES),
@@ -70,14 +71,25 @@ class Decoder {
     for (; !signal.aborted; await sleep(RETRY_MS)) {
       const attempt = new AbortController();
       signal.onabort = () => attempt.abort();
+      let heard = performance.now();
+      const alive = () => (heard = performance.now());
+      const watchdog = setInterval(() => {
+        if (this.#spare.length === 0) alive();
+        if (performance.now() - heard > SILENT_MS) attempt.abort();
+      }, RETRY_MS);
       try {
-        if (this.#field.live === undefined) return await this.#playFiles(cursor, attempt.signal);
-        await this.#playLive(cursor, attempt);
+        if (this.#field.live === undefined)
+          return await this.#playFiles(cursor, attempt.signal, alive);
+        await this.#playLive(cursor, attempt.signal, alive);
       } catch (error) {
         const lost =
           !(error instanceof Error) || error instanceof TypeError || attempt.signal.aborted;
         if (!signal.aborted) tell({ trouble: lost ? "the connection is lost" : error.message });
         attempt.abort();
+        if (!lost && !this.#field.live && (await this.#isOutdated().catch(() => false)))
+          return tell({ failure: "it has been published again; reload the page" });
+      } finally {
+        clearInterval(watchdog);
       }
     }
   }
@@ -85,8 +97,9 @@ class Decoder {
   /**
    * @param {{ next: number, epoch: number }} cursor
    * @param {AbortSignal} signal
+   * @param {() => void} alive is called for each packet
    */
-  async #playFiles(cursor, signal) {
+  async #playFiles(cursor, signal, alive) {
     const { media, packets = 0, packets_in_segment: length = 1 } = this.#field;
     const from = Math.max(0, cursor.next - PRE_ROLL_PACKETS);
     /** @type {Promise<Response>[]} */
@@ -106,6 +119,7 @@ class Decoder {
       for await (const packet of packetsOf(
         await /** @type {Promise<Response>} */ (coming.shift()),
       )) {
+        alive();
         while (this.#spare.length === 0 && !signal.aborted)
           await new Promise((wake) => (this.#wake = () => wake(undefined)));
         const opus = await this.#opus;
@@ -120,30 +134,26 @@ class Decoder {
 
   /**
    * @param {{ next: number, epoch: number }} cursor
-   * @param {AbortController} attempt
+   * @param {AbortSignal} signal
+   * @param {() => void} alive
    */
-  async #playLive(cursor, attempt) {
+  async #playLive(cursor, signal, alive) {
     const opus = await this.#opus;
-    const giveUp = () => setTimeout(() => attempt.abort(), SILENT_RIG_MS);
-    let watchdog = giveUp();
-    try {
-      const response = await load("../api/sound", {
-        headers: this.#headers,
-        signal: attempt.signal,
-      });
-      // Asked once the stream is open, since the rig ends that whenever the answer changes.
-      if (JSON.stringify(await loadField()) !== JSON.stringify(this.#field)) {
-        this.stop();
-        return tell({ changed: true });
-      }
-      for await (const packet of packetsOf(response)) {
-        clearTimeout(watchdog);
-        watchdog = giveUp();
-        this.#decode(opus, packet, cursor);
-      }
-    } finally {
-      clearTimeout(watchdog);
+    const response = await load("../api/sound", { headers: this.#headers, signal });
+    // Asked once the stream is open, since the rig ends that whenever the answer changes.
+    if (await this.#isOutdated()) {
+      this.stop();
+      return tell({ changed: true });
     }
+    for await (const packet of packetsOf(response)) {
+      alive();
+      if (packet.length > 0) this.#decode(opus, packet, cursor);
+    }
+  }
+
+  /** @returns {Promise<boolean>} */
+  async #isOutdated() {
+    return JSON.stringify(await loadField()) !== JSON.stringify(this.#field);
   }
 
   /**

@@ -41,7 +41,9 @@ export async function load(path, options = { cache: "no-cache" }) {
 
 /** @returns {Promise<Field>} */
 export async function loadField() {
-  const field = await (await load("field.json")).json();
+  const field = await (
+    await load("field.json", { cache: "no-cache", signal: AbortSignal.timeout(20000) })
+  ).json();
   if (field.earfield !== 1) throw new Error("this page is older than its sound; reload it");
   return field;
 }

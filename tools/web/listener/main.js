@@ -128,21 +128,28 @@ class Page {
       document.fullscreenElement
         ? document.exitFullscreen()
         : document.documentElement.requestFullscreen();
-    addEventListener("fieldchange", () => this.#rejoin().catch(giveUp));
+    addEventListener("fieldchange", () => this.#rejoin());
   }
 
   /** The rig sends another field. The head stays as it is. */
   async #rejoin() {
-    this.#field = await loadField();
-    this.#player.close();
-    this.#player = new Player(this.#field);
-    await this.#player.open(0);
+    try {
+      this.#field = await loadField();
+      this.#player.close();
+      this.#player = new Player(this.#field);
+      await this.#player.open(0);
+    } catch {
+      this.#player.trouble = "the connection is lost";
+      setTimeout(() => this.#rejoin(), PATIENCE_MS);
+      return;
+    }
     this.#steer();
     this.#play();
   }
 
   #play() {
     this.#player.play();
+    this.#view.picture?.unlock();
     this.#awaitPicture();
   }
 
@@ -175,6 +182,7 @@ class Page {
   #follow() {
     const [player, picture] = [this.#player, this.#view.picture];
     picture?.follow(player.seconds, player.running, this.#head.orientation);
+    picture?.yieldTo(player.stalls);
     if (picture?.failed) this.#complain("The video does not load");
     if (this.#waitUntil > 0 && (picture?.ready || performance.now() > this.#waitUntil)) {
       this.#waitUntil = 0;

@@ -16,8 +16,11 @@ const JUMP_SECONDS = 0.3;
 const IN_STEP_SECONDS = 0.06;
 /** From drawing a frame to its being on the screen. */
 const SCREEN_SECONDS = 0.016;
+const LEAD_SECONDS = 0.4;
 const BUFFER_SECONDS = 3;
 const RETRY_MS = 2000;
+/** Without tiles, for each time so far that the sound has run dry. */
+const REST_MS = 5000;
 /** Another tile is fetched when it has been nearer by so much, for so long. */
 const [NEARER_DEGREES, DWELL_MS] = [5, 200];
 
@@ -28,7 +31,8 @@ class Stream {
   /** @type {MediaPlayerClass} */
   #player = Reflect.get(window, "dashjs").MediaPlayer().create();
   /** How far ahead of the sound a jump goes, so that it is ready in time. */
-  #lead = 0.4;
+  #lead = LEAD_SECONDS;
+  #frames = 0;
 
   /**
    * @param {string} folder
@@ -40,6 +44,11 @@ class Stream {
     this.name = this.video.className = name;
     this.tile = tile;
     document.body.append(this.video);
+    const count = () => {
+      ++this.#frames;
+      this.video.requestVideoFrameCallback?.(count);
+    };
+    count();
     const buffer = {
       bufferTimeDefault: BUFFER_SECONDS,
       bufferTimeAtTopQuality: BUFFER_SECONDS,
@@ -49,6 +58,11 @@ class Stream {
     this.#player.updateSettings({ debug: { logLevel: 1 }, streaming: { buffer } });
     this.#player.on("error", () => (this.failedAt = Math.min(this.failedAt, performance.now())));
     this.#player.initialize(this.video, addressOf(`${folder}/${name}/stream.mpd`), false, seconds);
+  }
+
+  /** It changes with each frame; and with the time, for a browser that does not tell of them. */
+  get frame() {
+    return `${this.name} ${this.#frames} ${Math.floor(this.video.currentTime * (this.#frames > 1 ? 4 : 60))}`;
   }
 
   get ready() {
@@ -74,6 +88,7 @@ class Stream {
     } else if (!video.paused || late > -0.03) {
       video.playbackRate = 1 + Math.max(-0.5, Math.min(Math.trunc(100 * late) / 25, 0.5));
       if (video.paused) video.play().catch(() => {});
+      else this.#lead += 0.005 * (LEAD_SECONDS - this.#lead);
     }
   }
 
@@ -92,6 +107,7 @@ export class Picture {
   /** @type {Stream | undefined} It takes the sharp one's place when it has caught up. */
   #coming;
   #nearest = { index: -1, since: 0 };
+  #rest = { stalls: 0, until: 0 };
 
   /**
    * @param {string} media
@@ -127,6 +143,22 @@ export class Picture {
     return this.#whole.failedAt < Infinity;
   }
 
+  /** From a touch: a phone that is saving power plays no video without one. */
+  unlock() {
+    this.#whole.video.play().catch(() => {});
+  }
+
+  /**
+   * On a slow network the sound comes first, and the sphere alone is shown for a while.
+   * @param {number} stalls of the sound, so far
+   */
+  yieldTo(stalls) {
+    if (stalls === this.#rest.stalls) return;
+    this.#rest = { stalls, until: performance.now() + REST_MS * Math.min(stalls, 12) };
+    for (const stream of [this.#sharp, this.#coming]) stream?.close();
+    this.#sharp = this.#coming = undefined;
+  }
+
   /** @returns {{ whole?: Stream, sharp?: Stream }} those that have a frame to show */
   layers() {
     return { whole: this.#whole.ready ? this.#whole : undefined, sharp: this.#inStep(this.#sharp) };
@@ -147,10 +179,13 @@ export class Picture {
       [this.#sharp, this.#coming] = [this.#coming, undefined];
     }
     const index = this.#wantedTile(head);
-    if (index === undefined || !this.#whole.ready) return;
+    if (index === undefined || !this.#whole.ready || performance.now() < this.#rest.until) return;
     const tile = this.#description.tiles[index];
     this.#coming?.close();
-    const start = Math.min(seconds + (running ? 0.4 : 0), this.#whole.video.duration - 0.02);
+    const start = Math.min(
+      seconds + (running ? LEAD_SECONDS : 0),
+      this.#whole.video.duration - 0.02,
+    );
     this.#coming =
       tile === this.#sharp?.tile
         ? undefined

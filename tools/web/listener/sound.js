@@ -14,16 +14,21 @@ const DELAY_SECONDS = (120 + 48 + 16 + 32) / RATE;
 /** What a meter keeps of its last reading. */
 const METER_FORGETTING = 0.6;
 
+/** One for all players, since a new one would need a new touch. */
+let /** @type {AudioContext | undefined} */ context;
+
 export class Player {
   /** Whether the listener wants sound. */
   playing = false;
   /** Why there is none for now, and why there never will be. */
   trouble = "";
   failure = "";
+  /** How often the sound has run dry. */
+  stalls = 0;
   /** @type {Sound[]} */
   sounds = [];
   #field;
-  #context = new AudioContext({ sampleRate: RATE, latencyHint: 0.02 });
+  #context = (context ??= new AudioContext({ sampleRate: RATE, latencyHint: 0.02 }));
   #worker = new Worker(addressOf("listener/decoder.js"), { type: "module" });
   /** @type {AudioWorkletNode | undefined} */
   #node;
@@ -40,6 +45,7 @@ export class Player {
     this.#worker.onerror = () => (this.failure = "the decoder did not start");
     this.#worker.onmessage = (/** @type {MessageEvent<News>} */ { data }) => {
       if (data.changed) dispatchEvent(new Event("fieldchange"));
+      this.failure ||= data.failure ?? "";
       if (data.trouble) this.trouble = data.trouble;
       if (data.places && data.powers) this.#meter(data.places, data.powers);
     };
@@ -70,6 +76,7 @@ export class Player {
       if (data.epoch !== this.#report.epoch) return;
       if (data.running && (!this.#report.running || data.queued > this.#report.queued))
         this.trouble = "";
+      if (this.#report.running && !data.running && !data.ended && data.queued < 2) ++this.stalls;
       this.#report = data;
       if (data.ended && this.playing) this.pause();
     };
@@ -79,7 +86,8 @@ export class Player {
 
   close() {
     this.#worker.terminate();
-    this.#context.close();
+    this.#node?.port.postMessage({ closed: true });
+    this.#node?.disconnect();
   }
 
   /** Whether the browser lets the page sound, as it may not before a touch. */
@@ -155,7 +163,10 @@ export class Player {
   /** @returns {number} the context's time that is at the ears */
   #heardTime() {
     const { contextTime, performanceTime } = this.#context.getOutputTimestamp();
-    if (!contextTime || !performanceTime) return this.#context.currentTime;
+    const { currentTime, outputLatency = 0 } = this.#context;
+    // Some versions of Safari give a time that stays near zero.
+    if (!contextTime || !performanceTime || Math.abs(currentTime - contextTime) > 1)
+      return currentTime - outputLatency;
     return contextTime + (performance.now() - performanceTime) / 1000;
   }
 

@@ -73,7 +73,7 @@ export class View {
       ["whole", whole],
       ["sharp", sharp],
     ])) {
-      const frame = stream ? `${stream.name} ${stream.video.currentTime}` : "";
+      const frame = stream?.frame ?? "";
       if (stream && frame !== this.#shown[layer]) this.#painters?.sphere.show(stream.video, layer);
       this.#shown[layer] = frame;
     }

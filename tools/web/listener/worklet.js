@@ -17,6 +17,7 @@ class Ears extends AudioWorkletProcessor {
   /** @type {MessagePort | undefined} */
   #decoder;
   #blocks = 0;
+  #closed = false;
 
   /** @param {{ processorOptions: { code: ArrayBuffer, hrirs: ArrayBuffer, field: Field } }} options */
   constructor({ processorOptions: { code, hrirs, field } }) {
@@ -31,7 +32,8 @@ class Ears extends AudioWorkletProcessor {
     this.#playout = new Playout(field.live !== undefined, (chunk) =>
       this.#decoder?.postMessage(chunk, [chunk.samples.buffer]),
     );
-    this.port.onmessage = ({ data: { decoder, controls, playing, epoch } }) => {
+    this.port.onmessage = ({ data: { decoder, controls, playing, epoch, closed } }) => {
+      this.#closed ||= closed;
       if (controls) this.#renderer.controls.set(controls);
       if (playing !== undefined) this.#playout.playing = playing;
       if (epoch) this.#playout.seek(epoch);
@@ -56,7 +58,7 @@ class Ears extends AudioWorkletProcessor {
     outputs[0][1].set(renderer.ears[1]);
     if (++this.#blocks % REPORT_BLOCKS === 0 || wasRunning !== this.#playout.running)
       this.#report();
-    return true;
+    return !this.#closed;
   }
 
   #report() {

@@ -78,7 +78,7 @@ async function play(response, context) {
   let nextFrame = 0;
   for await (const packet of packetsOf(response)) {
     const now = context.currentTime;
-    if (nextFrame / rate > now + ahead + MOST_AHEAD_SECONDS / 2) continue;
+    if (packet.length === 0 || nextFrame / rate > now + ahead + MOST_AHEAD_SECONDS / 2) continue;
     if (nextFrame / rate <= now) {
       if (nextFrame > 0) ahead = Math.min(1.5 * ahead, MOST_AHEAD_SECONDS);
       nextFrame = Math.round((now + ahead) * rate);

@@ -9,7 +9,7 @@ export function authorization() {
 }
 
 /**
- * Each as soon as it has arrived. Empty ones, which only keep a stream alive, are left out.
+ * Each as soon as it has arrived. An empty one only keeps a stream alive.
  * @param {Response} response
  * @returns {AsyncGenerator<Uint8Array<ArrayBuffer>>}
  */
@@ -24,7 +24,7 @@ export async function* packetsOf(response) {
     while (held.length >= 4) {
       const end = 4 + new DataView(held.buffer, held.byteOffset).getUint32(0, true);
       if (held.length < end) break;
-      if (end > 4) yield held.slice(4, end);
+      yield held.slice(4, end);
       held = held.subarray(end);
     }
   }

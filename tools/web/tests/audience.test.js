@@ -119,6 +119,7 @@ test("twenty listeners get every packet, while another reads none", async (t) =>
       for await (const packet of packetsOf(
         await fetch(`${url}api/sound`, { signal: leave.signal }),
       )) {
+        if (packet.length === 0) continue;
         assert.ok(8 * 50 * (packet.length + 4) <= 1.5e6);
         if (packets.push(Buffer.from(packet).toString("base64")) === 400) break;
       }

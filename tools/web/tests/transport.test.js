@@ -4,9 +4,13 @@ import { Playout } from "../listener/playout.js";
 import { talkers } from "./cues.js";
 import { scratch } from "./support.js";
 
-for (const room of [false, true]) {
-  test(`the default transport is truer than MagLS in 1.5 Mbit/s, in a ${room ? "room" : "free field"}`, async () => {
-    const scene = talkers(scratch(), { room });
+for (const [array, room] of [
+  ["circle-6", false],
+  ["circle-6", true],
+  ["tetrahedron", true],
+]) {
+  test(`the default transport is truer than MagLS in 1.5 Mbit/s: ${array} in a ${room ? "room" : "free field"}`, async () => {
+    const scene = talkers(scratch(), { array, room });
     const { error, kilobits } = await scene.published();
     assert.ok(kilobits <= 1500, `${kilobits}`);
     assert.ok(error <= scene.rendered("magls-binaural"), `${error}`);

@@ -46,7 +46,7 @@ void EarRenderer::process() noexcept {
     const Place place{row[3] == 0 ? Place::Kind::direction : Place::Kind::position,
                       {row[0], row[1], row[2]}};
     const Vec3 towards = place.seen_from({front, left, up});
-    directions_[s] = to_head * unit(towards);
+    directions_[s] = unit(to_head * towards);
     distances_[s] = place.is_position() ? norm(towards) : Propagation::kNoDistance;
   }
   convolver_.process(propagation_.process(decoded(), distances_), directions_, loud_.rows(),
