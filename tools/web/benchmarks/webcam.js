@@ -45,8 +45,12 @@ for (const camera of [
       cwd,
       "binaural-speakers --play noise.wav --api none".split(" "),
     );
-    const { frame, page } = await startTracker(t, rig, film);
-    await frame.fill("#distance", (100 * Math.hypot(camera.distance, camera.height)).toFixed(0));
+    const { frame, page } = await startTracker(
+      t,
+      rig,
+      film,
+      Math.hypot(camera.distance, camera.height),
+    );
     const errors = (await trackingErrors(rig, frame)).slice(1, -1);
     await page.waitForTimeout(4000);
     console.log(await frame.textContent("#rate"));

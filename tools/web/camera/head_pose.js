@@ -39,7 +39,7 @@ const TO_EARS = 0.08;
  * Fitted to a scanned head. MediaPipe's faces are too flat, and the more so the further they turn;
  * and one that is to the side already seems turned by a share of its bearing.
  */
-const [DEPTH_GAIN, YAW_GAIN_BY_SQUARE, BEARING_SHARE] = [1.25, 0.05, 0.85];
+const [DEPTH_GAIN, YAW_GAIN_BY_SQUARE, BEARING_SHARE] = [1.2, 0.05, 0.89];
 
 /** @type {Vector} */
 const ZERO = [0, 0, 0];

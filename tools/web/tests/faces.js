@@ -4,7 +4,7 @@ import { existsSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { ffmpeg, host, open } from "./support.js";
+import { ffmpeg, host, median, open } from "./support.js";
 
 export const faces = resolve(process.env.EARFIELD_TEST_DATA ?? "/nonexistent", "face");
 export const skip =
@@ -29,7 +29,7 @@ export const POSES = [
   { yaw: 20 },
   { left: 5 },
 ].map((pose) => ({ yaw: 0, pitch: 0, roll: 0, front: 0, left: 0, up: 0, ...pose }));
-const [SEAT_SECONDS, POSE_SECONDS] = [6, 1.5];
+const [SEAT_SECONDS, POSE_SECONDS] = [8, 2];
 
 /**
  * In the page: a picture for each pose, with its number as the grey of a corner. The camera is
@@ -118,30 +118,33 @@ export function shownPose() {
 }
 
 /** Opens a rig's panel, and the tracker in it. */
-export async function startTracker(test, rig, args) {
+export async function startTracker(test, rig, args, metres = 0.6) {
   const browser = await open(test, { width: 700, height: 500 }, { args });
   await browser.page.goto(rig.url);
   await browser.page.waitForSelector("li");
   await browser.page.click("#webcam");
   const frame = await (await browser.page.waitForSelector("iframe")).contentFrame();
+  await frame.fill("#distance", (100 * metres).toFixed(0));
   return { frame, ...browser };
 }
 
-/** For each pose, what the rig has `found` near the end of its shot, and that less the truth. */
+/** For each pose, what the rig has `found` in the last third of its shot, and that less the truth. */
 export async function trackingErrors(rig, frame) {
   await frame.waitForSelector("#status:has-text('Tracking')", { timeout: 90000 });
-  const errors = [];
-  for (let shown = 0; ; await sleep(150)) {
+  const looks = POSES.map(() => []);
+  for (let shown = 0; ; await sleep(100)) {
     const { pose, seat } = await rig.state();
     const now = await frame.evaluate(shownPose);
-    if (now < shown) return errors;
-    shown = now;
-    const truth = POSES[shown];
+    if (now < shown) break;
     const [front, left, up] = pose.position.map((metres, axis) => metres - seat[axis]);
-    const found = { ...pose, front, left, up };
-    errors[shown] = {
-      found,
-      ...Object.fromEntries(Object.keys(truth).map((name) => [name, found[name] - truth[name]])),
-    };
+    looks[now].push({ ...pose, front, left, up });
+    shown = now;
   }
+  return POSES.map((truth, index) => {
+    const late = looks[index].slice(Math.floor((2 * looks[index].length) / 3));
+    const each = (value) =>
+      Object.fromEntries(Object.keys(truth).map((name) => [name, value(name)]));
+    const found = each((name) => median(late.map((look) => look[name])));
+    return { found, ...each((name) => found[name] - truth[name]) };
+  });
 }

@@ -49,15 +49,15 @@ test(
     const posted = [];
     page.on("request", (request) => posted.push(request.postDataBuffer()?.length ?? 0));
     const found = await trackingErrors(rig, frame);
-    for (let index = 1; index < POSES.length - 1; ++index) {
-      const { yaw, pitch, roll, front, left, up } = found[index];
-      const report = `${JSON.stringify(POSES[index])}: ${[yaw, pitch, roll, 100 * front, 100 * left, 100 * up].map((x) => x.toFixed(1))}`;
+    const misses = found.slice(1, -1).flatMap(({ yaw, pitch, roll, front, left, up }, index) => {
+      const sizes = [yaw, pitch, roll, 100 * front, 100 * left, 100 * up].map((x) => x.toFixed(1));
+      const report = `${JSON.stringify(POSES[index + 1])}: ${sizes}`;
       t.diagnostic(report);
-      assert.ok(
-        Math.max(...[yaw, pitch, roll].map(Math.abs)) <= 5 && Math.hypot(front, left, up) <= 0.03,
-        report,
-      );
-    }
+      const near =
+        Math.max(...[yaw, pitch, roll].map(Math.abs)) <= 5 && Math.hypot(front, left, up) <= 0.03;
+      return near ? [] : [report];
+    });
+    assert.deepEqual([found.length, ...misses], [POSES.length]);
     const [last, held] = found.slice(-2).map((each) => each.found);
     assert.ok(Math.abs(held.yaw - last.yaw) < 3 && Math.abs(held.left - last.left) < 0.01);
     assert.ok(Math.max(...posted) < 300, "only poses are sent");
