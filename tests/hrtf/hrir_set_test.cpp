@@ -3,6 +3,7 @@
 #include "engine/dsp/fractional_delay.h"
 #include "engine/space/directions.h"
 #include "hrtf/sofa.h"
+#include "hrtf/tabulate.h"
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
 #include "tests/support/signals.h"
@@ -159,6 +160,47 @@ TEST_CASE("behind the head, where sound comes round both sides, neighbours do no
   };
   for (int azimuth = 60; azimuth < 120; azimuth += 5)
     CHECK(far_ear(azimuth + 2.5) > std::min(far_ear(azimuth), far_ear(azimuth + 5)) - 2.5);
+}
+
+TEST_CASE("a packed table plays a source as its set does") {
+  const auto set = HrirSet::load(default_sofa(), 48000, HrirSet::Equalisation::diffuse_field);
+  const std::string bytes = table_of(*set, HrirUse::sources).pack();
+  const HrirSet sent(HrirTable::unpack(bytes));
+  for (const Vec3 towards : {kFront, direction(65), direction(-130, 20)}) {
+    // A sample is 21 microseconds, about the least that is heard.
+    CHECK(lead_samples(sent, towards) == Near{lead_samples(*set, towards), 1});
+    const RowBuffer ours = response_of(sent, towards);
+    const RowBuffer truth = response_of(*set, towards);
+    for (int ear = 0; ear < 2; ++ear) {
+      for (const double hertz : {60, 125, 500, 2000, 8000}) {
+        const auto gain = [&](const RowBuffer& ears) {
+          // Over a third of an octave, since a notch is narrower than the ear resolves.
+          double power = 0;
+          for (int step = -12; step <= 12; ++step)
+            power += std::norm(transform_at(ears.row(ear), hertz * (1 + 0.01 * step), 48000));
+          return decibels(power);
+        };
+        CAPTURE(hertz);
+        CHECK(gain(ours) == Near{gain(truth), 1});
+      }
+    }
+  }
+  for (const std::string& damaged : {std::string(), bytes.substr(0, bytes.size() - 1), bytes + "x"})
+    CHECK(HrirTable::unpack(damaged).directions.empty());
+}
+
+TEST_CASE(
+    "virtual loudspeakers keep their time differences in the bass, and lose them in the treble") {
+  const HrirSet sent(
+      table_of(HrirSet(delays_only(sphere_directions(400)), 48000), HrirUse::loudspeakers));
+  const RowBuffer ears = response_of(sent, kLeft);
+  const auto phase_at = [&](double hertz) {
+    return std::arg(transform_at(ears.row(0), hertz, 48000) /
+                    transform_at(ears.row(1), hertz, 48000));
+  };
+  CHECK(phase_at(500) == Near{radians(360) * 500 * 30 / 48000, 0.1});
+  // Two sounds that are 0.3 radians apart lose 0.1 dB in their sum.
+  for (const double hertz : {4000, 7000, 11000}) CHECK(phase_at(hertz) == Near{0, 0.3});
 }
 
 }  // namespace

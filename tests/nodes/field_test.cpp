@@ -2,6 +2,7 @@
 
 #include "engine/space/directions.h"
 #include "engine/space/spherical_harmonics.h"
+#include "nodes/field/ambix_decoder.h"
 #include "tests/support/checks.h"
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
@@ -176,6 +177,33 @@ TEST_CASE("silence gives silence, and neither faint nor huge sound upsets the ma
     for (const double gain : {1e-6, 1e10})
       CHECK(level(run(stock_graph(graph), sum(RowBuffer(6, 6000), sound, gain)).row(0)) ==
             Near{usual + decibels(gain * gain), 0.1});
+  }
+}
+
+TEST_CASE("a source halfway between two virtual loudspeakers gives half of itself to each") {
+  const Simulation truth = simulate(scene_of(
+      "rate: 16000\nduration: 1s\narray: circle-6\nsources: {a: {signal: white, direction: 45, "
+      "distance: 2m}}"));
+  const RowBuffer feeds = run(panning_graph({"pan.horizon=12"}), truth.microphones, 16000);
+  REQUIRE(feeds.count() == 12 + 2 * 8 + 2);
+  const double whole = level(middle(truth.microphones.row(0)));
+  for (int c = 0; c < feeds.count(); ++c) {
+    CAPTURE(c);
+    const double share = level(middle(feeds.row(c))) - whole;
+    CHECK((c == 1 || c == 2 ? share == Near{-6, 1} : share < -20));
+  }
+}
+
+TEST_CASE("an AmbiX decoder's loudspeakers, encoded again, give back what it was given") {
+  const std::vector<Vec3> loudspeakers = sphere_directions(32);
+  const RowBuffer decoder = ambix_decoder(3, loudspeakers);
+  for (int given = 0; given < 16; ++given) {
+    for (int c = 0; c < 16; ++c) {
+      double sum = 0;
+      for (int s = 0; s < 32; ++s)
+        sum += spherical_harmonics(3, loudspeakers[s])[c] * decoder[s][given];
+      REQUIRE(sum == Near{c == given ? 1.0 : 0.0, 1e-5});
+    }
   }
 }
 

@@ -23,6 +23,7 @@ std::vector<Graph> graphs_with_every_node() {
               "1.2s}, last: {type: switch, in: [p, b]}"),
       stock_graph("binaural", {"paths=[[[0, 0], [1, 720]], [[0, 1, 0, 0], [1, 5, 5, 5]]]"})};
   graphs.push_back(stock_graph("separate", {"array=circle-6", "window=10ms", "apart.update=50ms"}));
+  graphs.push_back(panning_graph({"array=tetrahedron", "pan.horizon=4", "pan.raised=3"}));
   for (const std::string& name : catalogue().stock->names(kGraphs)) {
     if (name != "slp-render") graphs.push_back(stock_graph(name));  // it needs a file
   }

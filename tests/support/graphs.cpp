@@ -30,6 +30,15 @@ Graph stock_graph(const std::string& name, const Names& assignments) {
   return Graph::load(name, catalogue(), parse_overrides(assignments));
 }
 
+Graph panning_graph(const Names& assignments) {
+  return graph_of(
+      "{earfield: 1, params: {array: circle-6}, nodes: {mics: {type: input, array: $array}, "
+      "spectra: {type: stft, in: mics}, map: {type: direction-map, in: spectra}, "
+      "pan: {type: field-pan, in: {signal: spectra, map: map}}, feeds: {type: istft, in: pan}, "
+      "out: {type: output, in: feeds}}}",
+      assignments);
+}
+
 RowBuffer run(const Graph& graph, const RowBuffer& input, double rate, const PoseLog& poses) {
   return render_in_memory(graph, input.rows(), rate, {.poses = poses})[0];
 }

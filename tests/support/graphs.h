@@ -15,6 +15,8 @@ Graph graph_of(const std::string& text, const Names& assignments = {});
 std::string text_through(const std::string& nodes);
 Graph through(const std::string& nodes, const Names& assignments = {});
 Graph stock_graph(const std::string& name, const Names& assignments = {});
+/// From `array` through a 'field-pan', which is called `pan`.
+Graph panning_graph(const Names& assignments);
 
 RowBuffer run(const Graph& graph, const RowBuffer& input, double rate = 48000,
               const PoseLog& poses = {});

@@ -240,5 +240,16 @@ TEST_CASE("a scene's errors and shuffle come from its seed, and leave its descri
   CHECK(scene.sources[0].at(0) != scene_of(text, {"seed=2"}).sources[0].at(0));
 }
 
+TEST_CASE("an error in the head's orientation turns the head that hears the loudspeakers") {
+  const std::string text =
+      "duration: 0.2s\narray: pair\nsources: {a: {signal: white, direction: 0}}";
+  Scene scene = scene_of(text, {"errors.orientation=10deg"});
+  CHECK(scene.orientation_error != Rotation());
+  CHECK(scene_of(text).orientation_error == Rotation());
+  scene.orientation_error = Rotation::from({60});
+  const RowBuffer ears = play_back(scene, {kFront}, noise(1, scene.dry.width()));
+  CHECK(level(ears.row(1)) > level(ears.row(0)) + 6);
+}
+
 }  // namespace
 }  // namespace earfield::test

@@ -1,6 +1,6 @@
 // How soon an hour starts and seeks, its memory, the picture's lag, and the video's bit rate.
 
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { linkSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -14,7 +14,7 @@ import {
   slide,
   synthesise,
 } from "../tests/sites.js";
-import { ffmpeg, host, median, scratch } from "../tests/support.js";
+import { end, ffmpeg, host, median, scratch } from "../tests/support.js";
 
 const cwd = scratch();
 const fieldOf = (site) => JSON.parse(readFileSync(`${cwd}/${site}/earfield/field.json`));
@@ -33,13 +33,27 @@ function stretchToAnHour() {
   );
 }
 
-async function megabytesOfPages(page) {
-  const session = await page.context().browser().newBrowserCDPSession();
-  const { processInfo } = await session.send("SystemInfo.getProcessInfo");
-  const sizes = processInfo
-    .filter(({ type }) => type === "renderer")
-    .map(({ id }) => execFileSync("ps", ["-o", "rss=", id]) / 1024);
-  return Math.max(...sizes).toFixed(0);
+/** In a browser of its own: one that is under DevTools keeps all that it fetches. */
+async function megabytesOverTime(address, env) {
+  const flags = `--headless=new --no-sandbox --no-proxy-server --disable-background-networking --disable-component-update --autoplay-policy=no-user-gesture-required --remote-debugging-port=0 --user-data-dir=${cwd}/profile`;
+  const browser = spawn(
+    "chromium",
+    [...flags.split(" "), "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", address],
+    { env, stdio: "ignore" },
+  );
+  const sizes = [];
+  for (let look = 0; look < 6; ++look) {
+    await sleep(40000);
+    const lines = execFileSync("ps", ["-eww", "-o", "rss=,args="], { encoding: "utf8" }).split(
+      "\n",
+    );
+    const pages = lines.filter(
+      (line) => line.includes("type=renderer") && line.includes(`${cwd}/profile`),
+    );
+    sizes.push((Math.max(...pages.map((line) => parseInt(line))) / 1024).toFixed(0));
+  }
+  await end(browser);
+  return sizes;
 }
 
 test("streaming", async (t) => {
@@ -48,31 +62,35 @@ test("streaming", async (t) => {
   const site = await host(t, cwd);
   const { page } = await phones.browser(t, { width: 390, height: 780 });
   const secondsToSound = async (act) => {
-    const [start, onsets] = [Date.now(), phones.onsets(3)];
+    const [start, onsets] = [Date.now(), phones.onsets(4)];
     await act();
     return ((await onsets)[0] - start) / 1000;
   };
   stretchToAnHour();
-  const [starts, seeks] = [[], []];
-  for (let run = 0; run < 3; ++run) {
-    await page.goto("about:blank");
-    await sleep(500);
-    starts.push(await secondsToSound(() => page.goto(`${site.url}hour/index.html?autoplay=1`)));
-    await page.click("#play");
-    await sleep(500);
-    seeks.push(
-      await secondsToSound(() =>
-        slide(page, "#seek", 1000 * run + 501).then(() => page.keyboard.press(" ")),
-      ),
+  for (const megabits of [undefined, 10]) {
+    site.megabits = megabits;
+    const [starts, seeks] = [[], []];
+    for (let run = 0; run < 3; ++run) {
+      starts.push(await secondsToSound(() => page.goto(`${site.url}hour/index.html?autoplay=1`)));
+      await page.click("#play");
+      await sleep(500);
+      seeks.push(
+        await secondsToSound(() =>
+          slide(page, "#seek", 1000 * run + 501).then(() => page.keyboard.press(" ")),
+        ),
+      );
+      await page.goto("about:blank");
+      await sleep(500);
+    }
+    const [start, seek] = [starts, seeks].map((times) => median(times).toFixed(2));
+    console.log(
+      `an hour at ${megabits ?? "any"} Mbit/s: sound ${start} s after the address, and ${seek} s after a seek`,
     );
   }
-  console.log(
-    `an hour: sound ${median(starts)} s after the address, and ${median(seeks)} s after a seek`,
-  );
-  const memory = [];
-  for (let look = 0; look < 5; ++look)
-    memory.push(await sleep(30000).then(() => megabytesOfPages(page)));
-  console.log(`the page's process, every 30 s: ${memory.join(", ")} MB`);
+  site.megabits = undefined;
+  const memory = await megabytesOverTime(`${site.url}hour/index.html?autoplay=1`, phones.env);
+  const reached = site.sent.at(-1).path.match(/(\d+)\.bin/)[1];
+  console.log(`the page's process, every 40 s up to segment ${reached}: ${memory.join(", ")} MB`);
 
   publishFlashes(cwd, 30);
   await page.addInitScript(exposeView);
@@ -86,15 +104,15 @@ test("streaming", async (t) => {
 
 test("video's bit rate", () => {
   const SECONDS = 4;
-  // Detail of every size, equal all round, that drifts by 5 degrees a second.
+  // Detail of every size, equal all round, that drifts by 5 degrees a second, in no whole pixels.
   const octave = (width, seed) =>
-    `color=gray:${width}x${width / 2},noise=alls=60:all_seed=${seed},scale=3840:1920`;
+    `color=gray:${width}x${width / 2},noise=alls=60:all_seed=${seed},scale=4096:2048`;
   const texture = `${octave(60, 1)}[a];${octave(240, 2)}[b];${octave(960, 3)}[c];[a][b][c]mix=3:weights=3 2 1`;
   synthesise(cwd, "texture.png", texture, "-frames:v", "1");
   synthesise(
     cwd,
     "sphere.mp4",
-    "movie=texture.png,format=yuv420p,loop=200:1,setpts=N/30/TB,scroll=h=0.00052",
+    "movie=texture.png,format=yuv420p,loop=200:1,setpts=N/30/TB,scroll=h=0.00048828125,scale=3840:1920",
     ...`-r 30 -t ${SECONDS} -preset ultrafast -qp 8`.split(" "),
   );
   synthesise(cwd, "noise.wav", `anoisesrc=d=${SECONDS}`);
@@ -123,6 +141,6 @@ test("video's bit rate", () => {
     megabits([`${cwd}/whole.mp4`]),
   ];
   console.log(
-    `Mbit/s: ${coarse.toFixed(2)} + ${tile.toFixed(2)} for the largest tile, against ${whole.toFixed(2)} for a sharp sphere`,
+    `Mbit/s: ${coarse.toFixed(2)} + a tile of ${median(tiles).toFixed(2)}, or ${tile.toFixed(2)} at most, against ${whole.toFixed(2)} for a sharp sphere`,
   );
 });

@@ -14,8 +14,6 @@ import { addressOf } from "./field.js";
 const JUMP_SECONDS = 0.3;
 /** A tile is shown while it is this near to the sphere. */
 const IN_STEP_SECONDS = 0.06;
-/** From drawing a frame to its being on the screen. */
-const SCREEN_SECONDS = 0.016;
 const LEAD_SECONDS = 0.4;
 const BUFFER_SECONDS = 3;
 const RETRY_MS = 2000;
@@ -171,7 +169,7 @@ export class Picture {
    * @param {Rotation} head
    */
   follow(soundSeconds, running, head) {
-    const seconds = soundSeconds + this.#description.sound_start + (running ? SCREEN_SECONDS : 0);
+    const seconds = soundSeconds + this.#description.sound_start;
     this.#retry(seconds);
     for (const stream of [this.#whole, this.#sharp, this.#coming]) stream?.follow(seconds, running);
     if (this.#inStep(this.#coming)) {

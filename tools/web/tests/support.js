@@ -45,10 +45,12 @@ export async function end(child) {
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** The plainest of servers, with no ranges, until the test ends. It counts the bytes it sends. */
+/** The plainest of servers, with no ranges, until the test ends. It lists what it sends, and can be
+ * `down`, or as slow as a link of so many `megabits` with 40 ms for a round trip. */
 export async function host(test, folder) {
   const types = { ".html": "text/html", ".css": "text/css", ".js": "text/javascript" };
   const site = { sent: [], down: false };
+  let busyUntil = 0;
   const server = createServer(async (request, response) => {
     if (site.down) return request.destroy();
     const { pathname } = new URL(request.url, site.url);
@@ -57,7 +59,15 @@ export async function host(test, folder) {
     response.writeHead(body ? 200 : 404, {
       "Content-Type": types[extname(pathname)] ?? "application/octet-stream",
     });
-    response.end(body);
+    if (!site.megabits || !body) return response.end(body);
+    await sleep(40);
+    for (let first = 0; first < body.length && !response.destroyed; first += 16384) {
+      const piece = body.subarray(first, first + 16384);
+      busyUntil = Math.max(busyUntil, performance.now()) + (8e-3 * piece.length) / site.megabits;
+      await sleep(busyUntil - performance.now());
+      response.write(piece);
+    }
+    response.end();
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   test.after(() => server.close().closeAllConnections());
