@@ -79,6 +79,9 @@ test("streaming", async (t) => {
           slide(page, "#seek", 1000 * run + 501).then(() => page.keyboard.press(" ")),
         ),
       );
+      // Or Chromium would start the next page with the rest of this sound.
+      await page.click("#play");
+      await sleep(500);
       await page.goto("about:blank");
       await sleep(500);
     }
@@ -132,15 +135,17 @@ test("video's bit rate", () => {
     (8e-6 * files.reduce((sum, file) => sum + statSync(file).size, 0)) / SECONDS;
   const streamOf = (name) =>
     megabits(readdirSync(`${folder}/${name}`).map((file) => `${folder}/${name}/${file}`));
-  const tiles = readdirSync(folder)
-    .filter((name) => name.startsWith("tile"))
-    .map(streamOf);
-  const [coarse, tile, whole] = [
-    streamOf("sphere"),
-    Math.max(...tiles),
-    megabits([`${cwd}/whole.mp4`]),
-  ];
+  const tiles = fieldOf("video").video.tiles.map(({ pitch }, index) => ({
+    pitch,
+    size: streamOf(`tile${index}`),
+  }));
+  const [level, raised] = [0, 45].map((row) =>
+    median(tiles.filter(({ pitch }) => pitch === row).map(({ size }) => size)).toFixed(2),
+  );
+  const [coarse, whole] = [streamOf("sphere"), megabits([`${cwd}/whole.mp4`])].map((size) =>
+    size.toFixed(2),
+  );
   console.log(
-    `Mbit/s: ${coarse.toFixed(2)} + a tile of ${median(tiles).toFixed(2)}, or ${tile.toFixed(2)} at most, against ${whole.toFixed(2)} for a sharp sphere`,
+    `Mbit/s: ${coarse} + ${level} on the horizon or ${raised} above it, against ${whole} for a sharp sphere`,
   );
 });
