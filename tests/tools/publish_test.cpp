@@ -112,6 +112,19 @@ TEST_CASE("publishing replaces an earlier site and nothing else, and leaves noth
   CHECK(scratch.read("site/index.html") == "<p>mine");
 }
 
+TEST_CASE("a surround mix is not taken for microphones, and a panorama is given a length") {
+  if (!can_publish()) return;
+  const Scratch scratch;
+  const auto outcome = scratch.shell(
+      "ffmpeg -v error -f lavfi -i sine=d=2 -af 'pan=5.1|BL=c0' mix.wav && "
+      "ffmpeg -v error -f lavfi -i testsrc=320x160 -frames:v 1 still.png && "
+      "earfield publish -i mix.wav --video still.png -o site && "
+      "cat site/earfield/field.json site/earfield/*/video/sphere/stream.mpd");
+  CHECK(outcome.errors == Has{"FL FR FC LFE BL BR"});
+  CHECK(outcome.out == Has{R"("channels":6,)"});
+  CHECK(outcome.out == Has{"mediaPresentationDuration=\"PT1."});
+}
+
 TEST_CASE("a build without the browser's parts names the command that adds them") {
   const Scratch scratch;
   scratch.write("in.wav", noise(2, 4800), 48000);

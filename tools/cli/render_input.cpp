@@ -41,6 +41,16 @@ void check_times(const std::string& name, const Timeline<T>& log, double seconds
 
 }  // namespace
 
+void note_loudspeakers(const Plan& plan) {
+  const Names labels = plan.input->stream().labels();
+  const auto follows_mask = [&](const auto& step) {
+    return step->type().name == "place" && !step->arguments().has("layout") &&
+           step->outputs()[0]->stream().labels() == labels;
+  };
+  if (labels.size() > 2 && !labels[0].empty() && std::ranges::any_of(plan.steps, follows_mask))
+    print_note("The channels are placed as the file's loudspeakers: " + joined(labels, " "));
+}
+
 std::vector<Option> RenderInput::options() {
   return {{.names = "-i,--input",
            .target = &names_,

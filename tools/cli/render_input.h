@@ -8,6 +8,9 @@
 
 namespace earfield {
 
+/// Programs give a channel mask to any file, so the user should know when one is believed.
+void note_loudspeakers(const Plan& plan);
+
 /// The sound and the poses that `render` reads.
 class RenderInput {
  public:
@@ -17,6 +20,8 @@ class RenderInput {
   void open(int block);
 
   int rate() const { return sound_->rate(); }
+  int channels() const { return sound_->channels(); }
+  Names labels() const { return sound_->labels(); }
   Paths files() const;
   std::optional<Picture> picture() const { return sound_->picture(); }
 

@@ -77,7 +77,9 @@ void Audience::load_graph() {
 void Audience::follow_graph() {
   try {
     load_graph();
+    outdated_ = false;
   } catch (const UserError& error) {
+    outdated_ = true;
     warn_(fmt::format("the audience still hears the old graph: {}", error.what()));
   }
 }

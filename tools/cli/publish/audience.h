@@ -16,6 +16,8 @@ class Audience {
 
   const std::string& url() const { return server_->url(); }
   int listeners() const { return sound_.readers(); }
+  /// Whether they hear an older graph than the rig plays.
+  bool outdated() const { return outdated_; }
   /// Seconds from the rig's input to a packet's leaving.
   double delay() const;
 
@@ -49,6 +51,7 @@ class Audience {
   std::mutex files_mutex_;
   std::string field_;
   std::string hrirs_;
+  std::atomic<bool> outdated_ = false;
   bool warned_of_loss_ = false;
   std::optional<WebServer> server_;
   std::jthread relay_;

@@ -6,9 +6,15 @@
 #include "engine/io/pending_file.h"
 
 namespace earfield {
+namespace {
+
+/// Its process's number follows.
+constexpr std::string_view kDraftPrefix = ".earfield-draft-";
+
+}  // namespace
 
 SiteDraft::SiteDraft(std::filesystem::path folder, const Paths& inputs)
-    : folder_(std::move(folder)), draft_(folder_ / fmt::format(".earfield-{}", getpid())) {
+    : folder_(std::move(folder)), draft_(folder_ / fmt::format("{}{}", kDraftPrefix, getpid())) {
   if (folder_.empty() || folder_ == "-") fail("-o names the folder to publish into");
   std::error_code ignored;
   const auto own = weakly_canonical(folder_ / kSiteFolder, ignored);
@@ -25,6 +31,15 @@ SiteDraft::SiteDraft(std::filesystem::path folder, const Paths& inputs)
   made_folder_ = !exists(folder_, ignored);
   make_folder(folder_);
   make_folder(draft_);
+  // What a killed run has left would be uploaded with the rest.
+  for (const auto& entry : std::filesystem::directory_iterator(folder_, ignored)) {
+    const std::string name = entry.path().filename();
+    const bool is_draft =
+        name.starts_with(kDraftPrefix) && parse_number(name.substr(kDraftPrefix.size()));
+    if (is_draft &&
+        !exists(std::filesystem::path("/proc") / name.substr(kDraftPrefix.size()), ignored))
+      remove_all(entry.path(), ignored);
+  }
 }
 
 SiteDraft::~SiteDraft() {

@@ -113,6 +113,8 @@ std::string TiledVideo::filter_graph() const {
   const auto pixels = [&](int angle) { return width * angle / 360; };
   // Browsers guess a colour matrix each in their own way, unless it is BT.709 and says so.
   const char* matrix = !tracks_.colour_space.empty() ? "auto" : height_ < 720 ? "bt601" : "bt709";
+  // A single frame has no length, and a player would not show it.
+  const char* still = seconds() < 1 ? "tpad=stop_mode=clone:stop_duration=1," : "";
   std::string labels;
   std::string crops;
   for (int index = 0; const Tile& tile : tiles()) {
@@ -125,9 +127,10 @@ std::string TiledVideo::filter_graph() const {
   return fmt::format(
       "[0:V:0]crop={}:{}:0:0,scale={}:{}:in_color_matrix={}:out_color_matrix=bt709:out_range=tv,"
       "format=yuv420p,setsar=1,setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709,"
-      "split=3[whole][first][second];"
+      "{}split=3[whole][first][second];"
       "[whole]scale={}:{}[sphere];[first][second]hstack,split={}{}{}",
-      width_, height_, width, width / 2, matrix, coarse, coarse / 2, tiles().size(), labels, crops);
+      width_, height_, width, width / 2, matrix, still, coarse, coarse / 2, tiles().size(), labels,
+      crops);
 }
 
 nlohmann::ordered_json TiledVideo::write(const std::filesystem::path& folder, double sound_seconds,

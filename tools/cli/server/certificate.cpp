@@ -93,6 +93,7 @@ Certificate Certificate::self_signed() {
     make_folder(folder);
     permissions(folder, std::filesystem::perms::owner_all);
     write_text(file, new_pem());
+    permissions(file, std::filesystem::perms::owner_read | std::filesystem::perms::owner_write);
   }
   return {file, file};
 }

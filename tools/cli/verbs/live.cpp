@@ -125,11 +125,15 @@ class LiveVerb final : public Verb {
 
     RigMonitor monitor(rig);
     std::mutex control;
-    std::optional<Panel> panel;
     std::optional<Audience> audience;
+    std::optional<Panel> panel;
     std::unique_lock lock(control);
     if (options.metered) {
-      const auto state = [&] { return rig_state(rig, monitor.alarms(), monitor.load()); };
+      const auto state = [&] {
+        Names alarms = monitor.alarms();
+        if (audience && audience->outdated()) alarms.emplace_back("AUDIENCE ON OLD GRAPH");
+        return rig_state(rig, alarms, monitor.load());
+      };
       panel.emplace(rig, rig_routes(rig, control, state, print_warning), browsers_.panel,
                     browsers_.panel_certificate);
     }
@@ -140,6 +144,8 @@ class LiveVerb final : public Verb {
     catch_interrupts();
     rig.start();
     announce(rig);
+    if (options.devices.api == kNoSoundSystem && !panel && !audience && options.record.empty())
+      print_warning("nobody can hear this; add --panel or --audience");
     if (panel) print_note("The panel is at " + panel->url());
     if (audience)
       print_note(

@@ -3,6 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "engine/graph/channel_labels.h"
 #include "engine/host/host_threads.h"
 #include "engine/io/pending_file.h"
 #include "engine/io/places_file.h"
@@ -67,8 +68,8 @@ class Publish final : public Verb {
         {"--video", &video_file_, "FILE",
          "A 360-degree (equirectangular) video that starts with the sound (the input's own)"},
         {"--graph", &graph_.name, "GRAPH",
-         "What is to be heard; it is run as far as the node that follows the head (array-binaural, "
-         "or slp-render for what slp-encode wrote)"},
+         "What is to be heard; it is run as far as the node that follows the head "
+         "(array-binaural; slp-render for what slp-encode wrote; binaural for a mix)"},
         graph_.with({})[1],
         {"--title", &title_, "TEXT", "The page's heading (the input's name)"}};
     std::ranges::copy(transport_.options(), std::back_inserter(options));
@@ -78,14 +79,13 @@ class Publish final : public Verb {
             {"publish -i take.wav -o site --set array=my-array.csv",
              "publish -i take.wav --video sphere.mp4 -o site --set array=my-array.csv --ambix 3",
              "publish -i take.wav -o site --graph regions-binaural --set array=my-array.csv",
-             "publish -i mix-5.1.wav -o site --graph binaural"}};
+             "publish -i ambix-360.mp4 -o site --set array=ambix"}};
   }
 
   void run() override {
     if (!has_web_parts()) fail("{}", lacking_web_parts("'publish'"));
     input_.open(kDefaultBlock);
-    if (graph_.name.empty())
-      graph_.name = has_stored_places(input_.files()[0]) ? "slp-render" : "array-binaural";
+    if (graph_.name.empty()) graph_.name = usual_graph();
     const TransportGraph cut = TransportGraph::cut(graph_.load(), transport_.ambix_order);
     const std::optional<TiledVideo> video = chosen_video();
     ProgressBar bar("");
@@ -94,6 +94,7 @@ class Publish final : public Verb {
     request.lanes = std::min(available_threads(), 8);
     Processor processor(cut.analysis, request, {});
     std::ranges::for_each(processor.warnings(), print_warning);
+    note_loudspeakers(processor.plan());
     const TransportFormat format(cut, processor.plan());
 
     Paths inputs = input_.files();
@@ -108,12 +109,11 @@ class Publish final : public Verb {
     SegmentWriter segments(site, media_path + "/sound");
     const double seconds = write_sound(processor, format, progress, segments);
 
-    nlohmann::ordered_json more{
-        {"title", title_.empty() ? input_.files()[0].stem().string() : title_},
-        {"media", media},
-        {"seconds", seconds},
-        {"packets", segments.packets()},
-        {"packets_in_segment", kPacketsInSegment}};
+    nlohmann::ordered_json more{{"title", title_.empty() ? usual_title() : title_},
+                                {"media", media},
+                                {"seconds", seconds},
+                                {"packets", segments.packets()},
+                                {"packets_in_segment", kPacketsInSegment}};
     if (video) {
       warn_of_length(*video, seconds);
       more["video"] = video->write(site.path() / media_path / "video", seconds, progress);
@@ -131,6 +131,23 @@ class Publish final : public Verb {
   }
 
  private:
+  std::string usual_graph() const {
+    if (has_stored_places(input_.files()[0])) return "slp-render";
+    const bool names_array = std::ranges::any_of(graph_.assignments, [](const std::string& text) {
+      return text.starts_with("array=") || text.starts_with("mics.");
+    });
+    const bool is_mix = input_.channels() <= 2 || !speaker_directions(input_.labels()).empty();
+    if (names_array || !is_mix) return "array-binaural";
+    print_note("It is taken for a mix; if its channels are microphones, add --set array=NAME");
+    return "binaural";
+  }
+
+  std::string usual_title() const {
+    const Paths files = input_.files();
+    if (files[0] == "-") return "Earfield";
+    return files.size() > 1 ? absolute(files[0]).parent_path().filename() : files[0].stem();
+  }
+
   std::optional<TiledVideo> chosen_video() const {
     const std::optional<Picture> own = input_.picture();
     if (video_file_.empty() && !own) return {};
@@ -150,7 +167,7 @@ class Publish final : public Verb {
 
   static void warn_of_length(const TiledVideo& video, double sound_seconds) {
     const double picture_seconds = video.seconds() - video.picture().sound_start;
-    if (video.seconds() > 0 && std::abs(picture_seconds - sound_seconds) > 1)
+    if (video.seconds() > 0.1 && std::abs(picture_seconds - sound_seconds) > 1)
       print_warning(fmt::format("the video has {:.1f} s and the sound {:.1f} s; {}",
                                 picture_seconds, sound_seconds,
                                 picture_seconds > sound_seconds ? "the video's end is left out"
@@ -164,7 +181,9 @@ class Publish final : public Verb {
     TransportPacker packer(format, input_.rate(), transport_.kilobits,
                            std::bind_front(&SegmentWriter::add, &segments));
     std::int64_t sample = plan.latency();
+    float peak = 0;
     const SoundSink sink = [&](ConstRows rows, int first, int count) {
+      peak = std::max(peak, peak_of(rows));
       packer.push(stretch_of(rows, first, count).rows(), plan, sample / plan.tick());
       sample += count;
     };
@@ -172,6 +191,12 @@ class Publish final : public Verb {
     throw_if_interrupted();
     input_.check_after(processor, frames);
     for (const Alarm& alarm : processor.alarms()) print_warning(alarm.message);
+    if (peak == 0) print_warning("what is published is silent");
+    if (peak > 2)
+      print_warning(
+          fmt::format("it peaks {:.0f} dB over full scale, which the page's limiter will take off; "
+                      "lower the gain",
+                      20 * std::log10(peak)));
     packer.finish();
     segments.flush();
     return static_cast<double>(frames) / input_.rate();

@@ -47,17 +47,6 @@ void refuse_other_contents(const std::filesystem::path& places) {
   }
 }
 
-/// Programs give a channel mask to any file, so the user should know when one is believed.
-void note_loudspeakers(const Plan& plan) {
-  const Names labels = plan.input->stream().labels();
-  const auto follows_mask = [&](const auto& step) {
-    return step->type().name == "place" && !step->arguments().has("layout") &&
-           step->outputs()[0]->stream().labels() == labels;
-  };
-  if (labels.size() > 2 && !labels[0].empty() && std::ranges::any_of(plan.steps, follows_mask))
-    print_note("The channels are placed as the file's loudspeakers: " + joined(labels, " "));
-}
-
 void warn_of_faults(const SoundWriter& writer, const std::filesystem::path& file) {
   std::ranges::for_each(writer.doubts(), print_warning);
   if (writer.clipped() > 0) {

@@ -76,7 +76,7 @@ class Page {
     head.turn(asked("yaw"), asked("pitch"));
     say(byId("title", HTMLElement), (document.title = field.title));
     document.body.classList.toggle("flat", !this.#view.gl);
-    this.#showMap(!this.#view.gl || !field.video);
+    this.#showMap(!this.#view.gl || (!field.video && innerHeight > 500));
     seekBar.max = `${field.seconds ?? 0}`;
     seekBar.hidden = field.live !== undefined;
   }

@@ -76,7 +76,6 @@ for (const [name, flags] of [
 test("a drag and the keys turn the head, and C turns it back", async (t) => {
   const { page } = await visit(t, "left/index.html?autoplay=1");
   await phones.settle(toTheLeft);
-  await page.keyboard.press("m");
   // The view is 90 degrees wide, and the scene follows the hand.
   await page.mouse.move(0, 150);
   await page.mouse.down();
