@@ -25,16 +25,15 @@ class Ears extends AudioWorkletProcessor {
     try {
       this.#renderer = new Renderer(code, hrirs, field);
     } catch (error) {
-      // Not every browser tells the page of an exception here.
+      // An exception would reach the page without its cause, or in some browsers not at all.
       this.port.postMessage({ failure: error instanceof Error ? error.message : `${error}` });
-      throw error;
     }
     this.#playout = new Playout(field.live !== undefined, (chunk) =>
       this.#decoder?.postMessage(chunk, [chunk.samples.buffer]),
     );
     this.port.onmessage = ({ data: { decoder, controls, playing, epoch, closed } }) => {
       this.#closed ||= closed;
-      if (controls) this.#renderer.controls.set(controls);
+      if (controls) this.#renderer?.controls.set(controls);
       if (playing !== undefined) this.#playout.playing = playing;
       if (epoch) this.#playout.seek(epoch);
       if (!decoder) return;
@@ -51,6 +50,7 @@ class Ears extends AudioWorkletProcessor {
    */
   process(_inputs, outputs) {
     const renderer = this.#renderer;
+    if (!renderer) return false;
     const wasRunning = this.#playout.running;
     this.#playout.read(renderer.input, renderer.places);
     renderer.process();

@@ -6,7 +6,8 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { ffmpeg, host, median, open } from "./support.js";
 
-export const faces = resolve(process.env.EARFIELD_TEST_DATA ?? "/nonexistent", "face");
+const project = fileURLToPath(new URL("../../..", import.meta.url));
+export const faces = resolve(project, process.env.EARFIELD_TEST_DATA ?? "/nonexistent", "face");
 export const skip =
   !existsSync(`${faces}/head.glb`) && "EARFIELD_TEST_DATA does not name the test data";
 

@@ -183,6 +183,10 @@ test("in a headset the sound follows the head, and each eye sees a source from i
   );
   await page.click("#headset");
   await phones.settle(toTheLeft);
+  // The first frame's pose counts as facing the front.
+  await page.evaluate(
+    () => new Promise((drawn) => window.headset.activeSession.requestAnimationFrame(() => drawn())),
+  );
   await page.evaluate(() => window.headset.quaternion.set(0, Math.SQRT1_2, 0, Math.SQRT1_2));
   await phones.settle(ahead);
 
