@@ -8,6 +8,13 @@ params:
   wearer:         # the pose log of someone who wore it while recording
   window: 21.3ms  # 5.3ms for the stage
   below: 0.4      # for a flat array: 0 on a table, 1 on a ceiling
+  focus:          # [azimuth, elevation] in the world, to lower everything else
+  follow:         # nose or talker, for a focus that moves
+  width: 60deg    # of the focus
+  depth: 20dB
+  ambience: 0dB   # against the direct sound
+  distance:       # of the sources, to follow the head's position too
+  positions:      # or [[x, y, z], ...] from the array
   hrtf:           # a SOFA file; unset, the MIT KEMAR
   equalise:       # diffuse-field, with bass; unset, only if no hrtf is named
   gain: 0dB
@@ -16,8 +23,14 @@ nodes:
   spectra: {type: stft, in: mics, window: $window}
   checked: {type: calibrate, in: spectra, balance: $calibrate, mend: $calibrate, gains: $gains}
   map:     {type: direction-map, in: checked}
-  head:    {type: field-ears, in: {signal: checked, map: map}, below: $below,
-            hrtf: $hrtf, equalise: $equalise}
+  tracks:  {type: track-talkers, in: map, learning: online}
+  nose:    {type: nose, in: map}
+  focus:   {type: focus, in: {map: map, targets: [tracks, nose]}, direction: $focus,
+            follow: $follow, width: $width, depth: $depth}
+  balance: {type: ambience, in: map, ambience: $ambience}
+  head:    {type: field-ears, in: {signal: checked, map: map, weights: [focus, balance]},
+            below: $below, distance: $distance, positions: $positions, hrtf: $hrtf,
+            equalise: $equalise}
   matched: {type: match-covariance, in: {signal: head, missing: head.missing}}
   onsets:  {type: limit-pre-echo, in: {signal: matched, reference: checked}}
   ears:    {type: istft, in: onsets}

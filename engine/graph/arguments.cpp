@@ -20,12 +20,17 @@ Arguments::Arguments(const Parameters& declared, const Value& given, std::string
   }
   for (const Parameter& parameter : declared) {
     const Value* written = given.find(parameter.name);
+    const bool is_written = written != nullptr && !written->is_null();
+    const std::string implied =
+        is_written || parameter.implied == nullptr ? "" : parameter.implied(*this);
     Value value =
-        written != nullptr && !written->is_null() ? *written : parse_yaml(parameter.preset, {});
+        is_written ? *written : parse_yaml(implied.empty() ? parameter.preset : implied, {});
     if (value.is_null() && parameter.required) {
       refuse(fmt::format("'{}' is missing; it takes {}", parameter.name, parameter.accepts()));
     }
     arguments_.push_back(convert(parameter, std::move(value), subject_, context));
+    // It stays unwritten, so that in a saved graph it still follows the others.
+    if (parameter.implied != nullptr && !is_written) arguments_.back().value = {};
   }
 }
 

@@ -32,19 +32,6 @@ int default_tick(double rate) {
 /// What each node of a graph has learnt from the recording.
 using Lessons = std::vector<std::any>;
 
-/// For each node of the graph, whether it feeds one of `outlets`.
-std::vector<bool> feeding(const Graph& graph, const std::vector<Outlet>& outlets) {
-  std::vector<bool> feeds(graph.nodes.size());
-  const auto mark = [&](Outlet outlet) {
-    if (outlet.node != Outlet::kOutside) feeds[outlet.node] = true;
-  };
-  std::ranges::for_each(outlets, mark);
-  for (auto node = std::ssize(feeds) - 1; node >= 0; --node) {
-    if (feeds[node]) std::ranges::for_each(graph.nodes[node].inputs, mark, &Connection::from);
-  }
-  return feeds;
-}
-
 class Compiler {
  public:
   Compiler(const Graph& graph, const PlanRequest& request, const Environment& environment,
@@ -93,7 +80,7 @@ class Compiler {
     request.previous = nullptr;
     Compiler copy(graph_, request, plan_.environment, lessons_);
     copy.plan_.input = make_input(plan_.input->stream().size());
-    const std::vector<bool> needed = feeding(graph_, {outlet});
+    const std::vector<bool> needed = graph_.feeding({outlet});
     for (std::size_t node = 0; node < needed.size(); ++node) {
       if (needed[node]) copy.prepare(node);
     }
@@ -196,7 +183,7 @@ class Compiler {
     std::vector<Outlet> ends;
     for (const Graph::Alias& output : graph_.outputs) ends.push_back(graph_.find(output.node));
     for (const std::string& tap : request_.taps) ends.push_back(graph_.find(tap));
-    const std::vector<bool> reaches = feeding(graph_, ends);
+    const std::vector<bool> reaches = graph_.feeding(ends);
     for (auto node = std::ssize(reaches) - 1; node >= 0; --node) {
       // Leaving an output of a subgraph unused is ordinary.
       if (reaches[node] || graph_.nodes[node].name.find('.') != std::string::npos) continue;

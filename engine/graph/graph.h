@@ -82,6 +82,8 @@ struct Graph {
   const Alias& output_named(const std::string& name) const;
   /// By position in `listeners`.
   int listener_of(const GraphNode& node) const;
+  /// For each node, whether it feeds one of `outlets`.
+  std::vector<bool> feeding(const std::vector<Outlet>& outlets) const;
   /// The name that `find` turns into `outlet`.
   std::string name_of(Outlet outlet) const;
 };

@@ -60,6 +60,8 @@ struct Port {
   std::string help;
   /// Takes a list of connections. Only a node's last input may.
   bool many = false;
+  /// Such a list may be empty, or left out.
+  bool optional = false;
 };
 
 struct NodeType {

@@ -43,6 +43,8 @@ enum class Form {
   section,
 };
 
+class Arguments;
+
 /// A parameter's one declaration: checking, help and the reference all come from it.
 struct Parameter {
   static constexpr double kUnbounded = std::numeric_limits<double>::infinity();
@@ -61,6 +63,8 @@ struct Parameter {
   /// A number, flag or choice that may change while the graph plays.
   bool live = false;
   std::string help;
+  /// A default that follows from the parameters declared before it, as YAML; empty for `preset`.
+  std::string (*implied)(const Arguments& earlier) = nullptr;
 
   /// "-120 to 60 dB", "mvdr or delay-and-sum", "[x, y, z]"
   std::string accepts() const;

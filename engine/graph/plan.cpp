@@ -19,6 +19,7 @@ Scenery Plan::scenery(int listener) const {
   for (const auto& step : steps) {
     const Scenery& own = step->scenery();
     all.objects.insert(all.objects.end(), own.objects.begin(), own.objects.end());
+    if (all.talkers.empty()) all.talkers = own.talkers;
     if (step->listener() != listener) continue;
     if (own.seat) all.seat = own.seat;
     if (own.room) all.room = own.room;

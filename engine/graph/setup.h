@@ -112,6 +112,7 @@ struct Scenery {
     int number;
     /// Where the graph now has it, from any thread.
     std::function<Place()> place;
+    std::function<Presence()> presence = [] { return Presence::real; };
   };
 
   /// Where the head is when the pose has no position.
@@ -120,6 +121,8 @@ struct Scenery {
   std::optional<Vec3> room;
   std::vector<Vec3> loudspeakers;
   std::vector<Object> objects;
+  /// Those that are tracked, numbered from 1.
+  std::vector<Object> talkers;
 };
 
 /// A fault that a node has met in its sound.

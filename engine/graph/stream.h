@@ -74,8 +74,9 @@ class Track : public TickLog<Place> {
   Course course;
 };
 
-/// What a microphone's channel carries: its own sound, or a stand-in while it is left out.
-enum class Presence : std::uint8_t { real, predicted };
+/// A microphone's channel carries its own sound, or a predicted one while it is left out. A tracked
+/// talker is absent until it is found, and its place is predicted while it pauses.
+enum class Presence : std::uint8_t { real, predicted, absent };
 
 /// How a worn array moves, and with it all the directions that are found from it.
 struct Mount {
@@ -99,7 +100,7 @@ struct Channel {
   /// A microphone's row in its array's file, a beam's in `patterns`, or 0 for the left of a pair
   /// and 1 for the right.
   int index = 0;
-  /// Set if a microphone may be left out.
+  /// Set for a tracked talker, and if a microphone may be left out.
   std::shared_ptr<const TickLog<Presence>> presence;
   /// Set for a loudspeaker's feed, such as "FL" or "LFE", and for an Ambisonic component.
   std::string label;

@@ -27,7 +27,8 @@ Value by_port(const Value& in, const std::vector<Port>& ports, const std::string
   return map;
 }
 
-std::string example_for(const std::vector<Port>& ports) {
+std::string example_for(std::vector<Port> ports) {
+  if (ports.back().optional) ports.pop_back();
   if (ports.size() == 1) return "in: NODE";
   return "in: {" + joined(names_of(ports), ": NODE, ") + ": NODE}";
 }
@@ -83,6 +84,7 @@ std::vector<Connection> read_connections(const Value& in, const std::vector<Port
   for (int port = 0; port < std::ssize(ports); ++port) {
     const Value* given = map.find(known[port]);
     if (given == nullptr || given->is_null() || (given->is_list() && given->items.empty())) {
+      if (ports[port].optional) continue;
       refuse(
           in, node,
           fmt::format("nothing feeds its input '{}'; write {}", known[port], example_for(ports)));
@@ -141,6 +143,18 @@ const Graph::Alias& Graph::output_named(const std::string& name) const {
 int Graph::listener_of(const GraphNode& node) const {
   if (node.listener.empty()) return 0;
   return static_cast<int>(std::ranges::find(listeners, node.listener) - listeners.begin());
+}
+
+std::vector<bool> Graph::feeding(const std::vector<Outlet>& outlets) const {
+  std::vector<bool> feeds(nodes.size());
+  const auto mark = [&](Outlet outlet) {
+    if (outlet.node != Outlet::kOutside) feeds[outlet.node] = true;
+  };
+  std::ranges::for_each(outlets, mark);
+  for (auto node = std::ssize(feeds) - 1; node >= 0; --node) {
+    if (feeds[node]) std::ranges::for_each(nodes[node].inputs, mark, &Connection::from);
+  }
+  return feeds;
 }
 
 std::string Graph::name_of(Outlet outlet) const {

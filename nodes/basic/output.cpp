@@ -22,7 +22,11 @@ NodeType output_type() {
                           .form = Form::flag,
                           .preset = "false",
                           .help = "If the channels have places, `render` writes those in a `.yaml` "
-                                  "beside the sound."}},
+                                  "beside the sound."},
+                         {.name = "paths",
+                          .form = Form::flag,
+                          .preset = "false",
+                          .help = "`render` writes the channels' directions in a `.csv` beside the sound, 20 times a second."}},
           .boundary = NodeType::Boundary::output,
           .factory = factory_of<Output>()};
 }

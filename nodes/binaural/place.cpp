@@ -4,6 +4,7 @@
 #include "engine/graph/node.h"
 #include "engine/io/places_file.h"
 #include "faust/kernels.h"
+#include "engine/io/paths_file.h"
 
 namespace earfield {
 namespace {
@@ -33,11 +34,11 @@ Parameters place_parameters() {
        .help = "The gain of a layout's LFE channel; a cinema gives it 10 dB."},
       {.name = "file",
        .form = Form::file,
-       .help = "The `.yaml` of places that was written with the sound."},
+       .help = "The `.yaml` of places, or the `.csv` of paths, that was written with the sound."},
       {.name = "stored",
        .form = Form::flag,
        .preset = "false",
-       .help = "With no places given, reads them from the `.yaml` beside the input file."},
+       .help = "With no places given, reads them from such a file beside the input."},
       {.name = "mute", .form = Form::channels, .help = "Sources that are not heard."},
       {.name = "solo",
        .form = Form::integer,
@@ -63,17 +64,31 @@ std::vector<Path> still_paths(const std::vector<Vec3>& vectors, Place::Kind kind
   return paths;
 }
 
+/// A talker who was never found has a channel but no path.
+std::vector<Path> tracked_paths(const Setup& setup, const File& file) {
+  std::vector<Path> paths = read_paths(file, setup.warn);
+  if (const int count = static_cast<int>(paths.size()); count > setup.in[0].size())
+    setup.require_channels(count, "file", fmt::format("{} has {}", file.name(), counted(count, "source")));
+  if (const auto unplaced = setup.in[0].size() - std::ssize(paths); unplaced > 0)
+    setup.warn(fmt::format("{} has no path for the last {}, taken to be in front", file.name(), counted(unplaced, "channel")));
+  paths.resize(setup.in[0].size(), Path::still({}));
+  return paths;
+}
+
 std::vector<Path> stored_paths(Setup& setup) {
   const Arguments& args = setup.args;
   if (!args.has("file") && (setup.recording.file.empty() || setup.recording.file == "-"))
     args.refuse("stored",
                 "there is no input file for the places to lie beside; name theirs, in slp-render "
                 "with --set places=FILE");
-  const File file(args.resources(),
-                  args.has("file") ? args.file("file") : places_beside(setup.recording.file));
+  std::filesystem::path name = args.has("file") ? args.file("file") : places_beside(setup.recording.file);
+  if (!args.has("file") && !File(args.resources(), name).exists() && File(args.resources(), paths_beside(name)).exists())
+    name = paths_beside(name);
+  const File file(args.resources(), name);
   if (!file.exists())
     args.refuse("stored",
                 fmt::format("{} is missing; 'slp-encode' writes it beside the sound", file.name()));
+  if (lower_case(name.extension().string()) == ".csv") return tracked_paths(setup, file);
   const StoredPlaces stored = StoredPlaces::read(file);
   const int count = static_cast<int>(stored.places.size());
   setup.require_channels(count, "file",

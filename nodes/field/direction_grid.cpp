@@ -37,6 +37,13 @@ DirectionGrid DirectionGrid::sphere(bool mirrored) {
   return grid;
 }
 
+double sector_window(Vec3 direction, Vec3 centre, double width) {
+  // An edge is no sharper than the grid, or a moving sector would flutter.
+  const double edge = std::min(std::clamp(width / 3, 10.0, 30.0), 360 - width);
+  const double inside = (width / 2 - tall_degrees(direction, centre)) / (edge + 1e-9);
+  return width >= 360 ? 1 : (1 + std::sin(radians(180) * std::clamp(inside, -0.5, 0.5))) / 2;
+}
+
 void near_manifold(const MicArray& array, int microphone, Vec3 direction, double distance,
                    Frequencies hertz, std::span<std::complex<double>> spectrum) {
   array.manifold(microphone, direction, hertz, spectrum);

@@ -14,7 +14,7 @@ class FieldAmbix final : public TimedNode {
   Timing prepare(Setup& setup) override {
     const int order = setup.args.integer("order");
     const int channels = harmonics_up_to(order);
-    decoder_.emplace(setup, channels);
+    decoder_.emplace(setup, FieldDecoder::Options{.outputs = channels, .below = setup.args.number("below")});
     const FieldModel& model = decoder_->model();
     for (int q = 0; q < model.grid().size(); ++q) {
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
@@ -39,8 +39,7 @@ NodeType field_ambix_type() {
   return {.name = "field-ambix",
           .summary =
               "Encodes a mapped sound field as Ambisonics: AmbiX, with ACN order and SN3D scaling.",
-          .inputs = {{"signal", {Domain::spectrum}, "Microphones."},
-                     {"map", {Domain::bands}, "Their direction map."}},
+          .inputs = FieldDecoder::ports(),
           .outputs = {{"out", {Domain::spectrum}, "(order + 1) squared channels."}},
           .parameters = {{.name = "order",
                           .form = Form::integer,

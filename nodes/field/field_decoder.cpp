@@ -7,9 +7,7 @@ namespace earfield {
 namespace {
 
 std::shared_ptr<const FieldModel> model_of(const Setup& setup) {
-  auto model = std::dynamic_pointer_cast<const FieldModel>(setup.in[1].bands);
-  if (!model || model->atoms() != setup.in[1].size())
-    setup.args.refuse("'map' must come from a 'direction-map'");
+  auto model = model_of_map(setup, 1);
   const MicArray array = setup.microphones();
   bool same = array.size() == model->array().size() && setup.in[0].framing == setup.in[1].framing;
   for (int m = 0; same && m < array.size(); ++m)
@@ -30,12 +28,19 @@ Parameter FieldDecoder::below_parameter() {
               "be from below: 0 on a table, 1 on a ceiling."};
 }
 
-FieldDecoder::FieldDecoder(const Setup& setup, int outputs, int probes)
+std::vector<Port> FieldDecoder::ports() {
+  return {{"signal", {Domain::spectrum}, "Microphones."},
+          {"map", {Domain::bands}, "Their direction map."},
+          weights_input()};
+}
+
+FieldDecoder::FieldDecoder(const Setup& setup, Options options)
     : model_(model_of(setup)),
       absences_(setup, model_),
-      outputs_(outputs),
-      receivers_(outputs + probes),
-      below_(static_cast<float>(setup.args.number("below"))),
+      weights_(setup, *model_, options.first_weights),
+      outputs_(options.outputs),
+      receivers_(options.outputs + options.probes),
+      below_(static_cast<float>(options.below)),
       responses_(2 * receivers_ * model_->grid().size(), model_->width()),
       weighted_(4 * model_->grid().size(), model_->width()),
       cx_(model_->components(), model_->width()),
@@ -46,18 +51,18 @@ FieldDecoder::FieldDecoder(const Setup& setup, int outputs, int probes)
       cx_inverse_(model_->components(), model_->components(), model_->width()),
       cyx_(receivers_, model_->components(), model_->width()),
       w_(cyx_),
-      unreduced_(outputs, model_->array().size(), model_->width()),
+      unreduced_(outputs_, model_->array().size(), model_->width()),
       smoother_(*model_),
-      bin_filters_(outputs, model_->array().size(), model_->bins()) {}
+      bin_filters_(outputs_, model_->array().size(), model_->bins()) {}
 
 // Two outputs at a time, since reading the array's responses is most of the cost.
-void FieldDecoder::correlate_pair(int first) noexcept {
+void FieldDecoder::correlate_pair(int first, ConstRows wanted) noexcept {
   const int n = model_->width();
   const int directions = model_->grid().size();
   const int count = std::min(2, receivers_ - first);
   for (int i = 0; i < count; ++i) {
     for (int q = 0; q < directions; ++q)
-      multiply_rows(response(first + i, q), shares_[q],
+      multiply_rows(response(first + i, q), wanted[q],
                     complex_row(weighted_.rows(), i * directions + q));
   }
   for (int k = 0; k < model_->components(); ++k) {
@@ -83,7 +88,9 @@ void FieldDecoder::design(const Tick& tick) noexcept {
   absences_.add_noise(tick.index, cx_.view());
   cx_inverse_.assign(cx_.view());
   cx_inverse_.invert();
-  for (int output = 0; output < receivers_; output += 2) correlate_pair(output);
+  weights_.read(tick);
+  const ConstRows wanted = weights_.applied(shares_.rows(), 1);
+  for (int output = 0; output < receivers_; output += 2) correlate_pair(output, wanted);
   w_.assign_product(cyx_, cx_inverse_);
 }
 

@@ -3,22 +3,32 @@
 #include "engine/graph/tick.h"
 #include "nodes/field/absences.h"
 #include "nodes/field/filter_smoother.h"
+#include "nodes/field/direction_weights.h"
 
 namespace earfield {
 
 /// Turns an array's spectra into those that other receivers would have had in the mapped field.
 ///
-/// With A the array's steering vectors, H the receivers' responses and P the map, it is the
-/// multichannel Wiener filter: y = W x, with W = Cyx Cx^-1, Cyx = H P A^H and Cx = A P A^H + noise.
+/// With A the array's steering vectors, H the receivers' responses, G the weights and P the map, it is the
+/// multichannel Wiener filter: y = W x, with W = Cyx Cx^-1, Cyx = H G P A^H and Cx = A P A^H + noise.
 /// A direction that stands out is given its own H; what is spread evenly meets the linear
 /// least-squares filter.
 class FieldDecoder {
  public:
-  static Parameter below_parameter();
+  struct Options {
+    int outputs;
+    /// Further receivers, after the outputs, whose filters are designed but not applied.
+    int probes = 0;
+    double below = 0;
+    /// Among the node's inputs.
+    int first_weights = 2;
+  };
 
-  /// `setup` has the microphones and their map as its inputs. `probes` are further receivers, after
-  /// the outputs, whose filters are designed but not applied.
-  FieldDecoder(const Setup& setup, int outputs, int probes = 0);
+  static Parameter below_parameter();
+  static std::vector<Port> ports();
+
+  /// `setup` has the microphones and their map as its first inputs.
+  FieldDecoder(const Setup& setup, Options options);
 
   const FieldModel& model() const { return *model_; }
 
@@ -41,7 +51,6 @@ class FieldDecoder {
     for (float& value : response(output, row).row(0)) value += gain;
   }
 
-  /// `tick` has the microphones and their map as its inputs.
   void process(const Tick& tick, Rows out) noexcept {
     design(tick);
     apply(tick, out);
@@ -50,6 +59,8 @@ class FieldDecoder {
   // Its two halves, and what may be done between them.
 
   void design(const Tick& tick) noexcept;
+  /// G^2 P: the directions' rows of the map, as the receivers are to hear them.
+  ConstRows wanted_power(const Tick& tick) noexcept { return weights_.applied(tick.in[1], 2); }
   /// Adds to a real row the power that a receiver's estimate has: its entry of W Cyx^H.
   void add_predicted_power(int receiver, float* power) noexcept;
   /// By a real row.
@@ -64,10 +75,11 @@ class FieldDecoder {
   /// Into `shares_`, the map at unit power.
   void normalise(ConstRows map) noexcept;
   /// The rows of Cyx for this output and the next.
-  void correlate_pair(int first) noexcept;
+  void correlate_pair(int first, ConstRows wanted) noexcept;
 
   std::shared_ptr<const FieldModel> model_;
   Absences absences_;
+  WeightReader weights_;
   int outputs_;
   int receivers_;
   float below_;

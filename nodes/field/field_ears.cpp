@@ -7,6 +7,7 @@
 #include "nodes/binaural/head_axes.h"
 #include "nodes/binaural/hrtf_choice.h"
 #include "nodes/field/field_decoder.h"
+#include "nodes/field/parallax.h"
 
 namespace earfield {
 
@@ -22,13 +23,13 @@ Parameters field_ears_parameters() {
               .most = 96000,
               .help =
                   "From here to twice this, the time differences between the ears are faded out."},
-             FieldDecoder::below_parameter()};
+             FieldDecoder::below_parameter()} + Parallax::parameters();
 }
 
 class FieldEars final : public TimedNode {
  public:
   Timing prepare(Setup& setup) override {
-    decoder_.emplace(setup, 2);
+    decoder_.emplace(setup, FieldDecoder::Options{.outputs = 2, .below = setup.args.number("below")});
     const FieldModel& model = decoder_->model();
     const auto set = chosen_hrirs(setup.args, setup.rate);
     head_.emplace(*set, model, setup.args.number("phase_limit"));
@@ -38,7 +39,8 @@ class FieldEars final : public TimedNode {
     ears_ = RowBuffer(4, model.width());
     correlation_.emplace(model.width());
     weight_.resize(model.width());
-    turn({});
+    parallax_.emplace(setup, model.grid());
+    move_head({}, {});
 
     // A frame is centred half a window back.
     axes_ = HeadAxes(setup, setup.in[0].framing.window / 2);
@@ -50,31 +52,35 @@ class FieldEars final : public TimedNode {
 
   void process(const Tick& tick) noexcept override {
     const Rotation orientation = axes_.at(tick);
-    if (norm((orientation * orientation_.inverse()).v) > 1e-4) turn(orientation);
-    const ConstRows map = tick.in[1];
+    const Vec3 offset = parallax_->offset_of(tick.controls.pose);
+    if (norm((orientation * orientation_.inverse()).v) > 1e-4 || norm(offset - offset_) > 1e-4)
+      move_head(orientation, offset);
     decoder_->process(tick, undelayed_.rows());
     tick.out[0].clear();
     for (int ear = 0; ear < 2; ++ear)
       kernels().complex_dot_add(undelayed_.rows().re(ear), delay_.data(), 1, tick.out[0].re(ear),
                                 undelayed_.width());
 
-    // What is missing is Cy - W Cyx^H, with Cy = H P H^H.
+    // What is missing is Cy - W Cyx^H, with Cy = H G^2 P H^H.
     const Rows missing = tick.out[1];
+    const ConstRows map = decoder_->wanted_power(tick);
     missing.clear();
-    kernels().weighted_blocks_add(covariances_[0], map.data, map.count - 1, 4, missing.data,
+    kernels().weighted_blocks_add(covariances_[0], map.data, map.count, 4, missing.data,
                                   map.width);
     decoder_->subtract_predicted(HermitianView(missing));
   }
 
  private:
-  void turn(Rotation orientation) {
+  void move_head(Rotation orientation, Vec3 offset) {
     orientation_ = orientation;
+    offset_ = offset;
     covariances_.rows().clear();
     for (int q = 0; q < covariances_.count() / 4; ++q) {
       for (int ear = 0; ear < 2; ++ear) decoder_->response(ear, q).clear();
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
         ears_.rows().clear();
-        head_->add(orientation.inverse() * direction, 1, ears_.rows());
+        const Parallax::Arrival arrival = parallax_->arrival(q, direction, offset);
+        head_->add(orientation.inverse() * arrival.direction, arrival.gain, ears_.rows());
         for (int ear = 0; ear < 2; ++ear)
           add_scaled(complex_row(ears_.rows(), ear), share, decoder_->response(ear, q));
         add_covariance(share, HermitianView(covariances_.rows().slice(4 * q, 4)));
@@ -97,7 +103,9 @@ class FieldEars final : public TimedNode {
   std::optional<FieldDecoder> decoder_;
   std::optional<HrtfSpectra> head_;
   HeadAxes axes_;
+  std::optional<Parallax> parallax_;
   Rotation orientation_;
+  Vec3 offset_;
   /// The ears' packed covariance for each row of the map.
   RowBuffer covariances_;
   Floats delay_;
@@ -112,8 +120,7 @@ class FieldEars final : public TimedNode {
 NodeType field_ears_type() {
   return {.name = "field-ears",
           .summary = "Renders a mapped sound field for headphones, following the head.",
-          .inputs = {{"signal", {Domain::spectrum}, "Microphones."},
-                     {"map", {Domain::bands}, "Their direction map."}},
+          .inputs = FieldDecoder::ports(),
           .outputs = {{"out", {Domain::spectrum}, "The left and right ears."},
                       {"missing",
                        {Domain::bands},
@@ -121,7 +128,7 @@ NodeType field_ears_type() {
           .parameters = field_ears_parameters(),
           .factory = factory_of<FieldEars>(),
           .follows_head = true,
-          .terms = {"parametric binaural rendering", "multichannel Wiener filter", "MMSE"}};
+          .terms = {"parametric binaural rendering", "multichannel Wiener filter", "MMSE", "6DoF", "translation", "parallax"}};
 }
 
 }  // namespace earfield

@@ -22,7 +22,7 @@ class FieldPan final : public TimedNode {
                                                       {90, 1},
                                                       {-90, 1}}));
     const SphereMesh mesh(loudspeakers);
-    decoder_.emplace(setup, static_cast<int>(loudspeakers.size()), EarProbes::kCount);
+    decoder_.emplace(setup, FieldDecoder::Options{.outputs = static_cast<int>(loudspeakers.size()), .probes = EarProbes::kCount, .below = setup.args.number("below")});
     probes_.emplace(*decoder_, loudspeakers, setup.frames_per_second(setup.in[0]));
     for (int q = 0; q < decoder_->model().grid().size(); ++q) {
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
@@ -38,7 +38,7 @@ class FieldPan final : public TimedNode {
 
   void process(const Tick& tick) noexcept override {
     decoder_->design(tick);
-    probes_->restore_level(tick.in[1], *decoder_);
+    probes_->restore_level(decoder_->wanted_power(tick), *decoder_);
     decoder_->apply(tick, tick.out[0]);
   }
 
@@ -53,8 +53,7 @@ NodeType field_pan_type() {
   return {
       .name = "field-pan",
       .summary = "Pans a mapped sound field onto virtual loudspeakers round the array.",
-      .inputs = {{"signal", {Domain::spectrum}, "Microphones."},
-                 {"map", {Domain::bands}, "Their direction map."}},
+      .inputs = FieldDecoder::ports(),
       .outputs = {{"out", {Domain::spectrum}, "A source for each loudspeaker."}},
       .parameters =
           {{.name = "horizon",

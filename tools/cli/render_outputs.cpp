@@ -21,7 +21,8 @@ Paths choose_outputs(const Names& given, Graph& graph, PlanRequest& request) {
     Names nodes;
     for (const auto& [name, node] : graph.outputs) {
       nodes.push_back(node);
-      if (graph.nodes[graph.find(node).node].arguments.find("places") != nullptr)
+      const Value& arguments = graph.nodes[graph.find(node).node].arguments;
+      if (arguments.find("places") != nullptr || arguments.find("paths") != nullptr)
         print_warning(fmt::format(
             "no places are written for outputs that share a file; write -o {}=FILE", name));
     }

@@ -7,12 +7,15 @@ bool is_one_of(const GraphNode& node, const Names& types) {
   return std::ranges::count(types, node.type->name) > 0;
 }
 
-/// Adds a node after all the others, with an input for each of its ports in turn.
+/// Adds a node after all the others, with an input for each of its ports in turn, and the rest for
+/// the last.
 Outlet graft(Graph& graph, const std::string& type, const std::vector<Outlet>& inputs,
              Value arguments = {}) {
   GraphNode node{"transport." + type, graph.catalogue.registry->find(type), std::move(arguments)};
-  for (const Outlet from : inputs)
-    node.inputs.push_back({static_cast<int>(node.inputs.size()), {}, from});
+  for (const Outlet from : inputs) {
+    const auto port = std::min(node.inputs.size(), node.type->inputs.size() - 1);
+    node.inputs.push_back({static_cast<int>(port), {}, from});
+  }
   graph.nodes.push_back(std::move(node));
   return {static_cast<int>(graph.nodes.size()) - 1};
 }
@@ -29,23 +32,29 @@ Value arguments_from(const GraphNode& renderer, const Names& names, int ambix_or
 
 /// From the microphones' spectra that a 'field-ears' or a 'magls' takes.
 Outlet graft_field(Graph& graph, const GraphNode& renderer, int ambix_order) {
-  const Outlet microphones = renderer.inputs[0].from;
-  const Outlet map = renderer.inputs.size() > 1 ? renderer.inputs[1].from
-                                                : graft(graph, "direction-map", {microphones});
-  const Outlet field = graft(graph, ambix_order > 0 ? "field-ambix" : "field-pan",
-                             {microphones, map}, arguments_from(renderer, {"below"}, ambix_order));
+  std::vector<Outlet> inputs(renderer.inputs.size());
+  std::ranges::transform(renderer.inputs, inputs.begin(), &Connection::from);
+  const Outlet microphones = inputs[0];
+  if (inputs.size() == 1) inputs.push_back(graft(graph, "direction-map", {microphones}));
+  const Outlet field = graft(graph, ambix_order > 0 ? "field-ambix" : "field-pan", inputs,
+                             arguments_from(renderer, {"below"}, ambix_order));
   return graft(graph, "istft", {graft(graph, "limit-pre-echo", {field, microphones})});
+}
+
+/// The analysis is done once for all, so it can depend on nobody's head.
+void refuse_noses(const Graph& analysis) {
+  for (const GraphNode& node : analysis.nodes) {
+    const Value* follow = node.arguments.find("follow");
+    if (node.type->name == "focus" && follow != nullptr && follow->text == "nose")
+      follow->where.refuse(
+          "a browser cannot make the focus follow the nose; fix it in the world, or follow a "
+          "talker");
+  }
 }
 
 /// Leaves the last node as the only output, with all that feeds it, and no listeners.
 void prune(Graph& graph) {
-  std::vector<bool> needed(graph.nodes.size());
-  needed.back() = true;
-  for (auto node = std::ssize(needed) - 1; node >= 0; --node) {
-    for (const Connection& input : graph.nodes[node].inputs) {
-      if (needed[node] && input.from.node != Outlet::kOutside) needed[input.from.node] = true;
-    }
-  }
+  const std::vector<bool> needed = graph.feeding({{static_cast<int>(graph.nodes.size()) - 1}});
   std::vector<int> new_index(needed.size());
   std::vector<GraphNode> kept;
   for (std::size_t node = 0; node < needed.size(); ++node) {
@@ -101,6 +110,7 @@ TransportGraph TransportGraph::cut(const Graph& graph, int ambix_order) {
   }
   graft(cut.analysis, "output", {transport});
   prune(cut.analysis);
+  refuse_noses(cut.analysis);
   cut.panned = std::ranges::any_of(
       cut.analysis.nodes, [](const GraphNode& each) { return each.type->name == "field-pan"; });
   return cut;

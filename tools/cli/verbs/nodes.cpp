@@ -8,7 +8,8 @@ namespace {
 std::string describe(const Port& port) {
   Names domains;
   for (const Domain domain : port.domains) domains.push_back(describe(domain));
-  return fmt::format("`{}` ({}{}).{}{}", port.name, port.many ? "a list, " : "",
+  const char* list = port.optional ? "an optional list, " : "a list, ";
+  return fmt::format("`{}` ({}{}).{}{}", port.name, port.many ? list : "",
                      domains.empty() ? "any domain" : listed(domains, "or"),
                      port.help.empty() ? "" : " ", port.help);
 }

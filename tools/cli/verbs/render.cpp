@@ -2,10 +2,8 @@
 
 #include <csignal>
 #include <deque>
-#include <map>
 
 #include "engine/host/host_threads.h"
-#include "engine/io/places_file.h"
 #include "engine/io/sound_file.h"
 #include "engine/io/sound_outlet.h"
 #include "tools/cli/console.h"
@@ -14,38 +12,13 @@
 #include "tools/cli/output_guard.h"
 #include "tools/cli/render_input.h"
 #include "tools/cli/render_outputs.h"
+#include "tools/cli/side_files.h"
 
 namespace earfield {
 namespace {
 
 /// In the order of SampleDepth.
 Names depth_names() { return {"auto", "16", "24", "32", "float"}; }
-
-/// Those that go beside the sound that `output` gives.
-std::optional<StoredPlaces> places_to_write(const Step& output,
-                                            const std::filesystem::path& sound) {
-  if (output.type().boundary != NodeType::Boundary::output || !output.arguments().flag("places"))
-    return {};
-  const Stream& stream = output.outputs()[0]->stream();
-  auto places = StoredPlaces::of(stream);
-  if (places && (stream.channels[0].track || is_stream(sound))) {
-    print_warning("no file of places is written for a pipe, or for sources that may move");
-    places.reset();
-  }
-  if (const std::filesystem::path file = places_beside(sound); !places && exists(file))
-    print_warning(
-        fmt::format("{} is from before, and does not describe this sound", file.string()));
-  return places;
-}
-
-void refuse_other_contents(const std::filesystem::path& places) {
-  try {
-    if (exists(places)) StoredPlaces::read(places);
-  } catch (const UserError&) {
-    fail("the places would go to {}, which holds something else; choose another output",
-         places.string());
-  }
-}
 
 void warn_of_faults(const SoundWriter& writer, const std::filesystem::path& file) {
   std::ranges::for_each(writer.doubts(), print_warning);
@@ -118,15 +91,11 @@ class Render final : public Verb {
     Paths inputs = input_.files();
     std::ranges::copy(files_behind(graph, plan), std::back_inserter(inputs));
     refuse_overwriting(outputs, inputs);
+    SideFiles side_files(graph, plan, outputs);
     Paths written = outputs;
-    std::map<std::filesystem::path, StoredPlaces> places;
-    for (std::size_t i = 0; i < plan.output_names.size(); ++i) {
-      const Step& step = *plan.find(graph.output_named(plan.output_names[i]).node);
-      if (const auto found = places_to_write(step, outputs[i]))
-        places.emplace(written.emplace_back(places_beside(outputs[i])), *found);
-    }
+    std::ranges::copy(side_files.names(), std::back_inserter(written));
     refuse_overwriting(written, inputs);
-    for (const auto& [file, ignored] : places) refuse_other_contents(file);
+    side_files.refuse_other_contents();
 
     catch_interrupts();
     std::signal(SIGPIPE, SIG_IGN);
@@ -139,15 +108,16 @@ class Render final : public Verb {
       sinks.emplace_back(
           std::bind_front(&SoundWriter::write, &writers.emplace_back(outputs[i], format, block_)));
     }
+    side_files.watch(sinks);
     const std::int64_t frames = render(processor, input_.source(progress), sinks);
     throw_if_interrupted();
     input_.check_after(processor, frames);
     for (const Alarm& alarm : processor.alarms()) print_warning(alarm.message);
     // No file takes its name until all are complete.
     std::ranges::for_each(writers, &SoundWriter::finish);
-    for (const auto& [file, stored] : places) write_text(file, stored.yaml());
+    side_files.commit();
     std::ranges::for_each(writers, &SoundWriter::close);
-    for (const auto& [file, ignored] : places)
+    for (const std::filesystem::path& file : side_files.names())
       print_note("Wrote where each channel is in " + file.string());
     for (std::size_t i = 0; i < outputs.size(); ++i) warn_of_faults(writers[i], outputs[i]);
   }

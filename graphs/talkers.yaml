@@ -1,0 +1,18 @@
+earfield: 1
+about: Any array to a channel for each moving talker, and their paths in a .csv.
+params:
+  array: circle-6
+  calibrate: true # matches the gains, and mends or leaves out faulty microphones
+  gains:          # fixed corrections, from inspect --save-gains
+  sources:        # the most talkers; unset, they are counted in a file, and 4 live
+  learning: auto  # or online, to track a file as a live rig would
+  window: 21.3ms
+nodes:
+  mics:    {type: input, array: $array}
+  spectra: {type: stft, in: mics, window: $window}
+  checked: {type: calibrate, in: spectra, balance: $calibrate, mend: $calibrate, gains: $gains}
+  map:     {type: direction-map, in: checked}
+  tracks:  {type: track-talkers, in: map, sources: $sources, learning: $learning, object: 1}
+  apart:   {type: field-talkers, in: {signal: checked, map: map, talkers: tracks}}
+  talkers: {type: istft, in: apart}
+  out:     {type: output, in: talkers, paths: true}

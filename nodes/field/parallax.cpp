@@ -1,0 +1,75 @@
+#include "nodes/field/parallax.h"
+
+namespace earfield {
+namespace {
+
+/// Of the sector that shares a source's distance: its sound is mapped within that.
+constexpr double kSourceDegrees = 40;
+/// What is not from a listed source is mostly from the walls' mirror images of one.
+constexpr double kEchoMetres = 5;
+/// A source gets no louder, and turns no faster, inside this share of its distance from the array.
+constexpr double kNearestShare = 0.25;
+
+}  // namespace
+
+Parameters Parallax::parameters() {
+  return {{.name = "distance",
+           .measure = Measure::length,
+           .least = 0.2,
+           .most = 1000,
+           .help = "Of the sources from the array. With this or `positions`, the sound follows the "
+                   "head's position too."},
+          {.name = "positions",
+           .form = Form::points,
+           .help = "Of sources, from the array. Other sound is at `distance`, or else 5 m away."},
+          {.name = "seat",
+           .form = Form::point,
+           .preset = "[0, 0, 0]",
+           .help = "The position of a head that is where the array was."},
+          {.name = "reach",
+           .measure = Measure::length,
+           .preset = "1m",
+           .least = 0,
+           .most = 100,
+           .help = "The head is held within this of the seat."}};
+}
+
+Parallax::Parallax(Setup& setup, const DirectionGrid& grid)
+    : seat_(setup.args.vector("seat")), reach_(setup.args.number("reach")) {
+  const Arguments& args = setup.args;
+  if (!args.has("distance") && !args.has("positions")) return;
+  if (setup.in[0].mount)
+    args.refuse(args.has("distance") ? "distance" : "positions",
+                "walking needs an array that stood still, and this one is worn");
+  setup.scenery.seat = seat_;
+  const std::vector<Vec3>& positions = args["positions"].vectors;
+  if (std::ranges::any_of(positions, [](Vec3 position) { return norm(position) < 0.2; }))
+    args.refuse("positions", "'positions' are from the array, and must be 0.2 m or more from it");
+  const double usual = 1 / (args.has("distance") ? args.number("distance") : kEchoMetres);
+  nearness_.assign(grid.size(), usual);
+  for (int q = 0; q < grid.size() && !positions.empty(); ++q) {
+    const auto bearing = [&](Vec3 position) { return grid.folded(unit(position)); };
+    const Vec3 nearest = std::ranges::min(positions, {}, [&](Vec3 position) {
+      return squared_tall_chord(grid.directions[q], bearing(position));
+    });
+    nearness_[q] = std::lerp(usual, 1 / norm(nearest),
+                             sector_window(grid.directions[q], bearing(nearest), kSourceDegrees));
+  }
+}
+
+Vec3 Parallax::offset_of(const Pose& head) const noexcept {
+  if (nearness_.empty() || !head.position) return {};
+  const Vec3 offset = *head.position - seat_;
+  return norm(offset) > reach_ ? reach_ * unit(offset) : offset;
+}
+
+Parallax::Arrival Parallax::arrival(int row, Vec3 direction, Vec3 offset) const noexcept {
+  if (nearness_.empty()) return {direction, 1};
+  // In units of the source's distance from the array. A head that comes too near passes under it.
+  Vec3 towards = direction - nearness_[row] * offset;
+  const double lacking = kNearestShare * kNearestShare - dot(towards, towards);
+  if (lacking > 0) towards.z = std::sqrt(towards.z * towards.z + lacking);
+  return {unit(towards), static_cast<float>(1 / norm(towards))};
+}
+
+}  // namespace earfield

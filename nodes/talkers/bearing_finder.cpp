@@ -1,0 +1,72 @@
+#include "nodes/talkers/bearing_finder.h"
+
+#include <Eigen/Core>
+
+#include "engine/dsp/fade.h"
+#include "nodes/talkers/tune.h"
+
+namespace earfield {
+namespace {
+
+#define kLowestHertz TUNE(LO, 500)
+#define kHighestHertz TUNE(HI, 7500)
+#define kUsualSeconds TUNE(US, 0.06)
+#define kPeakDegrees TUNE(PD, 16)
+
+}  // namespace
+
+BearingFinder::BearingFinder(std::shared_ptr<const FieldModel> model, double frames_per_second)
+    : model_(std::move(model)),
+      forgetting_(forgetting_factor(kUsualSeconds * frames_per_second)),
+      franchise_(model_->width()),
+      power_(franchise_),
+      usual_(franchise_),
+      weights_(franchise_),
+      votes_(model_->grid().size()) {
+  auto franchise = Eigen::ArrayXf::Map(franchise_.data(), model_->count());
+  for (int band = 0; band < model_->count(); ++band)
+    franchise[band] = model_->hertz(band) > kLowestHertz && model_->hertz(band) < kHighestHertz ? 1 : 0;
+  franchise /= std::max(franchise.sum(), 1.0F);
+}
+
+void BearingFinder::add(ConstRows map) noexcept {
+  const auto row = [&](Floats& values) { return Eigen::ArrayXf::Map(values.data(), map.width); };
+  row(power_) = 1e-30F;
+  kernels().dot_add(map.data, model_->gains().data, map.count, power_.data(), map.width);
+  const auto fall = (row(usual_) / row(power_)).min(1e3F);
+  row(weights_) = row(franchise_) / (1 + float(TUNE(ON, 3)) * fall.square()) / row(power_);
+  row(usual_) += (1 - forgetting_) * (row(power_) - row(usual_));
+  for (int q = 0; q < std::ssize(votes_); ++q)
+    votes_[q] += (Eigen::ArrayXf::Map(map[q], map.width) * Eigen::ArrayXf::Map(model_->gains()[q], map.width) * row(weights_)).sum();
+  ++frames_;
+}
+
+Bearing BearingFinder::take_peak(Vec3 start) noexcept {
+  const std::vector<Vec3>& directions = model_->grid().directions;
+  const double reach = std::pow(radians(kPeakDegrees), 2);
+  Bearing peak{start, 0};
+  const auto kernel = [&](std::size_t q) {
+    return std::max(0.0, 1 - squared_tall_chord(directions[q], peak.direction) / reach);
+  };
+  for (int shift = 0; shift < 3; ++shift) {
+    Vec3 sum = 1e-9 * peak.direction;
+    for (std::size_t q = 0; q < votes_.size(); ++q) sum = sum + kernel(q) * votes_[q] * directions[q];
+    peak.direction = unit(sum);
+  }
+  for (std::size_t q = 0; q < votes_.size(); ++q) {
+    peak.strength += kernel(q) * votes_[q] / frames_;
+    if (kernel(q) > 0) votes_[q] = 0;
+  }
+  return peak;
+}
+
+std::span<const Bearing> BearingFinder::take() noexcept {
+  for (Bearing& bearing : bearings_)
+    bearing = take_peak(model_->grid().directions[std::ranges::max_element(votes_) - votes_.begin()]);
+  std::ranges::sort(bearings_, std::greater(), &Bearing::strength);
+  std::ranges::fill(votes_, 0.0F);
+  frames_ = 0;
+  return bearings_;
+}
+
+}  // namespace earfield
