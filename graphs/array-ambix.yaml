@@ -6,13 +6,25 @@ params:
   gains:          # fixed corrections, from inspect --save-gains
   order: 3
   window: 21.3ms
+  dereverberate: false # for speech
   below: 0.4      # for a flat array: 0 on a table, 1 on a ceiling
+  focus:          # [azimuth, elevation] in the world, to lower everything else
+  follow:         # talker, for a focus that moves
+  width: 60deg    # of the focus
+  depth: 20dB
+  ambience: 0dB   # against the direct sound
 nodes:
   mics:    {type: input, array: $array}
   spectra: {type: stft, in: mics, window: $window}
   checked: {type: calibrate, in: spectra, balance: $calibrate, mend: $calibrate, gains: $gains}
-  map:     {type: direction-map, in: checked}
-  encoded: {type: field-ambix, in: {signal: checked, map: map}, order: $order, below: $below}
-  onsets:  {type: limit-pre-echo, in: {signal: encoded, reference: checked}}
+  dry:     {type: wpe, in: checked, active: $dereverberate}
+  map:     {type: direction-map, in: dry}
+  tracks:  {type: track-talkers, in: map, learning: online}
+  focus:   {type: focus, in: {map: map, targets: tracks}, direction: $focus, follow: $follow,
+            width: $width, depth: $depth}
+  balance: {type: ambience, in: map, ambience: $ambience}
+  encoded: {type: field-ambix, in: {signal: dry, map: map, weights: [focus, balance]},
+            order: $order, below: $below}
+  onsets:  {type: limit-pre-echo, in: {signal: encoded, reference: dry}}
   ambix:   {type: istft, in: onsets}
   out:     {type: output, in: ambix}

@@ -7,12 +7,14 @@ params:
   sources:        # the most talkers; unset, they are counted in a file, and 4 live
   learning: auto  # or online, to track a file as a live rig would
   window: 21.3ms
+  dereverberate: false # for speech
 nodes:
   mics:    {type: input, array: $array}
   spectra: {type: stft, in: mics, window: $window}
   checked: {type: calibrate, in: spectra, balance: $calibrate, mend: $calibrate, gains: $gains}
-  map:     {type: direction-map, in: checked}
+  dry:     {type: wpe, in: checked, active: $dereverberate, learning: $learning}
+  map:     {type: direction-map, in: dry}
   tracks:  {type: track-talkers, in: map, sources: $sources, learning: $learning, object: 1}
-  apart:   {type: field-talkers, in: {signal: checked, map: map, talkers: tracks}}
+  apart:   {type: field-talkers, in: {signal: dry, map: map, talkers: tracks}}
   talkers: {type: istft, in: apart}
   out:     {type: output, in: talkers, paths: true}

@@ -1,12 +1,23 @@
-// The balance of direct sound and ambience, as weights.
+// The balance of direct sound and ambience, as weights. Direct sound is what comes from where the
+// map has lately had a leading peak. The weights are slow and the same in all bands, so they add no
+// musical noise.
 
 #include "engine/graph/node.h"
 #include "nodes/field/direction_weights.h"
 #include "nodes/talkers/bearing_finder.h"
-#include "nodes/talkers/tune.h"
 
 namespace earfield {
 namespace {
+
+constexpr double kListeningSeconds = 0.03;
+constexpr double kHoldSeconds = 2;
+constexpr double kDirectDegrees = 24;
+/// A bearing is no source at the first strength, and surely one at the second.
+constexpr double kNoSource = 0.02;
+constexpr double kSureSource = 0.06;
+/// Directness can be stored up beyond 1, so that a pause between words changes nothing.
+constexpr double kMostDirectness = 3;
+constexpr double kEchoShare = 0.6;
 
 Parameter balance_parameter(std::string name, std::string help) {
   return {.name = std::move(name),
@@ -24,8 +35,9 @@ class Ambience final : public TimedNode {
     weights_.emplace(setup);
     const double frames_per_second = setup.frames_per_second(setup.in[0]);
     finder_.emplace(model_of_map(setup, 0), frames_per_second);
-    step_frames_ = std::max(1, static_cast<int>(TUNE(AS, 0.03) * frames_per_second + 0.5));
-    forgetting_ = forgetting_factor(TUNE(AH, 0.7) * frames_per_second / step_frames_);
+    step_frames_ =
+        std::max(1, static_cast<int>(std::lround(kListeningSeconds * frames_per_second)));
+    forgetting_ = forgetting_factor(kHoldSeconds * frames_per_second / step_frames_);
     directness_.resize(weights_->targets().size());
     direct_ = setup.live("direct");
     ambience_ = setup.live("ambience");
@@ -49,10 +61,13 @@ class Ambience final : public TimedNode {
     for (double& directness : directness_) directness *= forgetting_;
     const std::span<const Bearing> bearings = finder_->take();
     for (const Bearing& bearing : bearings) {
-      const double sure = std::min((bearing.strength - TUNE(AL, 0.03)) / TUNE(AR, 0.04), TUNE(AM, 3));
-      if (sure <= 0 || bearing.strength < TUNE(AD, 0.6) * bearings[0].strength) break;
+      const double sure =
+          std::min((bearing.strength - kNoSource) / (kSureSource - kNoSource), kMostDirectness);
+      if (sure <= 0 || bearing.strength < kEchoShare * bearings[0].strength) break;
       for (int q = 0; q < grid.size(); ++q)
-        directness_[q] = std::max(directness_[q], sure * sector_window(grid.directions[q], bearing.direction, TUNE(AW, 24)));
+        directness_[q] =
+            std::max(directness_[q],
+                     sure * sector_window(grid.directions[q], bearing.direction, kDirectDegrees));
     }
   }
 
@@ -70,14 +85,19 @@ class Ambience final : public TimedNode {
 }  // namespace
 
 NodeType ambience_type() {
-  return {.name = "ambience",
-          .summary = "Changes the balance of direct sound and ambience.",
-          .inputs = {{"map", {Domain::bands}, "A direction map."}},
-          .outputs = {weights_output()},
-          .parameters = {balance_parameter("direct", "The gain of the directions in which sources have lately been heard."),
-                         balance_parameter("ambience", "That of all the others: reflections, reverberation and diffuse noise.")},
-          .factory = factory_of<Ambience>(),
-          .terms = {"direct-to-reverberant ratio", "DRR", "diffuse", "dry", "wet"}};
+  return {
+      .name = "ambience",
+      .summary = "Changes the balance of direct sound and ambience.",
+      .inputs = {{"map", {Domain::bands}, "A direction map."}},
+      .outputs = {weights_output()},
+      .parameters = {balance_parameter(
+                         "direct",
+                         "The gain of the directions in which sources have lately been heard."),
+                     balance_parameter(
+                         "ambience",
+                         "That of all the others: reflections, reverberation and diffuse noise.")},
+      .factory = factory_of<Ambience>(),
+      .terms = {"direct-to-reverberant ratio", "DRR", "diffuse", "dry", "wet"}};
 }
 
 }  // namespace earfield

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "nodes/talkers/tracked_input.h"
+
 namespace earfield {
 namespace {
 
@@ -15,12 +17,9 @@ Targets::Targets(const Setup& setup)
     : latency_(setup.input_latency),
       forgetting_(forgetting_factor(kLoudnessSeconds * setup.frames_per_second(setup.in[0]))) {
   for (int input = 1; input < std::ssize(setup.in); ++input) {
-    const Stream& in = setup.in[input];
-    if (in.framing != setup.in[0].framing || in.mount != setup.in[0].mount ||
-        !std::ranges::all_of(in.channels, [](const Channel& c) { return c.track != nullptr; }))
-      setup.args.refuse("'targets' must come from a 'track-talkers' or a 'nose' on the same map");
-    for (int row = 0; row < in.size(); ++row) {
-      const Target target{in.channels[row], input, row};
+    int row = 0;
+    for (const Channel& channel : tracked_channels(setup, input, "targets")) {
+      const Target target{channel, input, row++};
       if (target.channel.label == kNoseLabel) {
         nose_ = target;
       } else {

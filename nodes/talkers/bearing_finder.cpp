@@ -3,29 +3,36 @@
 #include <Eigen/Core>
 
 #include "engine/dsp/fade.h"
-#include "nodes/talkers/tune.h"
+#include "engine/text/units.h"
 
 namespace earfield {
 namespace {
 
-#define kLowestHertz TUNE(LO, 500)
-#define kHighestHertz TUNE(HI, 7500)
-#define kUsualSeconds TUNE(US, 0.06)
-#define kPeakDegrees TUNE(PD, 16)
+constexpr double kLowestVoterHertz = 500;
+constexpr double kHighestVoterHertz = 7500;
+constexpr double kOnsetSeconds = 0.06;
+/// The noise floor follows a band's power down at once, and up at so many decibels a second.
+constexpr double kFloorRise = 10;
+/// What is left of the vote of a band that is at its floor.
+constexpr float kSteadyVote = 0.5F;
+constexpr double kPeakDegrees = 19;
 
 }  // namespace
 
 BearingFinder::BearingFinder(std::shared_ptr<const FieldModel> model, double frames_per_second)
     : model_(std::move(model)),
-      forgetting_(forgetting_factor(kUsualSeconds * frames_per_second)),
+      forgetting_(forgetting_factor(kOnsetSeconds * frames_per_second)),
+      rise_(static_cast<float>(power_of(kFloorRise / frames_per_second))),
       franchise_(model_->width()),
       power_(franchise_),
       usual_(franchise_),
+      floor_(model_->width(), 1e30F),
       weights_(franchise_),
       votes_(model_->grid().size()) {
   auto franchise = Eigen::ArrayXf::Map(franchise_.data(), model_->count());
   for (int band = 0; band < model_->count(); ++band)
-    franchise[band] = model_->hertz(band) > kLowestHertz && model_->hertz(band) < kHighestHertz ? 1 : 0;
+    franchise[band] =
+        model_->hertz(band) > kLowestVoterHertz && model_->hertz(band) < kHighestVoterHertz ? 1 : 0;
   franchise /= std::max(franchise.sum(), 1.0F);
 }
 
@@ -34,10 +41,14 @@ void BearingFinder::add(ConstRows map) noexcept {
   row(power_) = 1e-30F;
   kernels().dot_add(map.data, model_->gains().data, map.count, power_.data(), map.width);
   const auto fall = (row(usual_) / row(power_)).min(1e3F);
-  row(weights_) = row(franchise_) / (1 + float(TUNE(ON, 3)) * fall.square()) / row(power_);
+  row(weights_) = row(franchise_) / (1 + 3 * fall.square()) / row(power_);
+  row(weights_) *= (1 - 2 * row(floor_) / row(power_)).max(kSteadyVote);
   row(usual_) += (1 - forgetting_) * (row(power_) - row(usual_));
+  row(floor_) = (rise_ * row(floor_)).max(1e-3F * row(usual_)).min(row(usual_));
   for (int q = 0; q < std::ssize(votes_); ++q)
-    votes_[q] += (Eigen::ArrayXf::Map(map[q], map.width) * Eigen::ArrayXf::Map(model_->gains()[q], map.width) * row(weights_)).sum();
+    votes_[q] += (Eigen::ArrayXf::Map(map[q], map.width) *
+                  Eigen::ArrayXf::Map(model_->gains()[q], map.width) * row(weights_))
+                     .sum();
   ++frames_;
 }
 
@@ -50,7 +61,8 @@ Bearing BearingFinder::take_peak(Vec3 start) noexcept {
   };
   for (int shift = 0; shift < 3; ++shift) {
     Vec3 sum = 1e-9 * peak.direction;
-    for (std::size_t q = 0; q < votes_.size(); ++q) sum = sum + kernel(q) * votes_[q] * directions[q];
+    for (std::size_t q = 0; q < votes_.size(); ++q)
+      sum = sum + kernel(q) * votes_[q] * directions[q];
     peak.direction = unit(sum);
   }
   for (std::size_t q = 0; q < votes_.size(); ++q) {
@@ -62,7 +74,8 @@ Bearing BearingFinder::take_peak(Vec3 start) noexcept {
 
 std::span<const Bearing> BearingFinder::take() noexcept {
   for (Bearing& bearing : bearings_)
-    bearing = take_peak(model_->grid().directions[std::ranges::max_element(votes_) - votes_.begin()]);
+    bearing =
+        take_peak(model_->grid().directions[std::ranges::max_element(votes_) - votes_.begin()]);
   std::ranges::sort(bearings_, std::greater(), &Bearing::strength);
   std::ranges::fill(votes_, 0.0F);
   frames_ = 0;

@@ -30,10 +30,13 @@ class BearingFinder {
 
   std::shared_ptr<const FieldModel> model_;
   float forgetting_;
-  /// For each band: its share of the vote, its power now and of late, and its weight.
+  float rise_;
+  /// For each band: its share of the vote, its power now, of late and at its floor, and
+  /// its weight.
   Floats franchise_;
   Floats power_;
   Floats usual_;
+  Floats floor_;
   Floats weights_;
   std::vector<float> votes_;
   int frames_ = 0;

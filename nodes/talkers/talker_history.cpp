@@ -1,13 +1,12 @@
 #include "nodes/talkers/talker_history.h"
 
-#include "nodes/talkers/tune.h"
-
 namespace earfield {
 namespace {
 
-#define kShortestSeconds TUNE(SH, 0.6)
-#define kLeadSeconds TUNE(LE, 1.5)
-#define kSmoothingSeconds TUNE(SM, 0.25)
+constexpr double kShortestSeconds = 0.6;
+constexpr double kLeadSeconds = 2;
+/// To either side.
+constexpr double kSmoothingSeconds = 0.25;
 
 bool is_heard(const Sighting& step) { return step.presence == Presence::real; }
 
@@ -17,7 +16,8 @@ TalkerHistory::TalkerHistory(int channels, double step_seconds)
     : step_seconds_(step_seconds), paths_(channels) {}
 
 void TalkerHistory::add(const TalkerTracker& tracker) {
-  for (int c = 0; c < channels(); ++c) paths_[c].push_back({tracker.sighting(c), tracker.generation(c)});
+  for (int c = 0; c < channels(); ++c)
+    paths_[c].push_back({tracker.sighting(c), tracker.generation(c)});
 }
 
 void TalkerHistory::revise_talker(std::span<Step> own, std::span<Step> before) const {
@@ -32,7 +32,8 @@ void TalkerHistory::revise_talker(std::span<Step> own, std::span<Step> before) c
       continue;
     }
     for (int gap = last + 1; gap < step; ++gap)
-      own[gap].direction = unit(between(own[last].direction, own[step].direction, 1.0 * (gap - last) / (step - last)));
+      own[gap].direction = unit(
+          between(own[last].direction, own[step].direction, 1.0 * (gap - last) / (step - last)));
     last = step;
   }
   const std::vector<Step> rough(own.begin(), own.end());
@@ -42,7 +43,8 @@ void TalkerHistory::revise_talker(std::span<Step> own, std::span<Step> before) c
     for (int near = step - reach; near <= step + reach; ++near) sum = sum + rough[near].direction;
     own[step].direction = unit(sum);
   }
-  for (int back = 1; back <= std::min<int>(steps_in(kLeadSeconds), static_cast<int>(before.size())); ++back) {
+  for (int back = 1; back <= std::min<int>(steps_in(kLeadSeconds), static_cast<int>(before.size()));
+       ++back) {
     Step& earlier = before[before.size() - back];
     if (is_heard(earlier)) break;
     earlier = {{own[0].direction, Presence::predicted}, own[0].generation};
@@ -52,16 +54,20 @@ void TalkerHistory::revise_talker(std::span<Step> own, std::span<Step> before) c
 void TalkerHistory::revise() {
   for (std::vector<Step>& path : paths_) {
     for (auto first = path.begin(); first != path.end();) {
-      const auto end = std::find_if(first, path.end(), [&](const Step& step) { return step.generation != first->generation; });
+      const auto end = std::find_if(first, path.end(), [&](const Step& step) {
+        return step.generation != first->generation;
+      });
       if (first->presence != Presence::absent) revise_talker({first, end}, {path.begin(), first});
       first = end;
     }
   }
-  std::ranges::stable_partition(paths_, [](const std::vector<Step>& path) { return std::ranges::any_of(path, is_heard); });
+  std::ranges::stable_partition(
+      paths_, [](const std::vector<Step>& path) { return std::ranges::any_of(path, is_heard); });
 }
 
 int TalkerHistory::count() const {
-  return static_cast<int>(std::ranges::count_if(paths_, [](const std::vector<Step>& path) { return std::ranges::any_of(path, is_heard); }));
+  return static_cast<int>(std::ranges::count_if(
+      paths_, [](const std::vector<Step>& path) { return std::ranges::any_of(path, is_heard); }));
 }
 
 Sighting TalkerHistory::at(int channel, double step) const noexcept {

@@ -1,59 +1,43 @@
 #include "nodes/talkers/talker_tracker.h"
 
-#include "nodes/talkers/tune.h"
-
 namespace earfield {
 namespace {
 
-#define kLeastStrength TUNE(LS, 0.02)
-#define kBearingVariance TUNE(BV, 1.0)
-#define kSpeedNoise TUNE(SN, 100)
-#define kPlaceNoise TUNE(PN, 2)
-#define kFirstSpeed TUNE(FS, 15)
-#define kCrowdedDegrees TUNE(CD, 16)
-#define kWidestGate TUNE(WG, 35)
-#define kNarrowestGate TUNE(NG, 12)
-#define kEvidenceNeeded TUNE(EV, 0.02)
-#define kEvidenceSeconds TUNE(ES, 1)
-#define kPauseSeconds TUNE(PS, 0.3)
-#define kSlowing TUNE(SL, 0.7)
-#define kBirthStrength TUNE(BS, 0.04)
-#define kYieldSeconds TUNE(YS, 1.5)
+// Strengths of bearings.
+constexpr double kLeastStrength = 0.01;
+constexpr double kLeastShareOfStrongest = 0.15;
+constexpr double kLeadingShare = 0.8;
+/// Steady noise stays below this. What a leading bearing has beyond it, up to the second, is
+/// evidence of a talker for as long as it lasts.
+constexpr double kNoiseStrength = 0.012;
+constexpr double kMostEvidence = 0.15;
+constexpr double kEvidenceNeeded = 0.004;
+constexpr double kEvidenceSeconds = 1;
 
-double variance_of(const Bearing& bearing) { return kBearingVariance / bearing.strength; }
+// Degrees.
+constexpr double kNarrowestGate = 12;
+/// Talkers this near share one peak of the map.
+constexpr double kCrowdedDegrees = 24;
+/// A peak this near in azimuth is the talker's echo from the floor or the ceiling.
+constexpr double kPlumbDegrees = 8;
+
+// Seconds.
+constexpr double kPauseSeconds = 0.3;
+/// After this a talker may lose its channel, and is no longer taken to be passing another.
+constexpr double kSilenceSeconds = 1.5;
+constexpr double kSlowingSeconds = 1.4;
+constexpr double kCoastingSeconds = 0.22;
+
+/// In square degrees.
+double variance_of(const Bearing& bearing) { return 0.5 / bearing.strength; }
 
 }  // namespace
-
-DirectionFilter::DirectionFilter(Vec3 start)
-    : direction_(start), variance_(25), speed_variance_(kFirstSpeed * kFirstSpeed) {}
-
-void DirectionFilter::predict(double seconds, double slowing) noexcept {
-  direction_ = Rotation::about(kUp, speed_ * seconds) * direction_;
-  const double kept = 1 - std::min(1.0, slowing * seconds);
-  speed_ *= kept;
-  variance_ += seconds * (2 * covariance_ + seconds * speed_variance_ + kPlaceNoise);
-  covariance_ = kept * (covariance_ + seconds * speed_variance_);
-  speed_variance_ = kept * kept * speed_variance_ + seconds * kSpeedNoise;
-  if (const double excess = variance_ / std::pow(kWidestGate / 3, 2); excess > 1) {
-    variance_ /= excess;
-    covariance_ /= excess;
-  }
-}
-
-void DirectionFilter::update(Vec3 measured, double variance) noexcept {
-  const double total = variance_ + variance;
-  // The innovation in azimuth, which counts for less towards a pole.
-  speed_ += covariance_ / total * degrees(cross(direction_, measured).z);
-  direction_ = unit(between(direction_, measured, variance_ / total));
-  speed_variance_ -= covariance_ * covariance_ / total;
-  covariance_ *= variance / total;
-  variance_ *= variance / total;
-}
 
 TalkerTracker::TalkerTracker(int channels, double step_seconds)
     : step_seconds_(step_seconds), talkers_(channels) {}
 
-TalkerTracker::Trail* TalkerTracker::match(std::span<Trail> trails, const Bearing& bearing) noexcept {
+TalkerTracker::Trail* TalkerTracker::match(std::span<Trail> trails,
+                                           const Bearing& bearing) noexcept {
   Trail* best = nullptr;
   double least = std::numeric_limits<double>::infinity();
   for (Trail& trail : trails) {
@@ -76,63 +60,81 @@ bool TalkerTracker::is_crowded(const Trail& talker) const noexcept {
   });
 }
 
-void TalkerTracker::take(const Bearing& bearing, bool leads) noexcept {
-  if (Trail* talker = match(talkers_, bearing)) {
-    const double off = tall_degrees(talker->filter.direction(), bearing.direction);
-    if (talker->silent_seconds == 0) return;
-    // After a pause, an echo could lead it astray.
-    if (off > kNarrowestGate && (!leads || bearing.strength < kBirthStrength)) return;
-    talker->silent_seconds = 0;
-    talker->filter.update(bearing.direction, variance_of(bearing) * (is_crowded(*talker) ? TUNE(CR, 30) : 1));
-    return;
-  }
+// Two who pass each other are told apart by their speeds, which their joint peak would make equal.
+void TalkerTracker::predict(Trail& trail) const noexcept {
+  if (!trail.exists) return;
+  trail.silent_seconds += step_seconds_;
+  trail.evidence *= std::exp(-step_seconds_ / kEvidenceSeconds);
+  trail.filter.predict(step_seconds_);
+  const bool crowded = is_crowded(trail);
+  if (crowded) trail.filter.trust_speed(std::exp(-step_seconds_ / kCoastingSeconds));
+  if (trail.silent_seconds > (crowded ? kSilenceSeconds : kPauseSeconds))
+    trail.filter.slow_down(std::exp(-step_seconds_ / kSlowingSeconds));
+}
+
+void TalkerTracker::follow(Trail& talker, const Bearing& bearing, bool leads) const noexcept {
+  if (talker.silent_seconds == 0) return;
+  // The gate is wide after a pause, and an echo could lead it astray.
+  if (tall_degrees(talker.filter.direction(), bearing.direction) > kNarrowestGate && !leads) return;
+  talker.silent_seconds = 0;
+  talker.filter.update(bearing.direction, variance_of(bearing) * (is_crowded(talker) ? 3 : 1));
+}
+
+void TalkerTracker::consider(const Bearing& bearing, bool leads) noexcept {
   Trail* candidate = match(candidates_, bearing);
-  const double evidence = leads ? std::max(0.0, bearing.strength - kBirthStrength) * step_seconds_ : 0;
-  if (candidate == nullptr && evidence == 0) return;
+  if (candidate == nullptr && !leads) return;
   if (candidate == nullptr) {
     candidate = &*std::ranges::min_element(candidates_, {}, &Trail::evidence);
     *candidate = {.exists = true, .filter = DirectionFilter(bearing.direction)};
   }
   candidate->silent_seconds = 0;
   candidate->filter.update(bearing.direction, variance_of(bearing));
-  candidate->evidence += std::min(evidence, TUNE(EC, 0.15) * step_seconds_);
+  if (leads)
+    candidate->evidence +=
+        std::min(bearing.strength - kNoiseStrength, kMostEvidence) * step_seconds_;
   if (candidate->evidence > kEvidenceNeeded) promote(*candidate);
 }
 
 void TalkerTracker::promote(Trail& candidate) noexcept {
-  const auto near = [&](const Trail& talker) {
-    return talker.exists && talker.silent_seconds < kPauseSeconds && tall_degrees(talker.filter.direction(), candidate.filter.direction()) < TUNE(BD, 22);
+  const auto explains = [at = candidate.filter.direction()](const Trail& talker) {
+    const Vec3 own = talker.filter.direction();
+    return talker.exists && talker.silent_seconds < kPauseSeconds &&
+           (tall_degrees(own, at) < kCrowdedDegrees ||
+            std::abs(std::remainder(azimuth_degrees(own) - azimuth_degrees(at), 360)) <
+                kPlumbDegrees);
   };
-  if (std::ranges::any_of(talkers_, near)) return;
+  if (std::ranges::any_of(talkers_, explains)) return;
   // A free channel, or else that of the talker who has been silent longest.
   Trail& channel = *std::ranges::max_element(talkers_, {}, [](const Trail& talker) {
     return talker.exists ? talker.silent_seconds : std::numeric_limits<double>::infinity();
   });
-  if (channel.exists && channel.silent_seconds < kYieldSeconds) return;
+  if (channel.exists && channel.silent_seconds < kSilenceSeconds) return;
   candidate.generation = channel.generation + 1;
   channel = std::exchange(candidate, {});
 }
 
 void TalkerTracker::step(std::span<const Bearing> bearings) noexcept {
-  for (const std::span<Trail> trails : {std::span(talkers_), std::span<Trail>(candidates_)}) {
-    for (Trail& trail : trails) {
-      trail.silent_seconds += step_seconds_;
-      trail.filter.predict(step_seconds_, trail.silent_seconds > kPauseSeconds ? kSlowing : 0);
-      trail.evidence *= std::exp(-step_seconds_ / kEvidenceSeconds);
-    }
-  }
+  for (Trail& talker : talkers_) predict(talker);
   for (Trail& candidate : candidates_) {
+    predict(candidate);
     if (candidate.silent_seconds > kEvidenceSeconds) candidate = {};
   }
   for (const Bearing& bearing : bearings) {
-    if (bearing.strength > std::max(kLeastStrength, TUNE(RS, 0.15) * bearings[0].strength)) take(bearing, bearing.strength >= TUNE(LD, 0.8) * bearings[0].strength);
+    if (!(bearing.strength >
+          std::max(kLeastStrength, kLeastShareOfStrongest * bearings[0].strength)))
+      break;
+    const bool leads =
+        bearing.strength > std::max(kNoiseStrength, kLeadingShare * bearings[0].strength);
+    Trail* talker = match(talkers_, bearing);
+    talker != nullptr ? follow(*talker, bearing, leads) : consider(bearing, leads);
   }
 }
 
 Sighting TalkerTracker::sighting(int channel) const noexcept {
   const Trail& talker = talkers_[channel];
   if (!talker.exists) return {};
-  return {talker.filter.direction(), talker.silent_seconds < kPauseSeconds ? Presence::real : Presence::predicted};
+  return {talker.filter.direction(),
+          talker.silent_seconds < kPauseSeconds ? Presence::real : Presence::predicted};
 }
 
 }  // namespace earfield

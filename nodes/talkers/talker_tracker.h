@@ -2,6 +2,7 @@
 
 #include "engine/graph/stream.h"
 #include "nodes/talkers/bearing_finder.h"
+#include "nodes/talkers/direction_filter.h"
 
 namespace earfield {
 
@@ -9,29 +10,6 @@ namespace earfield {
 struct Sighting {
   Vec3 direction = kFront;
   Presence presence = Presence::absent;
-};
-
-/// A Kalman filter for a direction that turns about the vertical at a nearly constant speed.
-class DirectionFilter {
- public:
-  DirectionFilter() = default;
-  explicit DirectionFilter(Vec3 start);
-
-  Vec3 direction() const { return direction_; }
-  /// In square degrees.
-  double variance() const { return variance_; }
-
-  /// `slowing` is the share of its speed that is lost in a second.
-  void predict(double seconds, double slowing) noexcept;
-  void update(Vec3 measured, double variance) noexcept;
-
- private:
-  Vec3 direction_ = kFront;
-  /// Degrees a second, anticlockwise.
-  double speed_ = 0;
-  double variance_ = 0;
-  double covariance_ = 0;
-  double speed_variance_ = 0;
 };
 
 /// Follows talkers from step to step. A peak that keeps coming, and at times outvotes the others,
@@ -59,7 +37,10 @@ class TalkerTracker {
   static Trail* match(std::span<Trail> trails, const Bearing& bearing) noexcept;
   /// Whether another talker is too near for their bearings to be told apart.
   bool is_crowded(const Trail& talker) const noexcept;
-  void take(const Bearing& bearing, bool leads) noexcept;
+  void predict(Trail& trail) const noexcept;
+  /// `leads` if no other bearing is much stronger.
+  void follow(Trail& talker, const Bearing& bearing, bool leads) const noexcept;
+  void consider(const Bearing& bearing, bool leads) noexcept;
   void promote(Trail& candidate) noexcept;
 
   double step_seconds_;

@@ -1,0 +1,88 @@
+#include "nodes/adaptive/adaptive_beam.h"
+
+#include "engine/dsp/float_hygiene.h"
+#include "engine/dsp/row_algebra.h"
+
+namespace earfield {
+namespace {
+
+/// The beam's power is taken as no less than this share of the microphones'.
+constexpr float kLeastShare = 0.001F;
+
+}  // namespace
+
+AdaptiveBeam::AdaptiveBeam(const MicArray& array, Vec3 direction, Options options)
+    : array_(array),
+      options_(options),
+      stride_(std::max(2, array.size() / 2)),
+      scratch_(array.size(), 1, kWidth),
+      x_(2 * array.size(), kWidth),
+      y_(2, kWidth),
+      powers_(2, kWidth) {
+  blocks_.assign((options.bins + kWidth - 1) / kWidth, {scratch_, x_, x_});
+  for (int index = 0; index < std::ssize(blocks_); ++index) {
+    steer(index, direction);
+    solve(blocks_[index]);
+  }
+}
+
+void AdaptiveBeam::steer(int index, Vec3 direction) noexcept {
+  Block& block = blocks_[index];
+  block.direction = direction;
+  const int first = index * kWidth;
+  const std::span bins = std::span(manifold_).first(std::min(kWidth, options_.bins - first));
+  for (int m = 0; m < array_.size(); ++m) {
+    array_.manifold(m, direction, {first * options_.bin_hertz, options_.bin_hertz}, bins);
+    for (std::size_t bin = 0; bin < bins.size(); ++bin) {
+      block.a.rows().re(m)[bin] = static_cast<float>(bins[bin].real());
+      block.a.rows().im(m)[bin] = static_cast<float>(bins[bin].imag());
+    }
+  }
+}
+
+void AdaptiveBeam::solve(Block& block) noexcept {
+  for (int m = 0; m < array_.size(); ++m)
+    conjugate(complex_row(block.a.rows(), m), block.equations.side(m));
+  // With no sound yet, the constant makes it a delay-and-sum beam.
+  block.equations.solve({options_.loading, 1}, scratch_, block.w.rows());
+  y_.rows().clear();
+  kernels().complex_dot_add(block.w[0], block.a[0], array_.size(), y_[0], kWidth);
+  for (float& gain : y_.row(0)) gain = 1 / std::max(gain, 1e-20F);
+  multiply_rows(block.w.rows(), y_[0], block.w.rows());
+  zero_wild_values(block.w.rows(), 1e4F);
+}
+
+void AdaptiveBeam::process(ConstRows microphones, Vec3 direction, Rows out) noexcept {
+  const auto kept = static_cast<float>(std::pow(options_.forgetting, stride_));
+  ++frame_;
+  for (int index = 0; index < std::ssize(blocks_); ++index) {
+    Block& block = blocks_[index];
+    if ((frame_ + index) % stride_ == 0) {
+      if (block.direction != direction) steer(index, direction);
+      block.equations.forget(kept);
+      solve(block);
+    }
+    read_block(microphones, index * kWidth, x_.rows());
+    y_.rows().clear();
+    kernels().complex_dot_add(block.w[0], x_[0], array_.size(), y_[0], kWidth);
+    write_block(y_.rows(), index * kWidth, out);
+
+    mean_power(x_.rows(), powers_[0]);
+    mean_power(y_.rows(), powers_[1]);
+    for (int bin = 0; bin < kWidth; ++bin)
+      powers_[1][bin] = 1 / (powers_[1][bin] + kLeastShare * powers_[0][bin] + 1e-24F);
+    block.equations.add(x_.rows(), powers_[1]);
+  }
+}
+
+void AdaptiveBeam::add_image(ConstRows y, float gain, Rows microphones) noexcept {
+  for (int index = 0; index < std::ssize(blocks_); ++index) {
+    read_block(y, index * kWidth, y_.rows());
+    scale(y_.rows(), -gain, y_.rows());
+    read_block(microphones, index * kWidth, x_.rows());
+    multiply_subtract(y_.rows(), blocks_[index].a.rows(), x_.rows());
+    write_block(x_.rows(), index * kWidth, microphones);
+  }
+}
+
+}  // namespace earfield

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <complex>
+
+#include "engine/space/mic_array.h"
+#include "nodes/adaptive/normal_equations.h"
+
+namespace earfield {
+
+/// One MVDR beam, y = w^T x with w = R^-1 conj(a) / (a^T R^-1 conj(a)), for the steering vector a.
+///
+/// R is of the sound itself, each frame divided by the beam's own power (weighted MPDR: Nakatani
+/// and Kinoshita 2019). So it is mostly of the moments in which the target is quiet, and the beam
+/// does not learn to cancel the target with its echoes, or for an error in a.
+class AdaptiveBeam {
+ public:
+  struct Options {
+    int bins;
+    double bin_hertz;
+    /// What is kept of R in each frame.
+    float forgetting;
+    /// Diagonal loading, as a share of that diagonal.
+    float loading;
+  };
+
+  /// `array` must outlive it.
+  AdaptiveBeam(const MicArray& array, Vec3 direction, Options options);
+
+  /// `out` is a complex row.
+  void process(ConstRows microphones, Vec3 direction, Rows out) noexcept;
+  /// Adds a y to `microphones`: how they would hear it if it came from its direction.
+  void add_image(ConstRows y, float gain, Rows microphones) noexcept;
+
+ private:
+  static constexpr int kWidth = 32;
+
+  struct Block {
+    NormalEquations equations;
+    RowBuffer a;
+    RowBuffer w;
+    Vec3 direction;
+  };
+
+  void steer(int index, Vec3 direction) noexcept;
+  void solve(Block& block) noexcept;
+
+  const MicArray& array_;
+  Options options_;
+  /// A block is solved once in so many frames.
+  int stride_;
+  std::int64_t frame_ = 0;
+  NormalEquations scratch_;
+  std::vector<Block> blocks_;
+  RowBuffer x_;
+  RowBuffer y_;
+  RowBuffer powers_;
+  std::array<std::complex<double>, kWidth> manifold_;
+};
+
+}  // namespace earfield
