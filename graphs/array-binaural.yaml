@@ -15,7 +15,7 @@ params:
   depth: 20dB
   ambience: 0dB   # against the direct sound
   distance:       # of the sources, to follow the head's position too
-  positions:      # or [[x, y, z], ...] from the array
+  positions:      # or [[x, y, z], ...], in the axes of the array's file
   hrtf:           # a SOFA file; unset, the MIT KEMAR
   equalise:       # diffuse-field, with bass; unset, only if no hrtf is named
   gain: 0dB

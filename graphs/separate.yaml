@@ -4,7 +4,7 @@ params:
   sources:        # how many; unset, it is estimated
   method: ilrma   # or auxiva, fdica, paper
   array:          # with it, each output's place is written beside the sound
-  window: 384ms   # longer than most of the reverberation; shorter for a short file, or online
+  window: 256ms   # longer in a reverberant room; shorter in a dry one, for a short file, or online
   learning: auto  # or online, for sources that move
 nodes:
   mics:    {type: input, array: $array}
@@ -12,4 +12,6 @@ nodes:
   apart:   {type: separate, in: spectra, sources: $sources, method: $method, learning: $learning,
             projection: microphone}
   sounds:  {type: istft, in: apart}
-  out:     {type: output, in: sounds, places: true}
+  refined: {type: refine-separation, in: sounds, window: $window, method: $method,
+            learning: $learning}
+  out:     {type: output, in: refined, places: true}

@@ -13,6 +13,10 @@ Eigen::MatrixXcd solve_positive(const Eigen::MatrixXcd& a, const Eigen::MatrixXc
   return a.llt().solve(b);
 }
 
+Eigen::MatrixXd solve_real_positive(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b) {
+  return a.llt().solve(b);
+}
+
 Eigenpairs eigenpairs_of(const Eigen::MatrixXcd& a, bool with_vectors) {
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXcd> solver(
       a, with_vectors ? Eigen::ComputeEigenvectors : Eigen::EigenvaluesOnly);

@@ -13,6 +13,8 @@ Eigen::MatrixXcd product(const Eigen::MatrixXcd& a, const Eigen::MatrixXcd& b);
 Eigen::MatrixXcd gram_of(const Eigen::MatrixXcd& a);
 /// A^-1 B, for a positive definite A, by Cholesky's factors.
 Eigen::MatrixXcd solve_positive(const Eigen::MatrixXcd& a, const Eigen::MatrixXcd& b);
+/// The same in real numbers. It reads A's lower triangle.
+Eigen::MatrixXd solve_real_positive(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b);
 
 struct Eigenpairs {
   /// From the least.

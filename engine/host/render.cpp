@@ -97,6 +97,7 @@ std::vector<RowBuffer> render_in_memory(const Graph& graph, ConstRows input, dou
     if (output->stream().domain != Domain::time) fail("a tap must carry samples");
     sinks.push_back(sink_into(outputs.emplace_back(output->stream().size(), input.width).rows()));
   }
+  if (options.watch) options.watch(processor.plan(), sinks);
   render(processor, source_from(input), sinks);
   for (const Alarm& alarm : processor.alarms()) options.warn(alarm.message);
   return outputs;

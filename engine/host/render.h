@@ -33,6 +33,8 @@ struct MemoryRender {
   Names outputs;
   /// Is given the processor before it runs.
   std::function<void(Processor&)> prepare;
+  /// Then it may wrap the sinks of the outputs and taps.
+  std::function<void(const Plan&, std::vector<SoundSink>&)> watch;
   /// Is told of the plan's warnings, and afterwards of the faults that it met.
   Warn warn = ignore_warning;
 };

@@ -6,11 +6,17 @@
 
 namespace earfield {
 
-std::string paths_header() { return "# earfield: 1\ntime,source,azimuth,elevation\n"; }
-
-std::string paths_row(double seconds, int source, Vec3 direction) {
-  return fmt::format("{:.3f},{},{:.1f},{:.1f}\n", seconds, source, azimuth_degrees(direction),
-                     elevation_degrees(direction));
+std::string paths_table(const std::vector<Path>& paths) {
+  std::vector<std::tuple<double, std::size_t, double, double>> rows;
+  for (std::size_t source = 1; source <= paths.size(); ++source) {
+    for (const auto& [seconds, angles] : paths[source - 1].points.keys())
+      rows.emplace_back(seconds, source, std::remainder(angles.x, 360), angles.y);
+  }
+  std::ranges::sort(rows);
+  std::string text = "# earfield: 1\ntime,source,azimuth,elevation\n";
+  for (const auto& [seconds, source, azimuth, elevation] : rows)
+    text += fmt::format("{:.3f},{},{:.1f},{:.1f}\n", seconds, source, azimuth, elevation);
+  return text;
 }
 
 std::vector<Path> read_paths(const File& file, const Warn& warn) {
@@ -27,17 +33,13 @@ std::vector<Path> read_paths(const File& file, const Warn& warn) {
     if (source < 1 || source > kMostChannels || source != std::floor(source))
       table.refuse(fmt::format("a source is a channel's number, from 1, not {:g}", source));
     paths.resize(std::max(paths.size(), static_cast<std::size_t>(source)));
-    Timeline<Vec3>& points = paths[static_cast<std::size_t>(source) - 1].points;
+    Path& path = paths[static_cast<std::size_t>(source) - 1];
     const double seconds = table.number("time");
-    Vec3 angles{table.number("azimuth"), table.number("elevation"), 0};
-    if (std::abs(angles.y) > 90) table.refuse("an elevation runs from -90 to 90 deg");
-    if (!points.keys().empty()) {
-      const auto& [before, last] = points.keys().back();
-      if (seconds < before) table.refuse("a source's times must not go backwards");
-      // The shorter way round.
-      angles.x = last.x + std::remainder(angles.x - last.x, 360);
-    }
-    points.add(seconds, angles);
+    if (!path.points.keys().empty() && seconds < path.points.keys().back().seconds)
+      table.refuse("a source's times must not go backwards");
+    if (std::abs(table.number("elevation")) > 90)
+      table.refuse("an elevation runs from -90 to 90 deg");
+    path.turn_to(seconds, table.number("azimuth"), table.number("elevation"));
   }
   for (Path& path : paths) {
     if (path.points.keys().empty()) path = Path::still({});

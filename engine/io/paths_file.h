@@ -15,9 +15,8 @@ inline std::filesystem::path paths_beside(std::filesystem::path sound) {
   return sound.replace_extension(".csv");
 }
 
-std::string paths_header();
-/// `source` counts from 1.
-std::string paths_row(double seconds, int source, Vec3 direction);
+/// In the order of time. Sources count from 1.
+std::string paths_table(const std::vector<Path>& paths);
 
 /// One for each source up to the highest. A source that has no row is in front.
 std::vector<Path> read_paths(const File& file, const Warn& warn);

@@ -32,6 +32,12 @@ struct Path {
     return path;
   }
 
+  /// Appends a direction, which is reached the shorter way round.
+  void turn_to(double seconds, double azimuth, double elevation) {
+    const double last = points.keys().empty() ? azimuth : points.keys().back().value.x;
+    points.add(seconds, {last + std::remainder(azimuth - last, 360), elevation, 0});
+  }
+
   Place at(double seconds) const noexcept {
     const Vec3 point = points.at(seconds);
     return {kind, kind == Place::Kind::position ? point : direction(point.x, point.y)};

@@ -8,6 +8,8 @@ namespace {
 
 /// The beam's power is taken as no less than this share of the microphones'.
 constexpr float kLeastShare = 0.001F;
+/// R is loaded as if it had so many frames more.
+constexpr float kPriorFrames = 20;
 
 }  // namespace
 
@@ -44,7 +46,8 @@ void AdaptiveBeam::solve(Block& block) noexcept {
   for (int m = 0; m < array_.size(); ++m)
     conjugate(complex_row(block.a.rows(), m), block.equations.side(m));
   // With no sound yet, the constant makes it a delay-and-sum beam.
-  block.equations.solve({options_.loading, 1}, scratch_, block.w.rows());
+  block.equations.solve({options_.loading, kPriorFrames * options_.loading}, scratch_,
+                        block.w.rows());
   y_.rows().clear();
   kernels().complex_dot_add(block.w[0], block.a[0], array_.size(), y_[0], kWidth);
   for (float& gain : y_.row(0)) gain = 1 / std::max(gain, 1e-20F);

@@ -21,30 +21,37 @@ Parameters Parallax::parameters() {
                    "head's position too."},
           {.name = "positions",
            .form = Form::points,
-           .help = "Of sources, from the array. Other sound is at `distance`, or else 5 m away."},
-          {.name = "seat",
-           .form = Form::point,
-           .preset = "[0, 0, 0]",
-           .help = "The position of a head that is where the array was."},
+           .help = "Of sources, in the axes of the array's file. Other sound is at `distance`, or "
+                   "else 5 m away."},
           {.name = "reach",
            .measure = Measure::length,
            .preset = "1m",
            .least = 0,
            .most = 100,
-           .help = "The head is held within this of the seat."}};
+           .help = "The head is held within this of the array's centre."}};
 }
 
 Parallax::Parallax(Setup& setup, const DirectionGrid& grid)
-    : seat_(setup.args.vector("seat")), reach_(setup.args.number("reach")) {
+    : seat_(setup.microphones().centre()), reach_(setup.args.number("reach")) {
   const Arguments& args = setup.args;
   if (!args.has("distance") && !args.has("positions")) return;
   if (setup.in[0].mount)
     args.refuse(args.has("distance") ? "distance" : "positions",
                 "walking needs an array that stood still, and this one is worn");
   setup.scenery.seat = seat_;
-  const std::vector<Vec3>& positions = args["positions"].vectors;
+  setup.alarms = [strayed = strayed_, reach = reach_] {
+    if (!strayed->ever) return std::vector<Alarm>();
+    return std::vector<Alarm>{
+        {"OUT OF REACH",
+         fmt::format("the head went over {:g} m from the array, and was held at that; if its "
+                     "positions have another origin, recentre it",
+                     reach),
+         strayed->now}};
+  };
+  std::vector<Vec3> positions = args["positions"].vectors;
+  for (Vec3& position : positions) position = position - seat_;
   if (std::ranges::any_of(positions, [](Vec3 position) { return norm(position) < 0.2; }))
-    args.refuse("positions", "'positions' are from the array, and must be 0.2 m or more from it");
+    args.refuse("positions", "'positions' must be 0.2 m or more from the array's centre");
   const double usual = 1 / (args.has("distance") ? args.number("distance") : kEchoMetres);
   nearness_.assign(grid.size(), usual);
   for (int q = 0; q < grid.size() && !positions.empty(); ++q) {
@@ -57,10 +64,13 @@ Parallax::Parallax(Setup& setup, const DirectionGrid& grid)
   }
 }
 
-Vec3 Parallax::offset_of(const Pose& head) const noexcept {
+Vec3 Parallax::offset_of(const Pose& head) noexcept {
   if (nearness_.empty() || !head.position) return {};
   const Vec3 offset = *head.position - seat_;
-  return norm(offset) > reach_ ? reach_ * unit(offset) : offset;
+  strayed_->now = norm(offset) > reach_ + 0.001;
+  if (!strayed_->now) return offset;
+  strayed_->ever = true;
+  return reach_ * unit(offset);
 }
 
 Parallax::Arrival Parallax::arrival(int row, Vec3 direction, Vec3 offset) const noexcept {

@@ -19,11 +19,18 @@ class Parallax {
   Parallax(Setup& setup, const DirectionGrid& grid);
 
   /// The head's from the array, within reach; zero unless distances are given.
-  Vec3 offset_of(const Pose& head) const noexcept;
-  /// At the head, of the sound that the array has from `direction`, which is of that row of the map.
+  Vec3 offset_of(const Pose& head) noexcept;
+  /// At the head, of the sound that the array has from `direction`, which is of that row of the
+  /// map.
   Arrival arrival(int row, Vec3 direction, Vec3 offset) const noexcept;
 
  private:
+  struct Strayed {
+    std::atomic<bool> now = false;
+    std::atomic<bool> ever = false;
+  };
+
+  std::shared_ptr<Strayed> strayed_ = std::make_shared<Strayed>();
   Vec3 seat_;
   double reach_;
   /// For each row of the map, 1 over its distance.

@@ -53,17 +53,24 @@ class BinAligner {
     });
   }
 
-  std::vector<std::vector<int>> run(Workers& workers) {
+  std::vector<std::vector<int>> run(int reach, Workers& workers) {
+    const int bins = static_cast<int>(orders_.size());
+    std::vector<Eigen::MatrixXf> scores(bins);
     for (int round = 0; round < kRounds; ++round) {
       const Eigen::MatrixXf activity = mean_shares();
       const Eigen::MatrixXf slopes = phase_slopes();
       spread(workers, std::ssize(orders_), [&](int bin) {
         const Eigen::MatrixXcf expected = slopes.unaryExpr(
             [=](float slope) { return std::polar(1.0F, slope * static_cast<float>(bin)); });
-        improve(activity.transpose().lazyProduct(shares_[bin]) +
-                    expected.adjoint().lazyProduct(phases_[bin]).real() /
-                        static_cast<float>(expected.rows()),
-                orders_[bin]);
+        scores[bin] = activity.transpose().lazyProduct(shares_[bin]) +
+                      expected.adjoint().lazyProduct(phases_[bin]).real() /
+                          static_cast<float>(expected.rows());
+      });
+      spread(workers, bins, [&](int bin) {
+        Eigen::MatrixXf sum = Eigen::MatrixXf::Zero(sources_, sources_);
+        for (int near = std::max(0, bin - reach); near <= std::min(bins - 1, bin + reach); ++near)
+          sum += scores[near];
+        improve(sum, orders_[bin]);
       });
     }
     return orders_;
@@ -113,8 +120,8 @@ class BinAligner {
 }  // namespace
 
 std::vector<std::vector<int>> align_bins(const Spectrogram& components, const PerBin& mixing,
-                                         const Floats& relevance, Workers& workers) {
-  return BinAligner(components, mixing, relevance, workers).run(workers);
+                                         const Floats& relevance, int reach, Workers& workers) {
+  return BinAligner(components, mixing, relevance, workers).run(reach, workers);
 }
 
 }  // namespace earfield

@@ -3,6 +3,7 @@
 
 #include "engine/dsp/float_hygiene.h"
 #include "engine/graph/node.h"
+#include "nodes/ica/delay_census.h"
 #include "nodes/ica/online_separation.h"
 #include "nodes/ica/separate_arguments.h"
 
@@ -29,10 +30,20 @@ int most_frames(const Setup& setup, const SeparationOptions& options) {
 Model learn_from_whole(const Setup& setup, SeparationOptions options) {
   const Stream& in = setup.in[0];
   FrameSampler sampler(in.size(), in.framing.bins(), most_frames(setup, options));
+  std::optional<DelayCensus> census;
+  if (options.sources == 0 && !(options.geometry && options.geometry->region))
+    census.emplace(in.size(), in.framing, setup.rate);
   setup.preview([&](ConstRows frame) {
     sampler.add(frame);
+    if (census) census->add(frame);
     return true;
   });
+  if (census) options.heard_apart = census->count();
+  if (options.heard_apart > in.size())
+    setup.warn(
+        fmt::format("there seem to be {} sources, and it can separate only as many as there are "
+                    "microphones; the graph 'talkers' takes more",
+                    *options.heard_apart));
   if (sampler.frames().frames() > 0 && sampler.frames().frames() < kFewestFrames)
     setup.warn(setup.args.locate(
         "", "there is too little sound to learn from; a shorter window would help"));

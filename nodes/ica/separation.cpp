@@ -16,6 +16,9 @@ namespace {
 
 using Options = SeparationOptions;
 
+/// To either side of a bin, in the last permutation alignment.
+constexpr double kBandHertz = 8;
+
 class Separator {
  public:
   Separator(const Spectrogram& microphones, const Options& options, Workers& workers)
@@ -23,9 +26,9 @@ class Separator {
         options_(options),
         workers_(workers),
         subspace_(microphones, options.most_components(microphones.channels()), workers),
-        sources_(options.sources > 0
-                     ? options.sources
-                     : std::min(subspace_.count_sources(), Options::kMostEstimated)),
+        sources_(options.sources > 0 ? options.sources
+                                     : std::min(subspace_.count_sources(options.heard_apart),
+                                                Options::kMostEstimated)),
         size_(std::min(microphones.channels(), sources_ + options.background)),
         whitening_(per_bin([&](int bin) { return subspace_.whitening(bin, size_); })) {}
 
@@ -109,9 +112,12 @@ class Separator {
     // ILRMA has many poor optima, and AuxIVA leads it towards a good one.
     const int opening = options_.iterations / 4;
     steer(0, opening, 0);
-    if (!options_.start_located) realign(whitened, demixing);
+    if (!options_.start_located) realign(whitened, demixing, 0);
     steer(opening, options_.iterations,
           options_.method == Options::Method::ilrma ? options_.bases : 0);
+    // Both methods can settle with a whole band of two sources swapped.
+    if (!options_.start_located && options_.iterations > 0)
+      realign(whitened, demixing, static_cast<int>(std::ceil(kBandHertz / options_.bin_hertz)));
   }
 
   PerBin mixing_of(const PerBin& demixing) const {
@@ -122,9 +128,9 @@ class Separator {
     });
   }
 
-  void realign(const Spectrogram& whitened, PerBin& demixing) const {
+  void realign(const Spectrogram& whitened, PerBin& demixing, int reach) const {
     const auto orders = align_bins(transformed(whitened, demixing, 0, workers_),
-                                   mixing_of(demixing), subspace_.relevance(), workers_);
+                                   mixing_of(demixing), subspace_.relevance(), reach, workers_);
     for (std::size_t bin = 0; bin < demixing.size(); ++bin)
       demixing[bin].topRows(sources_) = demixing[bin](orders[bin], Eigen::all).eval();
   }

@@ -26,6 +26,8 @@ struct SeparationOptions {
 
   /// 0 to estimate it.
   int sources = 0;
+  /// For that estimate: how many were told apart by their delays.
+  std::optional<int> heard_apart;
   /// Components kept beyond the sources, as background.
   int background = 0;
   bool start_located = false;

@@ -59,7 +59,7 @@ class SourceSteering {
     spectra_.assign(tallies_.size(), Tile::Ones(kWidth, bases));
   }
 
-  void iterate_low_rank() {
+  void iterate_low_rank(bool steers) {
     for_bands([&](int band, Lane& lane) {
       for (int n = 0; n < sources_; ++n) {
         weigh(band, n, lane);
@@ -74,7 +74,7 @@ class SourceSteering {
               lane.weights[n].transpose().lazyProduct(weighted.col(k));
         }
       }
-      steer(band, lane);
+      if (steers) steer(band, lane);
     });
     for (int n = 0; n < sources_; ++n) {
       const Eigen::ArrayXXf sum = total(n).transpose();
@@ -201,12 +201,13 @@ void steer_sources(const Spectrogram& whitened, const Floats& relevance,
                    const SteeringOptions& options, PerBin& demixing, Workers& workers) {
   SourceSteering steering(whitened, relevance, options, demixing, workers);
   if (options.bases > 0) steering.start_low_rank(options.bases, options.seed);
+  for (int fit = 0; fit < options.fitting; ++fit) steering.iterate_low_rank(false);
   for (int iteration = 0; iteration < options.iterations; ++iteration) {
     options.progress(iteration);
     if (options.bases == 0) {
       steering.iterate_vector();
     } else {
-      steering.iterate_low_rank();
+      steering.iterate_low_rank(true);
     }
   }
   steering.write(demixing);

@@ -16,6 +16,8 @@ struct SteeringOptions {
   unsigned seed = 0;
   /// Is told the iterations done.
   std::function<void(int)> progress;
+  /// ILRMA's iterations beforehand that fit only its model, for a start that is already good.
+  int fitting = 0;
 };
 
 /// Refines `demixing`, which takes each bin of `whitened` to independent components, by iterative

@@ -37,20 +37,23 @@ Subspace::Subspace(const Spectrogram& microphones, int most, Workers& workers)
 
 // Sources end where the mean level falls most steeply from one component to the next. If it never
 // falls by 30 dB, there are as many sources as components.
-int Subspace::count_sources() const {
+int Subspace::count_sources(std::optional<int> otherwise) const {
+  constexpr float kSteep = 2.3F;
   constexpr float kNeverSource = 3.5F;
   const auto weights = Eigen::VectorXf::Map(relevance_.data(), amplitudes_.cols());
   const Eigen::VectorXf nepers =
       amplitudes_.array().log().matrix() * weights / (weights.sum() + 1e-20F);
   int count = static_cast<int>(nepers.size());
-  if (nepers[0] - nepers[count - 1] < kNeverSource) return count;
+  if (nepers[0] - nepers[count - 1] < kNeverSource)
+    return std::min(count, otherwise.value_or(count));
   float steepest = 0;
   for (int i = 1; i < nepers.size() && nepers[0] - nepers[i - 1] < kNeverSource; ++i) {
     if (nepers[i - 1] - nepers[i] <= steepest) continue;
     steepest = nepers[i - 1] - nepers[i];
     count = i;
   }
-  return count;
+  return steepest > kSteep ? count
+                           : std::min(static_cast<int>(nepers.size()), otherwise.value_or(count));
 }
 
 Eigen::MatrixXcf Subspace::whitening(int bin, int size) const {

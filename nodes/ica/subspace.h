@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "nodes/ica/per_bin.h"
 
 namespace earfield {
@@ -10,8 +12,9 @@ class Subspace {
   /// Finds the `most` strongest.
   Subspace(const Spectrogram& microphones, int most, Workers& workers);
 
-  /// How many sources the fall of the eigenvalues suggests.
-  int count_sources() const;
+  /// How many sources the fall of the eigenvalues suggests. Unless that is steep, as it is not in a
+  /// room, it gives way to `otherwise`.
+  int count_sources(std::optional<int> otherwise) const;
 
   /// Orthonormal columns for the strongest `size` components.
   Eigen::MatrixXcf basis(int bin, int size) const { return bases_[bin].leftCols(size); }

@@ -39,6 +39,17 @@ std::optional<int> port_in(const std::string& text, const std::string& flag) {
       .numbers[0];
 }
 
+/// An IPv6 address goes in brackets.
+RemoteOptions::Receiver receiver_in(const std::string& text) {
+  RemoteOptions::Receiver receiver{text};
+  if (const std::size_t colon = text.rfind(':'); colon != std::string::npos && !text.ends_with(']'))
+    receiver = {text.substr(0, colon), port_in(text.substr(colon + 1), "send-objects").value_or(0)};
+  if (!text.empty() && (receiver.host.empty() || receiver.port == 0 || parse_number(receiver.host)))
+    fail("--send-objects takes a host, and maybe a port, as in 127.0.0.1:4001; not '{}'", text);
+  std::erase_if(receiver.host, [](char c) { return c == '[' || c == ']'; });
+  return receiver;
+}
+
 std::optional<Vec3> origin_in(const std::string& text) {
   if (text.empty()) return {};
   return read_flag({.name = "origin", .form = Form::point}, list_in(text, "origin")).vectors[0];
@@ -117,6 +128,8 @@ std::vector<Option> RigFlags::options() {
        .value_name = "N",
        .help = "Where ADM-OSC queries are answered (4002); 0 for the port that asked",
        .most = 65535},
+      {"--send-objects", &receiver_, "HOST[:PORT]",
+       "Sends where the talkers and other sources are, as ADM-OSC, 20 times a second (port 4001)"},
       {"--angles", &angles_, "LIST",
        "Which arriving angles are the yaw, pitch and roll: pitch,yaw,roll"},
       {"--invert", &inverted_, "AXES", "Reverses any of yaw,pitch,roll,x,y,z"},
@@ -142,6 +155,7 @@ RigOptions RigFlags::parsed() const {
         "--play takes the place of the device's input; choose the file's channels with the input "
         "node's 'pick'");
   }
+  rig.receiver = receiver_in(receiver_);
   rig.input_map = channels_in_flag(inputs_, "inputs", "live");
   rig.output_map = channels_in_flag(outputs_, "outputs", "live");
   read_number({.name = "duration", .measure = Measure::duration, .least = 0.001, .most = 1e8},

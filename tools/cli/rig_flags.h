@@ -27,6 +27,7 @@ class RigFlags {
   std::string outputs_;
   std::string duration_;
   std::string ceiling_;
+  std::string receiver_;
   std::string smoothing_;
   Names mappings_;
   /// Each listener may have its own.

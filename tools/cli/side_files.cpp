@@ -1,36 +1,38 @@
 #include "tools/cli/side_files.h"
 
 #include "engine/io/paths_file.h"
+#include "engine/io/pending_file.h"
 #include "engine/io/sound_outlet.h"
 #include "tools/cli/console.h"
 
 namespace earfield {
 namespace {
 
-constexpr double kRowsPerSecond = 20;
-
 void warn_if_stale(const std::filesystem::path& file) {
   if (exists(file))
-    print_warning(fmt::format("{} is from before, and does not describe this sound", file.string()));
+    print_warning(
+        fmt::format("{} is from before, and does not describe this sound", file.string()));
 }
 
 /// `read` throws UserError if the file is of another kind.
-void refuse_unless_read(const std::filesystem::path& file, std::string_view what, const std::function<void()>& read) {
+void refuse_unless_read(const std::filesystem::path& file, std::string_view what,
+                        const std::function<void()>& read) {
   try {
     if (exists(file)) read();
   } catch (const UserError&) {
-    fail("the {} would go to {}, which holds something else; choose another output", what, file.string());
+    fail("the {} would go to {}, which holds something else; choose another output", what,
+         file.string());
   }
 }
 
 }  // namespace
 
-SideFiles::SideFiles(const Graph& graph, const Plan& plan, const Paths& sounds) : environment_(plan.environment) {
+SideFiles::SideFiles(const Graph& graph, const Plan& plan, const Paths& sounds) {
   for (std::size_t i = 0; i < plan.output_names.size(); ++i) {
     const Step& step = *plan.find(graph.output_named(plan.output_names[i]).node);
     if (step.type().boundary != NodeType::Boundary::output) continue;
     if (step.arguments().flag("places")) add_places(step.outputs()[0]->stream(), sounds[i]);
-    if (step.arguments().flag("paths")) add_paths(step, i, sounds[i]);
+    if (step.arguments().flag("paths")) add_paths(step, {plan, i}, sounds[i]);
   }
 }
 
@@ -47,13 +49,15 @@ void SideFiles::add_places(const Stream& stream, const std::filesystem::path& so
   }
 }
 
-void SideFiles::add_paths(const Step& step, std::size_t output, const std::filesystem::path& sound) {
+void SideFiles::add_paths(const Step& step, PathRecorder recorder,
+                          const std::filesystem::path& sound) {
   const Stream& stream = step.outputs()[0]->stream();
   if (!stream.has_places())
-    step.arguments().refuse("paths", fmt::format("{} have no paths to write", describe_channels(stream)));
+    step.arguments().refuse("paths",
+                            fmt::format("{} have no paths to write", describe_channels(stream)));
   if (is_stream(sound)) return print_warning("no file of paths is written for a pipe");
   if (!places_.contains(places_beside(sound))) warn_if_stale(places_beside(sound));
-  paths_.push_back({paths_beside(sound), output, step.outputs()[0], paths_header()});
+  paths_.push_back({paths_beside(sound), std::move(recorder)});
 }
 
 Paths SideFiles::names() const {
@@ -71,33 +75,12 @@ void SideFiles::refuse_other_contents() const {
 }
 
 void SideFiles::watch(std::vector<SoundSink>& sinks) {
-  for (PathsFile& file : paths_) {
-    sinks[file.output] = [this, &file, sink = sinks[file.output]](ConstRows rows, int first, int count) {
-      sink(rows, first, count);
-      note(file, count);
-    };
-  }
-}
-
-void SideFiles::note(PathsFile& file, int count) const {
-  const int latency = file.edge->latency();
-  const Stream& stream = file.edge->stream();
-  const std::int64_t tick = (file.frames + latency) / environment_.tick;
-  file.frames += count;
-  for (;; ++file.rows) {
-    const double seconds = static_cast<double>(file.rows) / kRowsPerSecond;
-    if (seconds * environment_.rate >= static_cast<double>(file.frames)) return;
-    for (int c = 0; c < stream.size(); ++c) {
-      const Channel& channel = stream.channels[c];
-      if (channel.presence_at(tick, latency) != Presence::absent)
-        file.text += paths_row(seconds, c + 1, channel.place_at(tick, latency).seen_from(stream.seat.value_or(Vec3{})));
-    }
-  }
+  for (PathsFile& file : paths_) file.recorder.watch(sinks);
 }
 
 void SideFiles::commit() {
   for (const auto& [name, places] : places_) write_text(name, places.yaml());
-  for (const PathsFile& file : paths_) write_text(file.name, file.text);
+  for (const PathsFile& file : paths_) write_text(file.name, paths_table(file.recorder.paths()));
 }
 
 }  // namespace earfield

@@ -1,11 +1,9 @@
 #pragma once
 
-#include <deque>
 #include <map>
 
 #include "engine/graph/plan.h"
-#include "engine/host/render.h"
-#include "engine/io/pending_file.h"
+#include "engine/host/path_recorder.h"
 #include "engine/io/places_file.h"
 #include "tools/cli/output_guard.h"
 
@@ -27,21 +25,14 @@ class SideFiles {
  private:
   struct PathsFile {
     std::filesystem::path name;
-    std::size_t output;
-    std::shared_ptr<const Edge> edge;
-    std::string text;
-    std::int64_t frames = 0;
-    std::int64_t rows = 0;
+    PathRecorder recorder;
   };
 
   void add_places(const Stream& stream, const std::filesystem::path& sound);
-  void add_paths(const Step& step, std::size_t output, const std::filesystem::path& sound);
-  /// For the next `count` frames of its sound.
-  void note(PathsFile& file, int count) const;
+  void add_paths(const Step& step, PathRecorder recorder, const std::filesystem::path& sound);
 
-  Environment environment_;
   std::map<std::filesystem::path, StoredPlaces> places_;
-  std::deque<PathsFile> paths_;
+  std::vector<PathsFile> paths_;
 };
 
 }  // namespace earfield

@@ -80,7 +80,8 @@ std::vector<OscMessage> AdmObjects::answer(const std::string& asked) const {
   const Sources sources = sources_();
   std::vector<OscMessage> answers;
   for (const int index : address.indices) {
-    if (address.is_pattern && std::ranges::count(sources, index + 1, &Scenery::Object::number) == 0)
+    const auto source = std::ranges::find(sources, index + 1, &Scenery::Object::number);
+    if (address.is_pattern && (source == sources.end() || source->presence() == Presence::absent))
       continue;
     for (const std::string& field : address.fields) answers.push_back(get(index, field, sources));
   }

@@ -18,7 +18,7 @@ class AdmObjects {
 
   /// A message with arguments.
   Reception take(const OscMessage& message);
-  /// The values at an address. A pattern gives only the objects that the graph has.
+  /// The values at an address. A pattern gives only the objects that the graph has, or has found.
   std::vector<OscMessage> answer(const std::string& address) const;
 
   const Objects& objects() const { return objects_; }

@@ -6,6 +6,7 @@ namespace {
 constexpr std::string_view kOwnPrefix = "/earfield/";
 constexpr std::string_view kListenerPrefix = "/listener/";
 constexpr std::chrono::seconds kSilence{1};
+constexpr std::chrono::milliseconds kSendingInterval{50};
 constexpr std::size_t kMostComplaints = 50;
 /// To one packet, so that a small one cannot set off a flood.
 constexpr std::size_t kMostAnswers = 256;
@@ -57,7 +58,15 @@ RemoteControl::RemoteControl(const RemoteOptions& options, Processor& processor,
                     reply_port_));
     reply_port_ = 0;
   }
-  if (!ports_.empty())
+  if (const auto& [host, number] = options.receiver; !host.empty()) {
+    const int port = number;
+    if (sender_.emplace(host, port).is_to_this_machine() &&
+        std::ranges::any_of(ports_, [=](const Port& own) { return own.socket.port() == port; }))
+      fail("port {} is this rig's own, so it cannot send its objects there", port);
+    if (processor.scenery().objects.empty())
+      warn_("the graph has no objects to send; 'talkers' has, and so has any with a 'place'");
+  }
+  if (!ports_.empty() || sender_)
     thread_ = std::jthread([this](const std::stop_token& stop) { listen(stop); });
 }
 
@@ -65,10 +74,18 @@ void RemoteControl::listen(const std::stop_token& stop) {
   std::vector<const UdpPort*> sockets(ports_.size());
   std::ranges::transform(ports_, sockets.begin(), [](const Port& port) { return &port.socket; });
   while (!stop.stop_requested()) {
-    UdpPort::wait(sockets, 50);
+    UdpPort::wait(sockets, sender_ ? 5 : 50);
     for (Port& port : ports_) serve(port);
     watch_for_silence();
+    if (sender_ && Clock::now() >= next_sending_) send_places();
   }
+}
+
+void RemoteControl::send_places() {
+  next_sending_ = std::max(next_sending_ + kSendingInterval, Clock::now());
+  const std::lock_guard lock(mutex_);
+  for (const OscMessage& place : objects_->answer("/adm/obj/*/aed"))
+    sender_->send(encode_osc(place));
 }
 
 void RemoteControl::serve(Port& port) {

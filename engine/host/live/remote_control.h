@@ -27,6 +27,11 @@ struct RemoteOptions {
   std::vector<TrackingOptions> listeners;
   /// Where an ADM-OSC query is answered, on its sender's host; 0 for the port that it came from.
   int reply_port = 4002;
+  /// Where the objects' places are sent unasked, if there is a host.
+  struct Receiver {
+    std::string host;
+    int port = 4001;
+  } receiver;
 };
 
 /// Listens to trackers and controllers on a thread of its own, and steers a live graph.
@@ -92,6 +97,7 @@ class RemoteControl {
   /// "the tracker", or "anna's tracker".
   std::string tracker_of(int listener) const;
   void watch_for_silence();
+  void send_places();
   /// Says each thing once, and only so many things, since a sender can repeat itself at any rate.
   void complain(const std::string& address, const std::string& cause);
 
@@ -99,6 +105,8 @@ class RemoteControl {
   Warn warn_;
   int reply_port_;
   std::deque<Port> ports_;
+  std::optional<UdpSender> sender_;
+  Clock::time_point next_sending_;
 
   mutable std::mutex mutex_;
   std::vector<HeadTracker> trackers_;

@@ -16,7 +16,9 @@ Rig::Rig(const LiveGraph::Loader& loader, const Catalogue& catalogue, RigOptions
   if (!options_.play.empty()) file_.emplace(options_.play, rate(), warn_);
   Processor& processor = graph_->processor();
   listeners_ = options_.listeners(processor);
-  RemoteOptions remote{.address = options_.address, .reply_port = options_.reply_port};
+  RemoteOptions remote{.address = options_.address,
+                       .reply_port = options_.reply_port,
+                       .receiver = options_.receiver};
   for (int listener = 0; listener < std::ssize(listeners_); ++listener) {
     const ListenerOptions& own = listeners_[listener];
     remote.listeners.emplace_back(own.tracking).tracker.origin =

@@ -40,6 +40,7 @@ struct RigOptions {
   /// Where trackers' ports are.
   std::string address = RemoteOptions().address;
   int reply_port = RemoteOptions().reply_port;
+  RemoteOptions::Receiver receiver;
   /// Gives one for each listener, once the graph has named them.
   std::function<std::vector<ListenerOptions>(const Processor&)> listeners;
 

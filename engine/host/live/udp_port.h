@@ -41,4 +41,20 @@ class UdpPort {
   socklen_t sender_length_ = 0;
 };
 
+/// Sends to one address, and never blocks.
+class UdpSender {
+ public:
+  /// `host` is a name or a numeric address. Throws UserError.
+  UdpSender(const std::string& host, int port);
+  ~UdpSender();
+  UdpSender(const UdpSender&) = delete;
+  UdpSender& operator=(const UdpSender&) = delete;
+
+  bool is_to_this_machine() const;
+  void send(std::span<const std::byte> packet) const;
+
+ private:
+  int socket_;
+};
+
 }  // namespace earfield

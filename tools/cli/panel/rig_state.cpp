@@ -87,14 +87,28 @@ Json nodes_of(const Plan& plan) {
   return nodes;
 }
 
-/// The channels of the last step whose channels have places.
+Json talkers_of(const Scenery& scenery) {
+  Json talkers = Json::array();
+  for (const Scenery::Object& talker : scenery.talkers) {
+    if (const Presence presence = talker.presence(); presence != Presence::absent)
+      talkers.push_back({{"number", talker.number},
+                         {"direction", json_of(talker.place().vector)},
+                         {"speaking", presence == Presence::real}});
+  }
+  return talkers;
+}
+
+/// The channels of the last step whose channels have places, but for talkers and a nose.
 Json sounds_of(const Plan& plan) {
   Json sounds = Json::array();
   for (auto step = plan.steps.rbegin(); step != plan.steps.rend() && sounds.empty(); ++step) {
     const Stream& stream = (*step)->outputs()[0]->stream();
     const StepMeter::Reading& reading = (*step)->meter()->read();
     for (int c = 0; c < stream.size(); ++c) {
-      if (!stream.channels[c].has_place()) continue;
+      const Channel& channel = stream.channels[c];
+      if (!channel.has_place() || channel.presence ||
+          (channel.track && stream.domain == Domain::bands))
+        continue;
       const Place place = reading.places[c];
       sounds.push_back({{place.is_position() ? "position" : "direction", json_of(place.vector)},
                         {"level_db", level_of(reading.peaks[c], stream)}});
@@ -144,6 +158,7 @@ std::string rig_state(Rig& rig, const Names& alarms, double load) {
       {"room", json_of(scenery.room)},
       {"loudspeakers", loudspeakers},
       {"sounds", sounds_of(plan)},
+      {"talkers", talkers_of(scenery)},
       {"nodes", nodes_of(plan)}};
   return state.dump(-1, ' ', false, Json::error_handler_t::replace);
 }

@@ -2,6 +2,7 @@
 
 #include <ctime>
 
+#include "engine/host/path_recorder.h"
 #include "engine/host/render.h"
 #include "engine/io/array_file.h"
 #include "engine/io/flat_yaml.h"
@@ -114,6 +115,16 @@ void write_clip(const std::filesystem::path& path, ConstRows sound, int channels
   write_sound(path, clip.rows(), rate);
 }
 
+void describe_apart(const RowBuffer& sound, const Stream& stream, const std::vector<Path>& paths,
+                    Evidence& evidence) {
+  evidence.apart = sound.rows();
+  for (const Channel& channel : stream.channels) {
+    if (stream.has_places()) evidence.places.push_back(channel.place);
+    evidence.located = channel.located;
+    if (channel.located && channel.track && !channel.place.is_position()) evidence.paths = paths;
+  }
+}
+
 ConstRows if_any(const RowBuffer& sound) { return sound.count() > 0 ? sound.rows() : ConstRows(); }
 
 }  // namespace
@@ -170,6 +181,10 @@ std::vector<Score> try_out(const Run& run, const Material& material, const Names
                          evidence.latency_seconds = plan.latency() / evidence.rate;
                        }};
   options.warn = warn;
+  std::optional<PathRecorder> recorder;
+  options.watch = [&](const Plan& plan, std::vector<SoundSink>& sinks) {
+    recorder.emplace(plan, sinks.size() - 1).watch(sinks);
+  };
   if (!run.sources_at.empty()) options.taps = {run.sources_at};
   const double start = thread_seconds();
   const std::vector<RowBuffer> outputs =
@@ -199,13 +214,8 @@ std::vector<Score> try_out(const Run& run, const Material& material, const Names
              (streams[0].all(Channel::Role::ear) || streams[0].all(Channel::Role::microphone))) {
     evidence.ears = outputs[0].rows();
   }
-  if (!evidence.ears || !run.sources_at.empty()) {
-    evidence.apart = outputs.back().rows();
-    for (const Channel& channel : streams.back().channels) {
-      if (streams.back().has_places()) evidence.places.push_back(channel.place);
-      evidence.located = channel.located;
-    }
-  }
+  if (!evidence.ears || !run.sources_at.empty())
+    describe_apart(outputs.back(), streams.back(), recorder->paths(), evidence);
 
   if (clips)
     write_clip(folder / kOutputClip, evidence.ears ? evidence.ears : evidence.apart,

@@ -36,6 +36,12 @@ struct Evidence {
   /// Whether those were found from the sound, so that each output is for one source. Otherwise a
   /// direction is a region's, which may hold any number.
   bool located = false;
+  /// Set if they are tracked.
+  std::vector<Path> paths;
+
+  Place place_of(int output, double at) const {
+    return paths.empty() ? places[output] : paths[output].at(at);
+  }
 
   ConstRows ears;
   ConstRows true_ears;

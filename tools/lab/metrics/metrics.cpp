@@ -2,6 +2,7 @@
 
 #include "engine/text/user_error.h"
 #include "tools/lab/metrics/artefacts.h"
+#include "tools/lab/metrics/bss_eval.h"
 #include "tools/lab/metrics/cues.h"
 #include "tools/lab/metrics/separation_scores.h"
 #include "tools/lab/metrics/source_paths.h"
@@ -48,6 +49,12 @@ class Scorer {
       add("snr-improvement", [&] { return gains.noise; });
     }
     add("si-sdr", [&] { return mean_si_sdr(e); });
+    if (wants("sdr") || wants("sar")) {
+      const Distortion distortion = bss_eval(e, wants("sar"));
+      add("sdr", [&] { return distortion.sdr; });
+      add("sar", [&] { return distortion.sar; });
+    }
+    add("stoi", [&] { return mean_stoi(e); });
     add("cepstral-distance", [&] { return cepstral_distance(e.apart, e.dry, e.rate); });
     if (e.places.empty() || !e.sources[0].place) return;
     const bool metres = e.places[0].is_position() && e.sources[0].place(0).is_position();
@@ -97,6 +104,9 @@ const std::vector<Metric>& all_metrics() {
   static const std::vector<Metric> metrics{{"sir-improvement", "dB", "higher"},
                                            {"snr-improvement", "dB", "higher"},
                                            {"si-sdr", "dB", "higher"},
+                                           {"sdr", "dB", "higher"},
+                                           {"sar", "dB", "higher"},
+                                           {"stoi", "", "higher"},
                                            {"position-error", "m", "lower"},
                                            {"direction-error", "deg", "lower"},
                                            {"ild-error", "dB", "lower"},

@@ -1,7 +1,9 @@
 #include "tools/lab/metrics/separation_scores.h"
 
+#include "tools/lab/metrics/lag.h"
 #include "tools/lab/metrics/source_paths.h"
 #include "tools/lab/metrics/spectra.h"
+#include "tools/lab/metrics/stoi.h"
 
 namespace earfield {
 
@@ -51,7 +53,7 @@ bool belongs(const Evidence& evidence, const std::vector<int>& paired, int outpu
     const Evidence::Source& real = evidence.sources[s];
     return real.noise || !real.place
                ? -1e9
-               : -distance(evidence.places[out], real.place(seconds), evidence.centre);
+               : -distance(evidence.place_of(out, seconds), real.place(seconds), evidence.centre);
   };
   if (evidence.located || evidence.places[0].is_position())
     return best_of(sources, [&](int s) { return nearness(output, s); }) == source;
@@ -116,14 +118,43 @@ double mean_si_sdr(const Evidence& evidence) {
 }
 
 double mean_place_error(const Evidence& evidence) {
+  constexpr double kStepSeconds = 0.1;
+  const int steps = evidence.paths.empty()
+                        ? 1
+                        : 1 + static_cast<int>(evidence.apart.width / evidence.rate / kStepSeconds);
   double sum = 0;
   int count = 0;
   for (const Evidence::Source& source : evidence.sources) {
-    if (source.noise || source.moves || !source.place) continue;
-    const auto error = [&](Place found) {
-      return distance(found, source.place(0), evidence.centre);
-    };
-    sum += error(std::ranges::min(evidence.places, {}, error));
+    if (source.noise || !source.place || (source.moves && evidence.paths.empty())) continue;
+    for (int step = 0; step < steps; ++step, ++count) {
+      const double seconds = step * kStepSeconds;
+      const auto error = [&](int out) {
+        return distance(evidence.place_of(out, seconds), source.place(seconds), evidence.centre);
+      };
+      sum += error(
+          best_of(static_cast<int>(evidence.places.size()), [&](int out) { return -error(out); }));
+    }
+  }
+  return sum / count;
+}
+
+int travel_lag(const Evidence& evidence, int source) {
+  const int lag = lag_behind(evidence.apart, evidence.dry.slice(source, 1), false).value_or(0);
+  return std::clamp(lag, 0, evidence.dry.width / 2);
+}
+
+double mean_stoi(const Evidence& evidence) {
+  double sum = 0;
+  int count = 0;
+  for (int source = 0; source < evidence.dry.count; ++source) {
+    if (evidence.sources[source].noise) continue;
+    const ConstRows dry = evidence.dry.slice(source, 1);
+    const int lag = travel_lag(evidence, source);
+    const Stoi stoi(dry.row(0).first(dry.width - lag), evidence.rate);
+    double best = NAN;
+    for (int out = 0; out < evidence.apart.count; ++out)
+      best = std::fmax(best, stoi.of(evidence.apart.row(out).subspan(lag)));
+    sum += best;
     ++count;
   }
   return sum / count;

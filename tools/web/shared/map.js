@@ -5,8 +5,9 @@ import { RADIANS, byId, fit, onDrag, say } from "./dom.js";
 /** @import { Pose, Vector } from "./rotation.js" */
 /**
  * @typedef {{ direction?: Vector, position?: Vector, level_db: number }} Sound
+ * @typedef {{ number: number, direction: Vector, speaking: boolean }} Talker
  * @typedef {{ seat: Vector | null, room: Vector | null, loudspeakers: Vector[],
- *   sounds: Sound[] }} Scenery
+ *   sounds: Sound[], talkers?: Talker[] }} Scenery
  * @typedef {{ pose: Pose, move: (change: Partial<Pose>) => void }} Head
  */
 
@@ -62,9 +63,11 @@ export class SoundMap {
       const strength = Math.max(0, 1 - (loudest - sound.level_db) / RANGE_DB);
       this.#drawSound(sound, strength, state.sounds.length > 24 ? "" : `${index + 1}`);
     });
+    state.talkers?.forEach((talker) => this.#drawTalker(talker));
     this.#drawHead();
 
     let hint = "Drag to turn the head. Raised sounds lie nearer the middle.";
+    if (state.talkers?.length) hint += " Rings are talkers.";
     if (state.sounds.length === 0) hint = "Drag to turn the head. This graph finds no directions.";
     say(
       byId("map-hint", HTMLElement),
@@ -169,17 +172,32 @@ export class SoundMap {
    * @param {string} label
    */
   #drawSound({ position, direction = [1, 0, 0] }, strength, label) {
-    const azimuth = Math.atan2(direction[1], direction[0]);
-    const reach = this.#radius() * (1 - Math.abs(Math.asin(direction[2])) / (120 * RADIANS));
-    const [headX, headY] = this.#headPixel();
-    const [x, y] = position
-      ? this.#pixelOf(position)
-      : [headX - reach * Math.sin(azimuth), headY - reach * Math.cos(azimuth)];
+    const [x, y] = position ? this.#pixelOf(position) : this.#pixelTowards(direction);
     this.#begin("--sound", label ? 0.35 + 0.65 * strength : 0.8 * strength);
     this.#pen.arc(x, y, (label ? 9 : 2) + 12 * strength ** 2, 0, 2 * Math.PI);
     this.#pen.fill();
     this.#begin("--back");
     this.#pen.fillText(label, x, y + 1);
+  }
+
+  /** @param {Talker} talker */
+  #drawTalker({ number, direction, speaking }) {
+    const [x, y] = this.#pixelTowards(direction);
+    this.#begin("--back", 0.75);
+    this.#pen.arc(x, y, 11, 0, 2 * Math.PI);
+    this.#pen.fill();
+    this.#begin("--text", speaking ? 1 : 0.45);
+    this.#pen.arc(x, y, 11, 0, 2 * Math.PI);
+    this.#pen.stroke();
+    this.#pen.fillText(`${number}`, x, y + 1);
+  }
+
+  /** @type {(direction: Vector) => [number, number]} */
+  #pixelTowards(direction) {
+    const azimuth = Math.atan2(direction[1], direction[0]);
+    const reach = this.#radius() * (1 - Math.abs(Math.asin(direction[2])) / (120 * RADIANS));
+    const [headX, headY] = this.#headPixel();
+    return [headX - reach * Math.sin(azimuth), headY - reach * Math.cos(azimuth)];
   }
 
   #drawHead() {
