@@ -19,7 +19,7 @@ nodes:
   checked: {type: calibrate, in: spectra, balance: $calibrate, mend: $calibrate, gains: $gains}
   dry:     {type: wpe, in: checked, active: $dereverberate}
   map:     {type: direction-map, in: dry}
-  tracks:  {type: track-talkers, in: map, learning: online}
+  tracks:  {type: track-talkers, in: map, learning: online, alarm: false}
   focus:   {type: focus, in: {map: map, targets: tracks}, direction: $focus, follow: $follow,
             width: $width, depth: $depth}
   balance: {type: ambience, in: map, ambience: $ambience}

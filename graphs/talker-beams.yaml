@@ -1,5 +1,5 @@
 earfield: 1
-about: As talkers, by an adaptive MVDR beam for each. It suppresses less, and distorts less.
+about: As talkers, by an adaptive MVDR beam for each, in place of the Wiener filter.
 params:
   array: circle-6
   calibrate: true # matches the gains, and mends or leaves out faulty microphones

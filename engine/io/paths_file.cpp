@@ -47,4 +47,13 @@ std::vector<Path> read_paths(const File& file, const Warn& warn) {
   return paths;
 }
 
+bool holds_paths(const File& file) {
+  try {
+    read_paths(file, ignore_warning);
+    return true;
+  } catch (const UserError&) {
+    return false;
+  }
+}
+
 }  // namespace earfield

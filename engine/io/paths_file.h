@@ -20,5 +20,6 @@ std::string paths_table(const std::vector<Path>& paths);
 
 /// One for each source up to the highest. A source that has no row is in front.
 std::vector<Path> read_paths(const File& file, const Warn& warn);
+bool holds_paths(const File& file);
 
 }  // namespace earfield

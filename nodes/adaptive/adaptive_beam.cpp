@@ -55,6 +55,12 @@ void AdaptiveBeam::solve(Block& block) noexcept {
   zero_wild_values(block.w.rows(), 1e4F);
 }
 
+void AdaptiveBeam::listen(ConstRows microphones, int index) noexcept {
+  read_block(microphones, index * kWidth, x_.rows());
+  y_.rows().clear();
+  kernels().complex_dot_add(blocks_[index].w[0], x_[0], array_.size(), y_[0], kWidth);
+}
+
 void AdaptiveBeam::process(ConstRows microphones, Vec3 direction, Rows out) noexcept {
   const auto kept = static_cast<float>(std::pow(options_.forgetting, stride_));
   ++frame_;
@@ -65,9 +71,7 @@ void AdaptiveBeam::process(ConstRows microphones, Vec3 direction, Rows out) noex
       block.equations.forget(kept);
       solve(block);
     }
-    read_block(microphones, index * kWidth, x_.rows());
-    y_.rows().clear();
-    kernels().complex_dot_add(block.w[0], x_[0], array_.size(), y_[0], kWidth);
+    listen(microphones, index);
     write_block(y_.rows(), index * kWidth, out);
 
     mean_power(x_.rows(), powers_[0]);
@@ -78,11 +82,10 @@ void AdaptiveBeam::process(ConstRows microphones, Vec3 direction, Rows out) noex
   }
 }
 
-void AdaptiveBeam::add_image(ConstRows y, float gain, Rows microphones) noexcept {
+void AdaptiveBeam::take_from(Rows microphones, float gain) noexcept {
   for (int index = 0; index < std::ssize(blocks_); ++index) {
-    read_block(y, index * kWidth, y_.rows());
-    scale(y_.rows(), -gain, y_.rows());
-    read_block(microphones, index * kWidth, x_.rows());
+    listen(microphones, index);
+    scale(y_.rows(), gain, y_.rows());
     multiply_subtract(y_.rows(), blocks_[index].a.rows(), x_.rows());
     write_block(x_.rows(), index * kWidth, microphones);
   }

@@ -28,8 +28,8 @@ class AdaptiveBeam {
 
   /// `out` is a complex row.
   void process(ConstRows microphones, Vec3 direction, Rows out) noexcept;
-  /// Adds a y to `microphones`: how they would hear it if it came from its direction.
-  void add_image(ConstRows y, float gain, Rows microphones) noexcept;
+  /// x -= gain a w^T x: takes out of the microphones what the beam passes of them.
+  void take_from(Rows microphones, float gain) noexcept;
 
  private:
   static constexpr int kWidth = 32;
@@ -43,6 +43,8 @@ class AdaptiveBeam {
 
   void steer(int index, Vec3 direction) noexcept;
   void solve(Block& block) noexcept;
+  /// Fills `x_` and `y_` for one block.
+  void listen(ConstRows microphones, int index) noexcept;
 
   const MicArray& array_;
   Options options_;

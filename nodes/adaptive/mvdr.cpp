@@ -23,7 +23,7 @@ Parameters mvdr_parameters() {
            .help = "The time constant with which it forgets."},
           {.name = "loading",
            .measure = Measure::level,
-           .preset = "-30dB",
+           .preset = "-35dB",
            .least = -50,
            .most = 20,
            .help = "Diagonal loading, relative to the sound. Lower gives deeper nulls, and needs "
@@ -65,6 +65,7 @@ class Mvdr final : public TimedNode {
     for (const Channel& target : targets_)
       beams_.emplace_back(*array_, target.place.vector, options);
     gates_.assign(targets_.size(), Glide(frames_per_second));
+    gains_.resize(targets_.size());
     rest_glide_ = Glide(frames_per_second);
     rest_ = setup.live("rest");
     latency_ = setup.input_latency;
@@ -80,12 +81,15 @@ class Mvdr final : public TimedNode {
       const Rows y = complex_row(tick.out[0], b);
       beams_[b].process(x, targets_[b].place_at(tick.index, latency_).vector, y);
       const bool found = targets_[b].presence_at(tick.index, latency_) != Presence::absent;
-      scale(y, gates_[b].towards(found ? 1 : 0).to, y);
+      gains_[b] = gates_[b].towards(found ? 1 : 0).to;
+      scale(y, gains_[b], y);
     });
-    const float rest = rest_glide_.towards(amplitude_of(rest_.get())).to;
-    scale(x, rest, tick.out[1]);
-    for (int b = 0; b < std::ssize(beams_); ++b)
-      beams_[b].add_image(complex_row(tick.out[0], b), 1 - rest, tick.out[1]);
+    // Each beam takes from what the others have left, so that two never count one sound twice.
+    const Rows rejected = tick.out[1];
+    copy(x, rejected);
+    for (int b = 0; b < std::ssize(beams_); ++b) beams_[b].take_from(rejected, gains_[b]);
+    scale(rejected, rest_glide_.towards(amplitude_of(rest_.get())).to - 1, rejected);
+    add_scaled(x, 1, rejected);
   }
 
  private:
@@ -93,6 +97,7 @@ class Mvdr final : public TimedNode {
   std::vector<Channel> targets_;
   std::vector<AdaptiveBeam> beams_;
   std::vector<Glide> gates_;
+  std::vector<float> gains_;
   Live rest_;
   Glide rest_glide_;
   int latency_ = 0;

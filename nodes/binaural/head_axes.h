@@ -17,6 +17,13 @@ class ArrayAxes {
 
   bool on_listener() const { return mount_ && !mount_->wearer; }
 
+  /// For a node whose `parameter` gives directions in the world.
+  void warn_if_on_listener(const Setup& setup, std::string_view parameter) const {
+    if (on_listener())
+      setup.warn(setup.args.locate(parameter,
+                                   "the listener wears the array, so this turns with the head"));
+  }
+
   /// No rotation unless the wearer's head was logged.
   Rotation from_world(const Tick& tick) const noexcept {
     if (!mount_ || !mount_->wearer) return {};
@@ -40,7 +47,8 @@ class HeadAxes {
   }
 
   Rotation at(const Tick& tick) const noexcept {
-    return array_.on_listener() ? Rotation() : array_.from_world(tick) * tick.controls.pose.orientation;
+    return array_.on_listener() ? Rotation()
+                                : array_.from_world(tick) * tick.controls.pose.orientation;
   }
 
  private:

@@ -2,9 +2,9 @@
 
 #include "engine/graph/channel_labels.h"
 #include "engine/graph/node.h"
+#include "engine/io/paths_file.h"
 #include "engine/io/places_file.h"
 #include "faust/kernels.h"
-#include "engine/io/paths_file.h"
 
 namespace earfield {
 namespace {
@@ -68,11 +68,28 @@ std::vector<Path> still_paths(const std::vector<Vec3>& vectors, Place::Kind kind
 std::vector<Path> tracked_paths(const Setup& setup, const File& file) {
   std::vector<Path> paths = read_paths(file, setup.warn);
   if (const int count = static_cast<int>(paths.size()); count > setup.in[0].size())
-    setup.require_channels(count, "file", fmt::format("{} has {}", file.name(), counted(count, "source")));
+    setup.require_channels(count, "file",
+                           fmt::format("{} has {}", file.name(), counted(count, "source")));
   if (const auto unplaced = setup.in[0].size() - std::ssize(paths); unplaced > 0)
-    setup.warn(fmt::format("{} has no path for the last {}, taken to be in front", file.name(), counted(unplaced, "channel")));
+    setup.warn(fmt::format("{} has no path for the last {}, taken to be in front", file.name(),
+                           counted(unplaced, "channel")));
   paths.resize(setup.in[0].size(), Path::still({}));
   return paths;
+}
+
+/// That of the input's places, unless it has paths. A table beside it may also be anything else.
+std::filesystem::path file_beside(const Setup& setup) {
+  const File places(setup.args.resources(), places_beside(setup.recording.file));
+  const File paths(setup.args.resources(), paths_beside(setup.recording.file));
+  if (!paths.exists()) return places.path();
+  if (!places.exists()) return paths.path();
+  if (holds_paths(paths))
+    setup.args.refuse(
+        "stored",
+        fmt::format(
+            "both {} and {} lie beside the sound; name one, in slp-render with --set places=FILE",
+            places.name(), paths.name()));
+  return places.path();
 }
 
 std::vector<Path> stored_paths(Setup& setup) {
@@ -81,14 +98,11 @@ std::vector<Path> stored_paths(Setup& setup) {
     args.refuse("stored",
                 "there is no input file for the places to lie beside; name theirs, in slp-render "
                 "with --set places=FILE");
-  std::filesystem::path name = args.has("file") ? args.file("file") : places_beside(setup.recording.file);
-  if (!args.has("file") && !File(args.resources(), name).exists() && File(args.resources(), paths_beside(name)).exists())
-    name = paths_beside(name);
-  const File file(args.resources(), name);
+  const File file(args.resources(), args.has("file") ? args.file("file") : file_beside(setup));
   if (!file.exists())
     args.refuse("stored",
                 fmt::format("{} is missing; 'slp-encode' writes it beside the sound", file.name()));
-  if (lower_case(name.extension().string()) == ".csv") return tracked_paths(setup, file);
+  if (has_extension(file.path(), ".csv")) return tracked_paths(setup, file);
   const StoredPlaces stored = StoredPlaces::read(file);
   const int count = static_cast<int>(stored.places.size());
   setup.require_channels(count, "file",

@@ -13,10 +13,6 @@ struct DirectionGrid {
   static DirectionGrid horizon();
 
   int size() const { return static_cast<int>(directions.size()); }
-  /// A direction, or its mirror image if that is what the grid has.
-  Vec3 folded(Vec3 direction) const {
-    return {direction.x, direction.y, mirrored ? std::abs(direction.z) : direction.z};
-  }
 
   std::vector<Vec3> directions;
   /// The share of the sound expected from each; they sum to 1.

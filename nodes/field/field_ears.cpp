@@ -23,13 +23,15 @@ Parameters field_ears_parameters() {
               .most = 96000,
               .help =
                   "From here to twice this, the time differences between the ears are faded out."},
-             FieldDecoder::below_parameter()} + Parallax::parameters();
+             FieldDecoder::below_parameter()} +
+         Parallax::parameters();
 }
 
 class FieldEars final : public TimedNode {
  public:
   Timing prepare(Setup& setup) override {
-    decoder_.emplace(setup, FieldDecoder::Options{.outputs = 2, .below = setup.args.number("below")});
+    decoder_.emplace(setup,
+                     FieldDecoder::Options{.outputs = 2, .below = setup.args.number("below")});
     const FieldModel& model = decoder_->model();
     const auto set = chosen_hrirs(setup.args, setup.rate);
     head_.emplace(*set, model, setup.args.number("phase_limit"));
@@ -39,7 +41,7 @@ class FieldEars final : public TimedNode {
     ears_ = RowBuffer(4, model.width());
     correlation_.emplace(model.width());
     weight_.resize(model.width());
-    parallax_.emplace(setup, model.grid());
+    parallax_.emplace(setup, model);
     move_head({}, {});
 
     // A frame is centred half a window back.
@@ -65,8 +67,7 @@ class FieldEars final : public TimedNode {
     const Rows missing = tick.out[1];
     const ConstRows map = decoder_->wanted_power(tick);
     missing.clear();
-    kernels().weighted_blocks_add(covariances_[0], map.data, map.count, 4, missing.data,
-                                  map.width);
+    kernels().weighted_blocks_add(covariances_[0], map.data, map.count, 4, missing.data, map.width);
     decoder_->subtract_predicted(HermitianView(missing));
   }
 
@@ -128,7 +129,8 @@ NodeType field_ears_type() {
           .parameters = field_ears_parameters(),
           .factory = factory_of<FieldEars>(),
           .follows_head = true,
-          .terms = {"parametric binaural rendering", "multichannel Wiener filter", "MMSE", "6DoF", "translation", "parallax"}};
+          .terms = {"parametric binaural rendering", "multichannel Wiener filter", "MMSE", "6DoF",
+                    "translation", "parallax"}};
 }
 
 }  // namespace earfield

@@ -44,11 +44,14 @@ FieldModel::FieldModel(const MicArray& array, const Framing& framing, double rat
       array_(array),
       modelled_(modelled_microphones(array)),
       grid_(DirectionGrid::sphere(array.flat())),
+      symmetry_(array),
+      folded_grid_(grid_.directions),
       components_(std::min(array.size(), options.most_components)),
       covariances_(atoms() * packed_rows(), width()),
       gains_(atoms(), width()),
       steering_(2 * components_ * grid_.size(), width()),
       likeness_to_noise_(width()) {
+  for (Vec3& direction : folded_grid_) direction = folded(direction);
   if (components_ < array.size()) {
     reduction_.emplace(components_, array.size(), bins());
     basis_ = BandMatrix(components_, array.size(), width());

@@ -4,6 +4,7 @@
 
 #include "engine/dsp/bin_matrix.h"
 #include "engine/dsp/stft.h"
+#include "nodes/field/array_symmetry.h"
 #include "nodes/field/band_matrix.h"
 #include "nodes/field/direction_grid.h"
 
@@ -25,6 +26,9 @@ class FieldModel final : public Bands {
 
   const MicArray& array() const { return array_; }
   const DirectionGrid& grid() const { return grid_; }
+  /// One direction for all those that the array hears alike; and that of each of the grid's.
+  Vec3 folded(Vec3 direction) const noexcept { return symmetry_.folded(direction); }
+  const std::vector<Vec3>& folded_grid() const { return folded_grid_; }
   int components() const { return components_; }
   /// The rows of a map.
   int atoms() const { return grid_.size() + 1; }
@@ -63,6 +67,8 @@ class FieldModel final : public Bands {
   MicArray array_;
   std::vector<int> modelled_;
   DirectionGrid grid_;
+  ArraySymmetry symmetry_;
+  std::vector<Vec3> folded_grid_;
   int components_;
   std::optional<ComplexBinMatrix> reduction_;
   BandMatrix basis_;

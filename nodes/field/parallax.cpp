@@ -31,7 +31,7 @@ Parameters Parallax::parameters() {
            .help = "The head is held within this of the array's centre."}};
 }
 
-Parallax::Parallax(Setup& setup, const DirectionGrid& grid)
+Parallax::Parallax(Setup& setup, const FieldModel& model)
     : seat_(setup.microphones().centre()), reach_(setup.args.number("reach")) {
   const Arguments& args = setup.args;
   if (!args.has("distance") && !args.has("positions")) return;
@@ -53,14 +53,15 @@ Parallax::Parallax(Setup& setup, const DirectionGrid& grid)
   if (std::ranges::any_of(positions, [](Vec3 position) { return norm(position) < 0.2; }))
     args.refuse("positions", "'positions' must be 0.2 m or more from the array's centre");
   const double usual = 1 / (args.has("distance") ? args.number("distance") : kEchoMetres);
-  nearness_.assign(grid.size(), usual);
-  for (int q = 0; q < grid.size() && !positions.empty(); ++q) {
-    const auto bearing = [&](Vec3 position) { return grid.folded(unit(position)); };
+  nearness_.assign(model.grid().size(), usual);
+  for (int q = 0; q < model.grid().size() && !positions.empty(); ++q) {
+    const auto bearing = [&](Vec3 position) { return model.folded(unit(position)); };
     const Vec3 nearest = std::ranges::min(positions, {}, [&](Vec3 position) {
-      return squared_tall_chord(grid.directions[q], bearing(position));
+      return squared_tall_chord(model.folded_grid()[q], bearing(position));
     });
-    nearness_[q] = std::lerp(usual, 1 / norm(nearest),
-                             sector_window(grid.directions[q], bearing(nearest), kSourceDegrees));
+    nearness_[q] =
+        std::lerp(usual, 1 / norm(nearest),
+                  sector_window(model.folded_grid()[q], bearing(nearest), kSourceDegrees));
   }
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/graph/setup.h"
-#include "nodes/field/direction_grid.h"
+#include "nodes/field/field_model.h"
 
 namespace earfield {
 
@@ -16,7 +16,7 @@ class Parallax {
 
   static Parameters parameters();
 
-  Parallax(Setup& setup, const DirectionGrid& grid);
+  Parallax(Setup& setup, const FieldModel& model);
 
   /// The head's from the array, within reach; zero unless distances are given.
   Vec3 offset_of(const Pose& head) noexcept;

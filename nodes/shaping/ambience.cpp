@@ -57,17 +57,17 @@ class Ambience final : public TimedNode {
   void listen(ConstRows map) noexcept {
     finder_->add(map);
     if (++frames_ % step_frames_ != 0) return;
-    const DirectionGrid& grid = weights_->model().grid();
+    const FieldModel& model = weights_->model();
     for (double& directness : directness_) directness *= forgetting_;
     const std::span<const Bearing> bearings = finder_->take();
     for (const Bearing& bearing : bearings) {
       const double sure =
           std::min((bearing.strength - kNoSource) / (kSureSource - kNoSource), kMostDirectness);
       if (sure <= 0 || bearing.strength < kEchoShare * bearings[0].strength) break;
-      for (int q = 0; q < grid.size(); ++q)
-        directness_[q] =
-            std::max(directness_[q],
-                     sure * sector_window(grid.directions[q], bearing.direction, kDirectDegrees));
+      for (int q = 0; q < model.grid().size(); ++q)
+        directness_[q] = std::max(
+            directness_[q],
+            sure * sector_window(model.folded_grid()[q], bearing.direction, kDirectDegrees));
     }
   }
 

@@ -46,6 +46,7 @@ class DirectionGain final : public TimedNode {
     weights_.emplace(setup);
     axes_ = ArrayAxes(setup, setup.in[0].framing.window / 2);
     centres_ = setup.args["directions"].vectors;
+    if (!centres_.empty()) axes_.warn_if_on_listener(setup, "directions");
     decibels_ = setup.args.one_each("gains", static_cast<int>(centres_.size()), "direction");
     shares_.resize(weights_->targets().size());
     amount_ = setup.live("amount");
@@ -56,7 +57,7 @@ class DirectionGain final : public TimedNode {
 
   // Where sectors overlap, their gains are averaged.
   void process(const Tick& tick) noexcept override {
-    const DirectionGrid& grid = weights_->model().grid();
+    const FieldModel& model = weights_->model();
     const Rotation turn = axes_.from_world(tick) * Rotation::about(kUp, rotation_.get());
     const double amount = amount_.get();
     const double width = width_.get();
@@ -64,15 +65,16 @@ class DirectionGain final : public TimedNode {
     std::ranges::fill(targets, 0);
     std::ranges::fill(shares_, 0);
     for (std::size_t sector = 0; sector < centres_.size(); ++sector) {
-      const Vec3 centre = grid.folded(turn * centres_[sector]);
+      const Vec3 centre = model.folded(turn * centres_[sector]);
       const double change = amplitude_of(amount * decibels_[sector]) - 1;
-      for (int q = 0; q < grid.size(); ++q) {
-        const double share = sector_window(grid.directions[q], centre, width);
+      for (int q = 0; q < model.grid().size(); ++q) {
+        const double share = sector_window(model.folded_grid()[q], centre, width);
         targets[q] += share * change;
         shares_[q] += share;
       }
     }
-    for (int q = 0; q < grid.size(); ++q) targets[q] = 1 + targets[q] / std::max(shares_[q], 1.0);
+    for (int q = 0; q < model.grid().size(); ++q)
+      targets[q] = 1 + targets[q] / std::max(shares_[q], 1.0);
     weights_->write(tick.out[0]);
   }
 

@@ -21,9 +21,7 @@ std::string implied_angle(const Arguments& earlier) {
 }
 
 Parameters focus_parameters() {
-  return {{.name = "direction",
-           .form = Form::direction,
-           .help = "Where it starts, in the world."},
+  return {{.name = "direction", .form = Form::direction, .help = "Where it starts, in the world."},
           {.name = "talker",
            .form = Form::integer,
            .preset = "0",
@@ -82,8 +80,10 @@ class Focus final : public TimedNode {
       setup.args.refuse("follow", "it has no nose to follow; put a 'nose' among its 'targets'");
     if (const int talker = setup.args.integer("talker");
         follow == Follow::talker && std::max(talker, 1) > targets_->talkers())
-      setup.args.refuse("talker", fmt::format("it cannot follow talker {}, since its 'targets' have {}",
-                                              std::max(talker, 1), counted(targets_->talkers(), "talker")));
+      setup.args.refuse("talker",
+                        fmt::format("it cannot follow talker {}, since its 'targets' have {}",
+                                    std::max(talker, 1), counted(targets_->talkers(), "talker")));
+    if (follow == Follow::world) axes_.warn_if_on_listener(setup, "direction");
     follow_ = setup.live("follow");
     talker_ = setup.live("talker");
     azimuth_ = setup.live("azimuth");
@@ -95,13 +95,15 @@ class Focus final : public TimedNode {
 
   void process(const Tick& tick) noexcept override {
     targets_->read(tick);
-    const DirectionGrid& grid = weights_->model().grid();
+    const FieldModel& model = weights_->model();
     const std::optional<Vec3> centre = aim(tick);
     const double rest = amplitude_of(-depth_.get());
     const double width = width_.get();
-    for (int q = 0; q < grid.size(); ++q)
+    for (int q = 0; q < model.grid().size(); ++q)
       weights_->targets()[q] =
-          centre ? std::lerp(rest, 1, sector_window(grid.directions[q], grid.folded(*centre), width)) : 1;
+          centre ? std::lerp(rest, 1,
+                             sector_window(model.folded_grid()[q], model.folded(*centre), width))
+                 : 1;
     weights_->write(tick.out[0]);
   }
 

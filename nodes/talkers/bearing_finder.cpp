@@ -53,7 +53,7 @@ void BearingFinder::add(ConstRows map) noexcept {
 }
 
 Bearing BearingFinder::take_peak(Vec3 start) noexcept {
-  const std::vector<Vec3>& directions = model_->grid().directions;
+  const std::vector<Vec3>& directions = model_->folded_grid();
   const double reach = std::pow(radians(kPeakDegrees), 2);
   Bearing peak{start, 0};
   const auto kernel = [&](std::size_t q) {
@@ -74,8 +74,7 @@ Bearing BearingFinder::take_peak(Vec3 start) noexcept {
 
 std::span<const Bearing> BearingFinder::take() noexcept {
   for (Bearing& bearing : bearings_)
-    bearing =
-        take_peak(model_->grid().directions[std::ranges::max_element(votes_) - votes_.begin()]);
+    bearing = take_peak(model_->folded_grid()[std::ranges::max_element(votes_) - votes_.begin()]);
   std::ranges::sort(bearings_, std::greater(), &Bearing::strength);
   std::ranges::fill(votes_, 0.0F);
   frames_ = 0;

@@ -24,6 +24,8 @@ class DirectionFilter {
   Vec3 direction_ = kFront;
   /// Degrees a second, anticlockwise.
   double speed_ = 0;
+  /// Its mean over the last updates.
+  double heard_speed_ = 0;
   double variance_ = 0;
   double covariance_ = 0;
   double speed_variance_ = 0;

@@ -25,13 +25,13 @@ class FieldTalkers final : public TimedNode {
   }
 
   void process(const Tick& tick) noexcept override {
-    const DirectionGrid& grid = decoder_->model().grid();
+    const FieldModel& model = decoder_->model();
     for (Talker& talker : talkers_) {
       talker.found = talker.channel.presence_at(tick.index, latency_) != Presence::absent;
-      talker.direction = grid.folded(talker.channel.place_at(tick.index, latency_).vector);
+      talker.direction = model.folded(talker.channel.place_at(tick.index, latency_).vector);
     }
     const double width = width_.get();
-    for (int q = 0; q < grid.size(); ++q) share_out(q, grid.directions[q], width);
+    for (int q = 0; q < model.grid().size(); ++q) share_out(q, model.folded_grid()[q], width);
     decoder_->process(tick, tick.out[0]);
   }
 
@@ -82,7 +82,7 @@ NodeType field_talkers_type() {
       .parameters =
           {{.name = "width",
             .measure = Measure::angle,
-            .preset = "40deg",
+            .preset = "60deg",
             .least = 10,
             .most = 360,
             .live = true,

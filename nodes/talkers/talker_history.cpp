@@ -3,7 +3,6 @@
 namespace earfield {
 namespace {
 
-constexpr double kShortestSeconds = 0.6;
 constexpr double kLeadSeconds = 2;
 /// To either side.
 constexpr double kSmoothingSeconds = 0.25;
@@ -16,16 +15,13 @@ TalkerHistory::TalkerHistory(int channels, double step_seconds)
     : step_seconds_(step_seconds), paths_(channels) {}
 
 void TalkerHistory::add(const TalkerTracker& tracker) {
+  overflowed_ = overflowed_ || tracker.overflows();
   for (int c = 0; c < channels(); ++c)
     paths_[c].push_back({tracker.sighting(c), tracker.generation(c)});
 }
 
 void TalkerHistory::revise_talker(std::span<Step> own, std::span<Step> before) const {
   const int size = static_cast<int>(own.size());
-  if (std::ranges::count_if(own, is_heard) < steps_in(kShortestSeconds)) {
-    std::ranges::fill(own, before.empty() ? Step() : before.back());
-    return;
-  }
   for (int step = 1, last = 0; step < size; ++step) {
     if (!is_heard(own[step])) {
       own[step].direction = own[last].direction;
@@ -61,8 +57,6 @@ void TalkerHistory::revise() {
       first = end;
     }
   }
-  std::ranges::stable_partition(
-      paths_, [](const std::vector<Step>& path) { return std::ranges::any_of(path, is_heard); });
 }
 
 int TalkerHistory::count() const {

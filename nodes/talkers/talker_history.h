@@ -11,10 +11,10 @@ class TalkerHistory {
 
   /// After each step.
   void add(const TalkerTracker& tracker);
-  /// Drops what was hardly heard, starts each talker before it was found, joins its path across
-  /// pauses and smooths it. Channels that are left empty go last.
+  /// Starts each talker before it was found, joins its path across pauses, and smooths it.
   void revise();
-  /// The channels that have a talker.
+  bool overflowed() const { return overflowed_; }
+  /// The channels that have a talker, which are the first.
   int count() const;
   void keep(int channels) { paths_.resize(channels); }
 
@@ -31,9 +31,12 @@ class TalkerHistory {
 
   /// For the steps of one talker, and those of its channel before them.
   void revise_talker(std::span<Step> own, std::span<Step> before) const;
-  int steps_in(double seconds) const { return static_cast<int>(std::lround(seconds / step_seconds_)); }
+  int steps_in(double seconds) const {
+    return static_cast<int>(std::lround(seconds / step_seconds_));
+  }
 
   double step_seconds_;
+  bool overflowed_ = false;
   std::vector<std::vector<Step>> paths_;
 };
 

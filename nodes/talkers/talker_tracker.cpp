@@ -108,12 +108,16 @@ void TalkerTracker::promote(Trail& candidate) noexcept {
   Trail& channel = *std::ranges::max_element(talkers_, {}, [](const Trail& talker) {
     return talker.exists ? talker.silent_seconds : std::numeric_limits<double>::infinity();
   });
-  if (channel.exists && channel.silent_seconds < kSilenceSeconds) return;
+  if (channel.exists && channel.silent_seconds < kSilenceSeconds) {
+    if (candidate.evidence > 2 * kEvidenceNeeded) overflow_seconds_ = kSilenceSeconds;
+    return;
+  }
   candidate.generation = channel.generation + 1;
   channel = std::exchange(candidate, {});
 }
 
 void TalkerTracker::step(std::span<const Bearing> bearings) noexcept {
+  overflow_seconds_ -= step_seconds_;
   for (Trail& talker : talkers_) predict(talker);
   for (Trail& candidate : candidates_) {
     predict(candidate);

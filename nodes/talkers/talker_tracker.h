@@ -22,6 +22,8 @@ class TalkerTracker {
   Sighting sighting(int channel) const noexcept;
   /// How often the channel has been given to a new talker.
   int generation(int channel) const { return talkers_[channel].generation; }
+  /// Whether a talker has lately found no channel.
+  bool overflows() const { return overflow_seconds_ > 0; }
 
  private:
   struct Trail {
@@ -44,6 +46,7 @@ class TalkerTracker {
   void promote(Trail& candidate) noexcept;
 
   double step_seconds_;
+  double overflow_seconds_ = 0;
   std::vector<Trail> talkers_;
   std::array<Trail, 8> candidates_;
 };

@@ -18,7 +18,8 @@ Parameters track_talkers_parameters() {
            .form = Form::integer,
            .least = 1,
            .most = 32,
-           .help = "The most talkers. One more takes the channel of whoever has been silent longest. Unset, "
+           .help = "The most talkers. One more takes the channel of whoever has been silent "
+                   "longest. Unset, "
                    "a learning pass counts them, and online learning takes 4."},
           {.name = "learning",
            .form = Form::choice,
@@ -26,6 +27,10 @@ Parameters track_talkers_parameters() {
            .choices = {"online", "auto"},
            .help = "Auto goes through a file beforehand, so that the paths are smooth and no "
                    "talker's first word is missed."},
+          {.name = "alarm",
+           .form = Form::flag,
+           .preset = "true",
+           .help = "Whether to say so when a talker finds no channel."},
           {.name = "object",
            .form = Form::integer,
            .preset = "0",
@@ -57,7 +62,8 @@ class FrameTracker {
         tracker_(channels, step_seconds(setup)) {}
 
   static int step_frames(const Setup& setup) {
-    return std::max(1, static_cast<int>(std::lround(kStepSeconds * setup.frames_per_second(setup.in[0]))));
+    return std::max(
+        1, static_cast<int>(std::lround(kStepSeconds * setup.frames_per_second(setup.in[0]))));
   }
   static double step_seconds(const Setup& setup) {
     return step_frames(setup) / setup.frames_per_second(setup.in[0]);
@@ -95,9 +101,11 @@ TalkerHistory track_whole(const Setup& setup) {
   if (found == 0) {
     setup.warn("no talker was found, so the output is silent");
   } else if (counts) {
-    setup.warn(fmt::format("it counted {}; if that is wrong, set 'sources'", counted(found, "talker")));
+    setup.warn(
+        fmt::format("it counted {}; if that is wrong, set 'sources'", counted(found, "talker")));
   } else if (found < channels) {
-    setup.warn(fmt::format("it found {}, not {}; the other channels are silent", counted(found, "talker"), channels));
+    setup.warn(fmt::format("it found {}, not {}; the other channels are silent",
+                           counted(found, "talker"), channels));
   }
   return history;
 }
@@ -106,7 +114,8 @@ TalkerHistory track_whole(const Setup& setup) {
 class SharedSighting {
  public:
   void set(const Sighting& sighting) noexcept {
-    angles_.store({static_cast<float>(azimuth_degrees(sighting.direction)), static_cast<float>(elevation_degrees(sighting.direction))});
+    angles_.store({static_cast<float>(azimuth_degrees(sighting.direction)),
+                   static_cast<float>(elevation_degrees(sighting.direction))});
     presence_.store(sighting.presence);
   }
 
@@ -129,11 +138,26 @@ class SharedSighting {
   std::atomic<Presence> presence_ = Presence::absent;
 };
 
+struct Overflow {
+  std::vector<Alarm> alarms(int channels) const {
+    if (!ever) return {};
+    return {
+        {"TOO MANY TALKERS",
+         fmt::format(
+             "there were more talkers at once than the {}, and one was left out; raise 'sources'",
+             counted(channels, "channel")),
+         now}};
+  }
+
+  std::atomic<bool> now = false;
+  std::atomic<bool> ever = false;
+};
+
 class TrackTalkers final : public TimedNode {
  public:
   Timing prepare(Setup& setup) override {
     const Arguments& args = setup.args;
-    grid_ = model_of_map(setup, 0)->grid();
+    directions_ = model_of_map(setup, 0)->folded_grid();
     int count = args.has("sources") ? args.integer("sources") : kUsualTalkers;
     if (args.text("learning") == "auto" && setup.recording.open) {
       history_ = setup.learn([&] { return track_whole(setup); });
@@ -141,6 +165,8 @@ class TrackTalkers final : public TimedNode {
     } else {
       online_.emplace(setup, count);
     }
+    if (args.flag("alarm")) setup.alarms = std::bind_front(&Overflow::alarms, overflow_, count);
+    overflow_->ever = history_ && history_->overflowed();
     sightings_.resize(count);
     step_frames_ = FrameTracker::step_frames(setup);
     frame_ticks_ = setup.ticks_in_frame(setup.in[0]);
@@ -150,18 +176,22 @@ class TrackTalkers final : public TimedNode {
   }
 
   void process(const Tick& tick) noexcept override {
-    if (online_) online_->add(tick.in[0]);
+    if (online_ && online_->add(tick.in[0])) {
+      overflow_->now = online_->tracker().overflows();
+      if (overflow_->now) overflow_->ever = true;
+    }
     // A step's bearings are of its middle.
     const double step = (static_cast<double>(frame_++) + 0.5) / step_frames_ - 0.5;
     for (int c = 0; c < std::ssize(talkers_); ++c) {
-      const Sighting now = sightings_[c] = online_ ? online_->tracker().sighting(c) : history_->at(c, step);
+      const Sighting now = sightings_[c] =
+          online_ ? online_->tracker().sighting(c) : history_->at(c, step);
       talkers_[c].track->publish(tick.index, {Place::Kind::direction, now.direction}, frame_ticks_);
       talkers_[c].presence->publish(tick.index, now.presence, frame_ticks_);
       talkers_[c].shared->set(now);
     }
     tick.out[0].clear();
-    for (int q = 0; q < grid_.size(); ++q) {
-      if (const int c = nearest_talker(sightings_, grid_.directions[q], kOwnDegrees); c >= 0)
+    for (int q = 0; q < std::ssize(directions_); ++q) {
+      if (const int c = nearest_talker(sightings_, directions_[q], kOwnDegrees); c >= 0)
         add_scaled(tick.in[0][q], 1, tick.out[0][c], tick.in[0].width);
     }
   }
@@ -174,20 +204,25 @@ class TrackTalkers final : public TimedNode {
   };
 
   void add_channel(Setup& setup, int c) {
-    Channel& channel = setup.out[0].channels.emplace_back(Channel::source({Place::Kind::direction, history_ ? history_->usual_direction(c) : kFront}));
-    const Talker& talker = talkers_.emplace_back(Talker{setup.make_track(channel.place), setup.make_log<TickLog<Presence>>(Presence::absent)});
+    const Sighting first = history_ ? history_->at(c, 0) : Sighting();
+    Channel& channel = setup.out[0].channels.emplace_back(Channel::source(
+        {Place::Kind::direction, history_ ? history_->usual_direction(c) : kFront}));
+    const Talker& talker =
+        talkers_.emplace_back(Talker{setup.make_track({Place::Kind::direction, first.direction}),
+                                     setup.make_log<TickLog<Presence>>(first.presence)});
     talker.track->course.path = std::hash<std::string>()(setup.name) + c;
     channel.located = true;
     channel.track = talker.track;
     channel.presence = talker.presence;
     setup.scenery.talkers.push_back(SharedSighting::object(talker.shared, c + 1));
-    if (const int first = setup.args.integer("object"); first > 0)
-      setup.scenery.objects.push_back(SharedSighting::object(talker.shared, first + c));
+    if (const int object = setup.args.integer("object"); object > 0)
+      setup.scenery.objects.push_back(SharedSighting::object(talker.shared, object + c));
   }
 
+  std::shared_ptr<Overflow> overflow_ = std::make_shared<Overflow>();
   std::optional<FrameTracker> online_;
   std::optional<TalkerHistory> history_;
-  DirectionGrid grid_;
+  std::vector<Vec3> directions_;
   std::vector<Talker> talkers_;
   std::vector<Sighting> sightings_;
   std::int64_t frame_ = 0;
@@ -204,7 +239,8 @@ NodeType track_talkers_type() {
           .outputs = {{"out", {Domain::bands}, "Each talker's power, with its path."}},
           .parameters = track_talkers_parameters(),
           .factory = factory_of<TrackTalkers>(),
-          .terms = {"sound source tracking", "SST", "DOA", "Kalman filter", "source counting", "diarisation"}};
+          .terms = {"sound source tracking", "SST", "DOA", "Kalman filter", "source counting",
+                    "diarisation"}};
 }
 
 }  // namespace earfield

@@ -24,6 +24,14 @@ std::vector<Graph> graphs_with_every_node() {
       stock_graph("binaural", {"paths=[[[0, 0], [1, 720]], [[0, 1, 0, 0], [1, 5, 5, 5]]]"})};
   graphs.push_back(stock_graph("separate", {"array=circle-6", "window=10ms", "apart.update=50ms"}));
   graphs.push_back(panning_graph({"array=tetrahedron", "pan.horizon=4", "pan.raised=3"}));
+  graphs.push_back(stock_graph("array-binaural", {"array=tetrahedron", "dereverberate=true",
+                                                  "follow=nose", "ambience=-6dB", "distance=3m"}));
+  graphs.push_back(
+      through("m: {type: input, in: in, array: ambix}, s: {type: stft, in: m}, map: {type: "
+              "direction-map, in: s}, "
+              "w: {type: direction-gain, in: map, directions: [[9, 0]]}, n: {type: nose, in: map}, "
+              "b: {type: mvdr, in: [s, n]}, r: {type: field-regions, in: [b.microphones, map, w]}, "
+              "last: {type: istft, in: r}"));
   for (const std::string& name : catalogue().stock->names(kGraphs)) {
     if (name != "slp-render") graphs.push_back(stock_graph(name));  // it needs a file
   }

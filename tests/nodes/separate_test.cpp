@@ -271,5 +271,47 @@ TEST_CASE("silence does not hold an edit back for ever") {
   CHECK(processor.settle());
 }
 
+TEST_CASE(
+    "in a room, where one source fills several components, sources are counted by their delays") {
+  for (const int count : {1, 3}) {
+    Names places = three_directions();
+    places.resize(count);
+    for (std::string& place : places) place += ", distance: 1.5m";
+    const RowBuffer mics = simulate(talkers("circle-6", places,
+                                            {"snr=30dB", "position=[2.8, 2.3, 1.2]",
+                                             "room={size: [6, 5, 3], reflection: 0.7, order: 4}"}))
+                               .microphones;
+    CHECK(learnt(stock_graph("separate",
+                             {"window=32ms", "apart.iterations=0", "refined.iterations=0"}),
+                 mics)
+              .outputs[0]
+              ->stream()
+              .size() == count);
+  }
+  const auto meeting = test_data("respeaker/az180-225-270-50cm.wav");
+  if (!meeting) return;
+  CHECK(learnt(stock_graph("separate", {"apart.iterations=0", "refined.iterations=0"}),
+               read_sound(*meeting).samples)
+            .outputs[0]
+            ->stream()
+            .size() == 3);
+}
+
+TEST_CASE("a second pass takes out crosstalk and keeps the sum; live it adds no delay") {
+  const RowBuffer dry = talkers("pair", {"direction: 0", "direction: 0"}).dry;
+  const RowBuffer first = first_frames(dry.rows().slice(0, 1), dry.width());
+  const RowBuffer second = first_frames(dry.rows().slice(1, 1), dry.width());
+  // A fifth of each is in the other's channel: -10 dB of error.
+  const RowBuffer moved = sum(second, first, -1);
+  const Graph graph = through("last: {type: refine-separation, in: in, window: 32ms}");
+  const RowBuffer refined =
+      run(graph, stack({sum(first, moved, 0.2), sum(second, moved, -0.2)}), kRate);
+  CHECK(error(refined.row(0), first.row(0)) < -18);
+  const RowBuffer total = sum(first_frames(refined.rows().slice(0, 1), dry.width()),
+                              first_frames(refined.rows().slice(1, 1), dry.width()));
+  CHECK(error(total, sum(first, second)) < -60);
+  CHECK(compile(graph, {.rate = kRate, .channels = 2, .realtime = true}).latency() == 0);
+}
+
 }  // namespace
 }  // namespace earfield::test

@@ -6,6 +6,7 @@
 #include "engine/dsp/resample.h"
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
+#include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 #include "tools/lab/metrics/lag.h"
 
@@ -258,6 +259,41 @@ TEST_CASE("a lag either way is found, reported and taken out, and none is made u
   CHECK(outcome.out == Has{"\nlag,58,ms\n"});
   CHECK(outcome.out == Has{"\nsi-sdr,120,dB\n"});
   CHECK(outcome.errors == Has{"late.wav lags truth.wav by 928 samples"});
+}
+
+TEST_CASE("BSS Eval forgives a short filter, and tells interference from artefacts") {
+  const RowBuffer first = noise(1, kLength, 1);
+  const RowBuffer second = noise(1, kLength, 2);
+  const RowBuffer dry = stack({first, second});
+  // Interference at -10 dB and noise at -20 dB. The fit takes in 0.5% of each for a source.
+  const RowBuffer apart =
+      sum(sum(delayed(first, 40), second, std::sqrt(0.1)), noise(1, kLength, 3), 0.1);
+  const Evidence evidence{.rate = kRate,
+                          .sources = {{"one"}, {"two", true}},
+                          .dry = dry.rows(),
+                          .images = dry.rows(),
+                          .apart = apart.rows()};
+  CHECK(measure(evidence, "sdr") == Near{decibels(1 / 0.11), 0.15});
+  CHECK(measure(evidence, "sar") == Near{decibels(1.1 / 0.01), 0.15});
+}
+
+TEST_CASE("STOI is 1 for the speech at any gain and delay, and falls with noise to nothing") {
+  const RowBuffer speech = talkers("pair", {"direction: 0"}).dry;
+  const RowBuffer hiss = noise(1, speech.width());
+  const auto stoi = [&](const RowBuffer& sound) {
+    return measure({.rate = kRate,
+                    .sources = {{"one"}},
+                    .dry = speech.rows(),
+                    .images = speech.rows(),
+                    .apart = sound.rows()},
+                   "stoi");
+  };
+  CHECK(stoi(scaled(delayed(speech, 200), 0.1)) == Near{1, 1e-3});
+  // The speech is at -26 dB and the noise at -20: ratios of 14, -6 and -26 dB.
+  CHECK(stoi(sum(speech, hiss, 0.1)) > 0.85);
+  CHECK(stoi(sum(speech, hiss, 1)) < stoi(sum(speech, hiss, 0.1)) - 0.1);
+  // Clipping alone gives noise some of the speech's envelope.
+  CHECK(stoi(sum(speech, hiss, 10)) < 0.5);
 }
 
 }  // namespace

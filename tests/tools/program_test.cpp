@@ -210,9 +210,10 @@ TEST_CASE("the manual's graphs are valid, and so are the settings that Methods g
 TEST_CASE("a node is found by the field's word for it") {
   const Scratch scratch;
   for (const auto& [word, type] : {std::pair{"ica", "separate\n"},
-                                   {"mvdr", "beamformer\n"},
+                                   {"superdirective", "beamformer\n"},
+                                   {"dereverberation", "wpe\n"},
                                    {"crosstalk", "xtc\n"},
-                                   {"DOA", "direction-map\n"}})
+                                   {"DOA", "direction-map "}})
     CHECK(scratch.shell(fmt::format("earfield nodes {}", word))
               .out.substr(0, std::string(type).size()) == type);
   CHECK(scratch.shell("earfield nodes ambisonics").out == Has{"\nencode-ambix  "});

@@ -43,6 +43,18 @@ TEST_CASE("a graph is cut before its head, and keeps the gain that came after") 
   CHECK(transport_of(stock_graph("binaural"), sound, 2).count() == 9);
 }
 
+TEST_CASE("a focus is in the transport, unless it would follow a nose") {
+  const RowBuffer mics =
+      simulate(scene_of("duration: 0.5s\nsources: {a: {signal: white, direction: 0}}")).microphones;
+  const auto level_with = [&](const std::string& focus) {
+    return decibels(mean_square(
+        transport_of(stock_graph("array-binaural", {"array=circle-6", focus}), mics).rows()));
+  };
+  CHECK(level_with("focus=180") - level_with("focus=0") == Near{-20, 3});
+  CHECK(refusal([&] { level_with("follow=nose"); }) ==
+        Has{"cannot make the focus follow the nose"});
+}
+
 TEST_CASE("what a browser would leave out is refused") {
   const auto refused = [](const Graph& graph) {
     return refusal([&] {

@@ -1,3 +1,4 @@
+#include "engine/io/paths_file.h"
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
 #include "tests/support/graphs.h"
@@ -50,12 +51,49 @@ TEST_CASE("settings that cannot separate are refused, and a memory that is cut i
     return scratch.shell("earfield check " + flags).errors;
   };
   const std::string online = "separate --set array=uma-16 --set learning=online --set sources=6 ";
-  CHECK(checked(online + "--set apart.memory=0.5s") == Has{"6 frames, too few for 8 components"});
+  CHECK(checked(online + "--set apart.memory=0.5s") == Has{"8 frames, too few for 8 components"});
   CHECK(checked(online + "--set window=16ms") == Has{"'memory' is cut to 4.0 s"});
   scratch.write("apart.csv", "x,y,z,group\n0,0,0,a\n3,0,0,b\n0,3,0,c\n");
   scratch.write("wide.csv", "x,y,z\n0,0,0\n3,0,0\n0,4,0\n");
   CHECK(checked("slp-encode --set method=paper --set array=apart.csv") == Has{"share a 'group'"});
   CHECK(checked("slp-encode --set method=paper --set array=wide.csv") == Has{"5.0 m across"});
+}
+
+TEST_CASE("talkers' paths go beside their sound, and a head hears them move from there") {
+  const Scratch scratch;
+  // From the left, behind the head, to the right.
+  scratch.write("mics.wav",
+                simulate(talkers("circle-6", {"path: [[0, 100, 0], [4, 260, 0]]"}, {"duration=4s"}))
+                    .microphones,
+                kRate);
+  const std::string render = "earfield render talkers -i mics.wav --set array=circle-6 ";
+  const Scratch::Outcome done = scratch.shell(render + "-o out.wav --set sources=2");
+  REQUIRE(done.status == 0);
+  CHECK(done.errors == Has{"found 1 talker, not 2"});
+  const std::string table = scratch.read("out.csv");
+  CHECK(table == Has{"# earfield: 1\ntime,source,azimuth,elevation\n0.000,1,"});
+  CHECK(std::ranges::count(table, '\n') == 2 + 4 * 20);
+  const std::vector<Path> paths = read_paths(scratch.folder() / "out.csv", ignore_warning);
+  REQUIRE(paths.size() == 1);
+  for (const double seconds : {1.0, 1.975, 2.025, 3.0})
+    CHECK(degrees_between(paths[0].at(seconds).vector, direction(100 + 40 * seconds)) < 3);
+
+  REQUIRE(scratch.shell("earfield render slp-render -i out.wav -o ears.wav").status == 0);
+  const RowBuffer ears = scratch.sound("ears.wav");
+  CHECK(level(ears.row(0).first(kRate)) > level(ears.row(1).first(kRate)) + 3);
+  CHECK(level(ears.row(1).last(kRate)) > level(ears.row(0).last(kRate)) + 3);
+
+  CHECK(scratch.shell(render + "-o out.wav").status == 0);
+  scratch.write("out.yaml", "earfield: 1\ndirections: [[0, 0]]");
+  CHECK(scratch.shell("earfield render slp-render -i out.wav -o ears.wav").errors ==
+        Has{"name one"});
+  std::filesystem::remove(scratch / "out.yaml");
+  scratch.write("head.csv", "time,yaw\n0,0\n");
+  CHECK(scratch.shell(render + "-o head.wav").errors == Has{"holds something else"});
+  CHECK(scratch.read("head.csv") == "time,yaw\n0,0\n");
+  scratch.write("out.csv", "time,source,azimuth\n1,1,0\n0,1,0\n");
+  CHECK(scratch.shell("earfield render slp-render -i out.wav -o ears.wav").errors ==
+        Has{"must not go backwards"});
 }
 
 }  // namespace

@@ -14,15 +14,18 @@ void warn_if_stale(const std::filesystem::path& file) {
         fmt::format("{} is from before, and does not describe this sound", file.string()));
 }
 
-/// `read` throws UserError if the file is of another kind.
-void refuse_unless_read(const std::filesystem::path& file, std::string_view what,
-                        const std::function<void()>& read) {
+bool holds_places(const std::filesystem::path& file) {
   try {
-    if (exists(file)) read();
+    StoredPlaces::read(file);
+    return true;
   } catch (const UserError&) {
-    fail("the {} would go to {}, which holds something else; choose another output", what,
-         file.string());
+    return false;
   }
+}
+
+void refuse_to_replace(const std::filesystem::path& file, std::string_view what) {
+  fail("the {} would go to {}, which holds something else; choose another output", what,
+       file.string());
 }
 
 }  // namespace
@@ -56,7 +59,8 @@ void SideFiles::add_paths(const Step& step, PathRecorder recorder,
     step.arguments().refuse("paths",
                             fmt::format("{} have no paths to write", describe_channels(stream)));
   if (is_stream(sound)) return print_warning("no file of paths is written for a pipe");
-  if (!places_.contains(places_beside(sound))) warn_if_stale(places_beside(sound));
+  if (const auto places = places_beside(sound); !places_.contains(places) && holds_places(places))
+    warn_if_stale(places);
   paths_.push_back({paths_beside(sound), std::move(recorder)});
 }
 
@@ -68,10 +72,12 @@ Paths SideFiles::names() const {
 }
 
 void SideFiles::refuse_other_contents() const {
-  for (const auto& entry : places_)
-    refuse_unless_read(entry.first, "places", [&] { StoredPlaces::read(entry.first); });
-  for (const PathsFile& file : paths_)
-    refuse_unless_read(file.name, "paths", [&] { read_paths(file.name, ignore_warning); });
+  for (const auto& [name, places] : places_) {
+    if (exists(name) && !holds_places(name)) refuse_to_replace(name, "places");
+  }
+  for (const PathsFile& file : paths_) {
+    if (exists(file.name) && !holds_paths(file.name)) refuse_to_replace(file.name, "paths");
+  }
 }
 
 void SideFiles::watch(std::vector<SoundSink>& sinks) {

@@ -87,6 +87,12 @@ class Publish final : public Verb {
     input_.open(kDefaultBlock);
     if (graph_.name.empty()) graph_.name = usual_graph();
     const TransportGraph cut = TransportGraph::cut(graph_.load(), transport_.ambix_order);
+    for (const char* name : {"distance", "positions"}) {
+      if (const Value* given = cut.renderer.arguments.find(name);
+          given != nullptr && !given->is_null())
+        print_warning(fmt::format(
+            "'{}' has no effect: a page's listener cannot walk in an array's field", name));
+    }
     const std::optional<TiledVideo> video = chosen_video();
     ProgressBar bar("");
     const Progress progress = [&](std::string_view task, double done) { bar.show(task, done); };

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
@@ -293,4 +294,26 @@ test("with a token, only the whole address gets in", async (t) => {
   assert.match((await rig.state()).error, /token/);
   await page.goto(rig.url.replace("enough", "wrong"));
   await page.waitForSelector("#lost:has-text('token is missing or wrong')");
+});
+
+test("a tracked talker is a ring on the map, and is sent as ADM-OSC", async (t) => {
+  const receiver = createSocket("udp4").bind(0, "127.0.0.1");
+  t.after(() => receiver.close());
+  await once(receiver, "listening");
+  const to = `127.0.0.1:${receiver.address().port}`;
+  const { page, rig, errors } = await openPanel(
+    t,
+    `talkers --play mics.wav --set array=circle-6 --set sources=2 --send-objects ${to}`.split(" "),
+  );
+  await page.waitForSelector("#map-hint:has-text('Rings are talkers')");
+  const { talkers, sounds } = await rig.state();
+  assert.equal(talkers.length, 1);
+  assert.ok(talkers[0].direction[0] > Math.cos((3 * Math.PI) / 180));
+  assert.ok(sounds.length > 100, "the direction map is still shown");
+  for (let count = 0; count < 3; ++count) {
+    const [packet] = await once(receiver, "message");
+    assert.equal(packet.toString("latin1", 0, 24), "/adm/obj/1/aed\0\0,fff\0\0\0\0");
+    assert.ok(Math.abs(packet.readFloatBE(24)) < 3);
+  }
+  assert.deepEqual(errors, []);
 });
