@@ -8,6 +8,7 @@ namespace {
 
 /// The beam's power is taken as no less than this share of the microphones'.
 constexpr float kLeastShare = 0.001F;
+constexpr float kLastFrameShare = 0.2F;
 /// R is loaded as if it had so many frames more.
 constexpr float kPriorFrames = 20;
 
@@ -76,8 +77,12 @@ void AdaptiveBeam::process(ConstRows microphones, Vec3 direction, Rows out) noex
 
     mean_power(x_.rows(), powers_[0]);
     mean_power(y_.rows(), powers_[1]);
-    for (int bin = 0; bin < kWidth; ++bin)
-      powers_[1][bin] = 1 / (powers_[1][bin] + kLeastShare * powers_[0][bin] + 1e-24F);
+    for (int bin = 0; bin < kWidth; ++bin) {
+      // One frame's power alone is too often near zero, and those few frames would make all of R.
+      const float power = powers_[1][bin] + kLastFrameShare * block.last_power[bin];
+      block.last_power[bin] = powers_[1][bin];
+      powers_[1][bin] = 1 / (power + kLeastShare * powers_[0][bin] + 1e-24F);
+    }
     block.equations.add(x_.rows(), powers_[1]);
   }
 }

@@ -39,6 +39,7 @@ class AdaptiveBeam {
     RowBuffer a;
     RowBuffer w;
     Vec3 direction;
+    std::array<float, kWidth> last_power{};
   };
 
   void steer(int index, Vec3 direction) noexcept;

@@ -144,7 +144,7 @@ NodeType refine_separation_type() {
           .outputs = {{"out", {Domain::time}, "The same, with the same sum."}},
           .parameters = refine_separation_parameters(),
           .factory = factory_of<RefineSeparation>(),
-          .terms = {"second pass", "cascade", "residual crosstalk"}};
+          .terms = {"second pass", "cascade", "leakage"}};
 }
 
 }  // namespace earfield
