@@ -58,7 +58,32 @@ TEST_CASE(
   const double adaptive = misfit(through_beam(mvdr, "b"));
   CHECK(adaptive < -6);
   CHECK(adaptive < misfit(through_beam("type: beamformer, regions: [[10, 0]]", "b")) - 6);
+  const RowBuffer microphones =
+      through_beam("type: mvdr, directions: [[10, 0], [10, 0]], rest: -120dB", "b.microphones");
+  // Two beams in one direction take that sound once.
+  for (const int m : {0, 3}) CHECK(late_error(microphones, m, truth.images[0].row(m)) < -6);
+  CHECK(refusal_of("mics: {type: input, in: in, array: circle-6}, s: {type: stft, in: mics}, b: "
+                   "{type: mvdr, in: s}, last: {type: istft, in: b}",
+                   6) == Has{"give it 'directions'"});
 }
+
+TEST_CASE("WPE takes out late echoes, and leaves each microphone its direct sound") {
+  const Simulation truth = simulate(talkers("pair", {"direction: 60"}, {"duration=5s"}));
+  std::vector<RowBuffer> rows;
+  for (const int m : {0, 1}) {
+    // Echoes after 60 to 110 ms, which are 4 dB below the direct sound.
+    RowBuffer response = click(2000, 0);
+    response[0][960 + 130 * m] = 0.5F;
+    response[0][1760 - 210 * m] = -0.4F;
+    rows.push_back(convolve(truth.microphones.row(m), response.rows()));
+  }
+  const RowBuffer echoing = stack(rows);
+  for (const char* learning : {"learning=auto", "learning=online"}) {
+    const RowBuffer dry = run(stock_graph("dereverberate", {learning}), echoing, kAdaptiveRate);
+    for (const int m : {0, 1})
+      CHECK(late_error(dry, m, truth.microphones.row(m)) <
+            late_error(echoing, m, truth.microphones.row(m)) - 6);
+  }
 }
 
 TEST_CASE("WPE leaves alone what has no past, and survives silence and twin channels") {
