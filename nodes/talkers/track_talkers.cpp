@@ -2,12 +2,13 @@
 
 #include "engine/graph/node.h"
 #include "nodes/field/direction_weights.h"
+#include "nodes/talkers/frame_tracker.h"
+#include "nodes/talkers/shared_sighting.h"
 #include "nodes/talkers/talker_history.h"
 
 namespace earfield {
 namespace {
 
-constexpr double kStepSeconds = 0.05;
 constexpr int kMostCounted = 12;
 constexpr int kUsualTalkers = 4;
 /// The sound within this of a talker counts towards its power.
@@ -19,8 +20,7 @@ Parameters track_talkers_parameters() {
            .least = 1,
            .most = 32,
            .help = "The most talkers. One more takes the channel of whoever has been silent "
-                   "longest. Unset, "
-                   "a learning pass counts them, and online learning takes 4."},
+                   "longest. Unset, a learning pass counts them, and online learning takes 4."},
           {.name = "learning",
            .form = Form::choice,
            .preset = "auto",
@@ -53,39 +53,6 @@ int nearest_talker(std::span<const Sighting> talkers, Vec3 direction, double rea
   return nearest;
 }
 
-/// Tracks a map frame by frame.
-class FrameTracker {
- public:
-  FrameTracker(const Setup& setup, int channels)
-      : step_frames_(step_frames(setup)),
-        finder_(model_of_map(setup, 0), setup.frames_per_second(setup.in[0])),
-        tracker_(channels, step_seconds(setup)) {}
-
-  static int step_frames(const Setup& setup) {
-    return std::max(
-        1, static_cast<int>(std::lround(kStepSeconds * setup.frames_per_second(setup.in[0]))));
-  }
-  static double step_seconds(const Setup& setup) {
-    return step_frames(setup) / setup.frames_per_second(setup.in[0]);
-  }
-
-  /// Whether a step has ended.
-  bool add(ConstRows map) noexcept {
-    finder_.add(map);
-    if (++frames_ % step_frames_ != 0) return false;
-    tracker_.step(finder_.take());
-    return true;
-  }
-
-  const TalkerTracker& tracker() const { return tracker_; }
-
- private:
-  int step_frames_;
-  std::int64_t frames_ = 0;
-  BearingFinder finder_;
-  TalkerTracker tracker_;
-};
-
 TalkerHistory track_whole(const Setup& setup) {
   const bool counts = !setup.args.has("sources");
   const int channels = counts ? kMostCounted : setup.args.integer("sources");
@@ -109,34 +76,6 @@ TalkerHistory track_whole(const Setup& setup) {
   }
   return history;
 }
-
-/// A talker, for other threads.
-class SharedSighting {
- public:
-  void set(const Sighting& sighting) noexcept {
-    angles_.store({static_cast<float>(azimuth_degrees(sighting.direction)),
-                   static_cast<float>(elevation_degrees(sighting.direction))});
-    presence_.store(sighting.presence);
-  }
-
-  static Scenery::Object object(const std::shared_ptr<SharedSighting>& shared, int number) {
-    return {number,
-            [shared] {
-              const Angles angles = shared->angles_.load();
-              return Place{Place::Kind::direction, direction(angles.azimuth, angles.elevation)};
-            },
-            [shared] { return shared->presence_.load(); }};
-  }
-
- private:
-  struct alignas(8) Angles {
-    float azimuth;
-    float elevation;
-  };
-
-  std::atomic<Angles> angles_{};
-  std::atomic<Presence> presence_ = Presence::absent;
-};
 
 struct Overflow {
   std::vector<Alarm> alarms(int channels) const {
