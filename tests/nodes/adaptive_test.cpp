@@ -49,9 +49,11 @@ TEST_CASE(
         truth.microphones, kAdaptiveRate);
   };
   const std::string mvdr = "type: mvdr, directions: [[10, 0]]";
-  // The simulator's microphones lack the top of the band, which the dry sound has.
-  const auto misfit = [&](const RowBuffer& beam) {
-    const RowBuffer dry = first_frames(scene.dry.rows().slice(0, 1), beam.width());
+  // In the last second, when it has learnt, and in the band that the simulator's microphones have.
+  const auto misfit = [&](const RowBuffer& whole) {
+    const int first = whole.width() - kAdaptiveRate;
+    const RowBuffer beam = stretch_of(whole.rows(), first, kAdaptiveRate);
+    const RowBuffer dry = stretch_of(scene.dry.rows().slice(0, 1), first, kAdaptiveRate);
     return band_level(sum(beam, dry, -1), 100, 6000, kAdaptiveRate) -
            band_level(dry, 100, 6000, kAdaptiveRate);
   };
