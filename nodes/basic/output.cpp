@@ -26,7 +26,8 @@ NodeType output_type() {
                          {.name = "paths",
                           .form = Form::flag,
                           .preset = "false",
-                          .help = "`render` writes the channels' directions in a `.csv` beside the sound, 20 times a second."}},
+                          .help = "`render` writes the channels' directions in a `.csv` beside the "
+                                  "sound, 20 times a second."}},
           .boundary = NodeType::Boundary::output,
           .factory = factory_of<Output>()};
 }

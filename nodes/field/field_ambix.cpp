@@ -14,7 +14,8 @@ class FieldAmbix final : public TimedNode {
   Timing prepare(Setup& setup) override {
     const int order = setup.args.integer("order");
     const int channels = harmonics_up_to(order);
-    decoder_.emplace(setup, FieldDecoder::Options{.outputs = channels, .below = setup.args.number("below")});
+    decoder_.emplace(
+        setup, FieldDecoder::Options{.outputs = channels, .below = setup.args.number("below")});
     const FieldModel& model = decoder_->model();
     for (int q = 0; q < model.grid().size(); ++q) {
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {

@@ -2,16 +2,16 @@
 
 #include "engine/graph/tick.h"
 #include "nodes/field/absences.h"
-#include "nodes/field/filter_smoother.h"
 #include "nodes/field/direction_weights.h"
+#include "nodes/field/filter_smoother.h"
 
 namespace earfield {
 
 /// Turns an array's spectra into those that other receivers would have had in the mapped field.
 ///
-/// With A the array's steering vectors, H the receivers' responses, G the weights and P the map, it is the
-/// multichannel Wiener filter: y = W x, with W = Cyx Cx^-1, Cyx = H G P A^H and Cx = A P A^H + noise.
-/// A direction that stands out is given its own H; what is spread evenly meets the linear
+/// With A the array's steering vectors, H the receivers' responses, G the weights and P the map, it
+/// is the multichannel Wiener filter: y = W x, with W = Cyx Cx^-1, Cyx = H G P A^H and Cx = A P A^H
+/// + noise. A direction that stands out is given its own H; what is spread evenly meets the linear
 /// least-squares filter.
 class FieldDecoder {
  public:

@@ -22,7 +22,9 @@ class FieldPan final : public TimedNode {
                                                       {90, 1},
                                                       {-90, 1}}));
     const SphereMesh mesh(loudspeakers);
-    decoder_.emplace(setup, FieldDecoder::Options{.outputs = static_cast<int>(loudspeakers.size()), .probes = EarProbes::kCount, .below = setup.args.number("below")});
+    decoder_.emplace(setup, FieldDecoder::Options{.outputs = static_cast<int>(loudspeakers.size()),
+                                                  .probes = EarProbes::kCount,
+                                                  .below = setup.args.number("below")});
     probes_.emplace(*decoder_, loudspeakers, setup.frames_per_second(setup.in[0]));
     for (int q = 0; q < decoder_->model().grid().size(); ++q) {
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {

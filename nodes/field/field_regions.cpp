@@ -13,7 +13,8 @@ class FieldRegions final : public TimedNode {
   Timing prepare(Setup& setup) override {
     const std::vector<Vec3> centres = region_centres(setup.args);
     const int count = static_cast<int>(centres.size());
-    decoder_.emplace(setup, FieldDecoder::Options{.outputs = count, .below = setup.args.number("below")});
+    decoder_.emplace(setup,
+                     FieldDecoder::Options{.outputs = count, .below = setup.args.number("below")});
     std::vector<bool> heard(count);
     for (int q = 0; q < decoder_->model().grid().size(); ++q) {
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {

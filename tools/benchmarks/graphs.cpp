@@ -57,11 +57,20 @@ void register_graph_benchmarks() {
                 streaming({"array-binaural", {"window=5.3ms"}}));
   against_clock("real-time/array-binaural/eigenmike", kStreamSeconds,
                 streaming({"array-binaural", {"array=eigenmike-32"}}));
+  const Workload plain = streaming({"array-binaural", {}, 1, 90});
+  for (const std::string setting : {"follow=nose", "distance=2m", "dereverberate=true"})
+    compare("shaping/" + setting, streaming({"array-binaural", {setting}, 1, 90}), plain);
+  // Noise has no talkers, and a channel without one costs little.
+  for (const std::string graph : {"talkers", "talker-beams"})
+    against_clock("real-time/" + graph, 10,
+                  rendering({graph, {"learning=online"}, "four-talkers", {"duration=10s"}}));
+  against_clock("real-time/dereverberate", kStreamSeconds,
+                streaming({"dereverberate", {"array=circle-6"}}));
   for (const double seconds : {0.3, 1.0})
     against_clock(fmt::format("real-time/room/{}s", seconds), kStreamSeconds,
                   surround_in_room(seconds));
   for (const std::string graph : {"regions-binaural", "shotgun-binaural", "magls-binaural",
-                                  "array-ambix", "virtual-mic", "xtc"})
+                                  "array-ambix", "array-regions", "virtual-mic", "xtc"})
     against_clock("real-time/" + graph, kStreamSeconds, streaming({graph}));
   for (const int regions : {6, 12, 24}) {
     for (const int microphones : {4, 8, 16, 32, 64}) {
