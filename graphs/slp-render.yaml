@@ -1,7 +1,7 @@
 earfield: 1
-about: What slp-encode wrote, heard from wherever the head is (Niwa et al. 2009).
+about: What slp-encode or talkers wrote, heard from wherever the head is (Niwa et al. 2009).
 params:
-  places:         # their file; unset, the .yaml beside the input
+  places:         # their file; unset, the .yaml or .csv beside the input
   mute:           # a list of sources, from 1
   solo: 0
   seat:           # where the head is when the pose has no position; unset, as the file says

@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "engine/graph/stock.h"
@@ -65,6 +66,8 @@ struct Parameter {
   std::string help;
   /// A default that follows from the parameters declared before it, as YAML; empty for `preset`.
   std::string (*implied)(const Arguments& earlier) = nullptr;
+  /// A live choice of the same node that a live change of this one also makes: its name and value.
+  std::pair<std::string, std::string> chooses;
 
   /// "-120 to 60 dB", "mvdr or delay-and-sum", "[x, y, z]"
   std::string accepts() const;

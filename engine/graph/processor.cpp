@@ -74,9 +74,14 @@ struct Processor::State {
       for (Step* step : plan->find_all(node)) {
         const Parameter* live = live_parameter(*step, parameter);
         if (live == nullptr) continue;
-        changes.emplace_back(
-            step, convert(*live, Value::scalar(text(*live)), fmt::format("node '{}'", node),
-                          {graph.catalogue.stock, request.rate}));
+        const auto change = [&](const Parameter& changed, const std::string& value) {
+          changes.emplace_back(
+              step, convert(changed, Value::scalar(value), fmt::format("node '{}'", node),
+                            {graph.catalogue.stock, request.rate}));
+        };
+        change(*live, text(*live));
+        if (const Parameter* choice = live_parameter(*step, live->chooses.first))
+          change(*choice, live->chooses.second);
       }
     }
     if (changes.empty()) refuse_setting(*player->swapper().plan(), node, parameter);

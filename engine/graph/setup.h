@@ -113,6 +113,8 @@ struct Scenery {
     /// Where the graph now has it, from any thread.
     std::function<Place()> place;
     std::function<Presence()> presence = [] { return Presence::real; };
+    /// False if it only tells where something is.
+    bool steerable = true;
   };
 
   /// Where the head is when the pose has no position.

@@ -68,11 +68,17 @@ std::string flat_yaml(const Graph& graph, const Plan& plan, const std::filesyste
     entry.set("type", Value::scalar(node.type->name));
     if (node.inputs[0].from.node != Outlet::kOutside) entry.set("in", connections_of(graph, node));
     if (!node.listener.empty()) entry.set("listener", Value::scalar(node.listener));
+    const auto is_changed = [&](const Argument& argument) {
+      return argument.parameter->live &&
+             step->live_value(*argument.parameter) != argument.numbers[0];
+    };
+    // After any change, the others may no longer imply what a parameter is.
+    const bool changed = std::ranges::any_of(step->arguments().all(), is_changed);
     for (const Argument& argument : step->arguments().all()) {
       Value value = argument.value;
       if (!argument.files.empty()) anchor_paths(value, folder);
       if (const Parameter& parameter = *argument.parameter;
-          parameter.live && step->live_value(parameter) != argument.numbers[0])
+          is_changed(argument) || (changed && parameter.live && parameter.implied != nullptr))
         value = Value::scalar(text_of(parameter, step->live_value(parameter)));
       if (!value.is_null()) entry.set(argument.parameter->name, std::move(value));
     }

@@ -1,13 +1,19 @@
 #include "nodes/adaptive/adaptive_beam.h"
 
+#include <utility>
+
 #include "engine/dsp/float_hygiene.h"
 #include "engine/dsp/row_algebra.h"
 
 namespace earfield {
 namespace {
 
-/// The beam's power is taken as no less than this share of the microphones'.
+// The beam's power is taken as no less than a share of the microphones'; nor than a share of their
+// usual power, or the noise in pauses would make all of R; nor than what it would pass of a
+// mismatch between them, or cancelling the target would be its own reward.
 constexpr float kLeastShare = 0.001F;
+constexpr float kQuietShare = 0.01F;
+constexpr float kMismatch = 0.01F;
 constexpr float kLastFrameShare = 0.2F;
 /// R is loaded as if it had so many frames more.
 constexpr float kPriorFrames = 20;
@@ -43,6 +49,15 @@ void AdaptiveBeam::steer(int index, Vec3 direction) noexcept {
   }
 }
 
+// What was learnt before the sound grew louder counts for less, in proportion.
+void AdaptiveBeam::forget(Block& block, float kept) noexcept {
+  for (int bin = 0; bin < kWidth; ++bin) {
+    const float before = std::exchange(block.solved_power[bin], block.usual_power[bin]);
+    powers_[0][bin] = kept * std::min(1.0F, before / (block.usual_power[bin] + 1e-30F));
+  }
+  block.equations.forget(powers_[0]);
+}
+
 void AdaptiveBeam::solve(Block& block) noexcept {
   for (int m = 0; m < array_.size(); ++m)
     conjugate(complex_row(block.a.rows(), m), block.equations.side(m));
@@ -54,12 +69,31 @@ void AdaptiveBeam::solve(Block& block) noexcept {
   for (float& gain : y_.row(0)) gain = 1 / std::max(gain, 1e-20F);
   multiply_rows(block.w.rows(), y_[0], block.w.rows());
   zero_wild_values(block.w.rows(), 1e4F);
+  mean_power(block.w.rows(), block.noise_gain.data());
+  for (float& gain : block.noise_gain) gain *= static_cast<float>(array_.size());
 }
 
 void AdaptiveBeam::listen(ConstRows microphones, int index) noexcept {
   read_block(microphones, index * kWidth, x_.rows());
   y_.rows().clear();
   kernels().complex_dot_add(blocks_[index].w[0], x_[0], array_.size(), y_[0], kWidth);
+}
+
+void AdaptiveBeam::learn(Block& block) noexcept {
+  mean_power(x_.rows(), powers_[0]);
+  mean_power(y_.rows(), powers_[1]);
+  for (int bin = 0; bin < kWidth; ++bin) {
+    const float heard = powers_[0][bin];
+    float& usual = block.usual_power[bin];
+    usual += (1 - options_.forgetting) * (heard - usual);
+    // One frame's power alone is too often near zero, and those few frames would make all of R.
+    const float power =
+        powers_[1][bin] + kLastFrameShare * std::exchange(block.last_power[bin], powers_[1][bin]);
+    const float least =
+        (kLeastShare + kMismatch * block.noise_gain[bin]) * heard + kQuietShare * usual;
+    powers_[1][bin] = 1 / (power + least + 1e-24F);
+  }
+  block.equations.add(x_.rows(), powers_[1]);
 }
 
 void AdaptiveBeam::process(ConstRows microphones, Vec3 direction, Rows out) noexcept {
@@ -69,21 +103,13 @@ void AdaptiveBeam::process(ConstRows microphones, Vec3 direction, Rows out) noex
     Block& block = blocks_[index];
     if ((frame_ + index) % stride_ == 0) {
       if (block.direction != direction) steer(index, direction);
-      block.equations.forget(kept);
+      forget(block, kept);
       solve(block);
     }
     listen(microphones, index);
     write_block(y_.rows(), index * kWidth, out);
 
-    mean_power(x_.rows(), powers_[0]);
-    mean_power(y_.rows(), powers_[1]);
-    for (int bin = 0; bin < kWidth; ++bin) {
-      // One frame's power alone is too often near zero, and those few frames would make all of R.
-      const float power = powers_[1][bin] + kLastFrameShare * block.last_power[bin];
-      block.last_power[bin] = powers_[1][bin];
-      powers_[1][bin] = 1 / (power + kLeastShare * powers_[0][bin] + 1e-24F);
-    }
-    block.equations.add(x_.rows(), powers_[1]);
+    learn(block);
   }
 }
 

@@ -10,8 +10,8 @@ namespace earfield {
 /// One MVDR beam, y = w^T x with w = R^-1 conj(a) / (a^T R^-1 conj(a)), for the steering vector a.
 ///
 /// R is of the sound itself, each frame divided by the beam's own power (weighted MPDR: Nakatani
-/// and Kinoshita 2019). So it is mostly of the moments in which the target is quiet, and the beam
-/// does not learn to cancel the target with its echoes, or for an error in a.
+/// and Kinoshita 2019). So it is mostly of the moments in which others speak and the target
+/// does not, and the beam is slow to cancel the target with its echoes, or for an error in a.
 class AdaptiveBeam {
  public:
   struct Options {
@@ -40,12 +40,20 @@ class AdaptiveBeam {
     RowBuffer w;
     Vec3 direction;
     std::array<float, kWidth> last_power{};
+    /// |w|^2, the gain for noise that differs from microphone to microphone.
+    std::array<float, kWidth> noise_gain{};
+    /// The microphones' power over the memory: now, and when R was last solved.
+    std::array<float, kWidth> usual_power{};
+    std::array<float, kWidth> solved_power{};
   };
 
   void steer(int index, Vec3 direction) noexcept;
+  void forget(Block& block, float kept) noexcept;
   void solve(Block& block) noexcept;
   /// Fills `x_` and `y_` for one block.
   void listen(ConstRows microphones, int index) noexcept;
+  /// Adds them to R.
+  void learn(Block& block) noexcept;
 
   const MicArray& array_;
   Options options_;

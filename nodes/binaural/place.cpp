@@ -100,8 +100,10 @@ std::vector<Path> stored_paths(Setup& setup) {
                 "with --set places=FILE");
   const File file(args.resources(), args.has("file") ? args.file("file") : file_beside(setup));
   if (!file.exists())
-    args.refuse("stored",
-                fmt::format("{} is missing; 'slp-encode' writes it beside the sound", file.name()));
+    args.refuse(
+        "stored",
+        fmt::format("{} is missing; 'slp-encode' writes it beside the sound, and 'talkers' a .csv",
+                    file.name()));
   if (has_extension(file.path(), ".csv")) return tracked_paths(setup, file);
   const StoredPlaces stored = StoredPlaces::read(file);
   const int count = static_cast<int>(stored.places.size());

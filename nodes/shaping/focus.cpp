@@ -12,7 +12,9 @@ enum class Follow { off, world, nose, talker };
 
 std::string implied_follow(const Arguments& earlier) {
   if (earlier.integer("talker") > 0) return "talker";
-  return earlier.has("direction") ? "world" : "";
+  const auto is_written = [&](const char* name) { return !earlier[name].value.is_null(); };
+  return earlier.has("direction") || is_written("azimuth") || is_written("elevation") ? "world"
+                                                                                      : "";
 }
 
 template <double (*angle)(Vec3)>
@@ -22,20 +24,6 @@ std::string implied_angle(const Arguments& earlier) {
 
 Parameters focus_parameters() {
   return {{.name = "direction", .form = Form::direction, .help = "Where it starts, in the world."},
-          {.name = "talker",
-           .form = Form::integer,
-           .preset = "0",
-           .least = 0,
-           .most = 32,
-           .live = true,
-           .help = "The talker to follow, from 1; 0 for whoever has been loudest of late."},
-          {.name = "follow",
-           .form = Form::choice,
-           .preset = "off",
-           .choices = {"off", "world", "nose", "talker"},
-           .live = true,
-           .help = "What it is fixed to. Giving a `direction` or a `talker` chooses that.",
-           .implied = implied_follow},
           {.name = "azimuth",
            .measure = Measure::angle,
            .preset = "0deg",
@@ -43,7 +31,8 @@ Parameters focus_parameters() {
            .most = 360,
            .live = true,
            .help = "In the world; that of `direction`, if given.",
-           .implied = implied_angle<azimuth_degrees>},
+           .implied = implied_angle<azimuth_degrees>,
+           .chooses = {"follow", "world"}},
           {.name = "elevation",
            .measure = Measure::angle,
            .preset = "0deg",
@@ -51,7 +40,23 @@ Parameters focus_parameters() {
            .most = 90,
            .live = true,
            .help = "Likewise.",
-           .implied = implied_angle<elevation_degrees>},
+           .implied = implied_angle<elevation_degrees>,
+           .chooses = {"follow", "world"}},
+          {.name = "talker",
+           .form = Form::integer,
+           .preset = "0",
+           .least = 0,
+           .most = 32,
+           .live = true,
+           .help = "The talker to follow, from 1; 0 for whoever has been loudest of late.",
+           .chooses = {"follow", "talker"}},
+          {.name = "follow",
+           .form = Form::choice,
+           .preset = "off",
+           .choices = {"off", "world", "nose", "talker"},
+           .live = true,
+           .help = "What it is fixed to. Setting a direction or a `talker` chooses that, live too.",
+           .implied = implied_follow},
           {.name = "width",
            .measure = Measure::angle,
            .preset = "60deg",
@@ -84,6 +89,15 @@ class Focus final : public TimedNode {
                         fmt::format("it cannot follow talker {}, since its 'targets' have {}",
                                     std::max(talker, 1), counted(targets_->talkers(), "talker")));
     if (follow == Follow::world) axes_.warn_if_on_listener(setup, "direction");
+    if (setup.args.has("direction") && (follow == Follow::nose || follow == Follow::talker))
+      setup.warn(fmt::format("it follows the {}, so its direction has no effect",
+                             setup.args.text("follow")));
+    setup.alarms = [lost = lost_] {
+      if (!*lost) return std::vector<Alarm>();
+      return std::vector<Alarm>{{"NO FOCUS",
+                                 "its 'targets' lack the talker or the nose that it is to follow, "
+                                 "so nothing is lowered"}};
+    };
     follow_ = setup.live("follow");
     talker_ = setup.live("talker");
     azimuth_ = setup.live("azimuth");
@@ -97,6 +111,7 @@ class Focus final : public TimedNode {
     targets_->read(tick);
     const FieldModel& model = weights_->model();
     const std::optional<Vec3> centre = aim(tick);
+    *lost_ = lacks_target();
     const double rest = amplitude_of(-depth_.get());
     const double width = width_.get();
     for (int q = 0; q < model.grid().size(); ++q)
@@ -123,6 +138,15 @@ class Focus final : public TimedNode {
     return {};
   }
 
+  /// Only a live change can ask for one that the graph does not have.
+  bool lacks_target() const noexcept {
+    const auto follow = static_cast<Follow>(follow_.get());
+    return (follow == Follow::nose && !targets_->has_nose()) ||
+           (follow == Follow::talker &&
+            std::max(static_cast<int>(talker_.get()), 1) > targets_->talkers());
+  }
+
+  std::shared_ptr<std::atomic<bool>> lost_ = std::make_shared<std::atomic<bool>>(false);
   std::optional<WeightWriter> weights_;
   std::optional<Targets> targets_;
   ArrayAxes axes_;

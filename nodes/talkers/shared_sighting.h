@@ -22,7 +22,7 @@ class SharedSighting {
               const Angles angles = shared->angles_.load();
               return Place{Place::Kind::direction, direction(angles.azimuth, angles.elevation)};
             },
-            [shared] { return shared->presence_.load(); }};
+            [shared] { return shared->presence_.load(); }, false};
   }
 
  private:

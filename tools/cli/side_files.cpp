@@ -14,6 +14,12 @@ void warn_if_stale(const std::filesystem::path& file) {
         fmt::format("{} is from before, and does not describe this sound", file.string()));
 }
 
+/// Nothing can lie beside a pipe or a device.
+bool is_plain_file(const std::filesystem::path& sound) {
+  const std::filesystem::path folder = absolute(sound).lexically_normal().parent_path();
+  return !is_stream(sound) && folder != "/dev" && folder != "/dev/fd";
+}
+
 bool holds_places(const std::filesystem::path& file) {
   try {
     StoredPlaces::read(file);
@@ -35,14 +41,19 @@ SideFiles::SideFiles(const Graph& graph, const Plan& plan, const Paths& sounds) 
     const Step& step = *plan.find(graph.output_named(plan.output_names[i]).node);
     if (step.type().boundary != NodeType::Boundary::output) continue;
     if (step.arguments().flag("places")) add_places(step.outputs()[0]->stream(), sounds[i]);
-    if (step.arguments().flag("paths")) add_paths(step, {plan, i}, sounds[i]);
+    if (step.arguments().flag("paths")) {
+      add_paths(step, {plan, i}, sounds[i]);
+    } else if (const auto paths = paths_beside(sounds[i]); exists(paths) && holds_paths(paths)) {
+      warn_if_stale(paths);
+    }
   }
 }
 
 void SideFiles::add_places(const Stream& stream, const std::filesystem::path& sound) {
   auto places = StoredPlaces::of(stream);
-  if (places && (stream.channels[0].track || is_stream(sound))) {
-    print_warning("no file of places is written for a pipe, or for sources that may move");
+  if (places && (stream.channels[0].track || !is_plain_file(sound))) {
+    print_warning(
+        "no file of places is written for a pipe or a device, or for sources that may move");
     places.reset();
   }
   if (places) {
@@ -58,7 +69,8 @@ void SideFiles::add_paths(const Step& step, PathRecorder recorder,
   if (!stream.has_places())
     step.arguments().refuse("paths",
                             fmt::format("{} have no paths to write", describe_channels(stream)));
-  if (is_stream(sound)) return print_warning("no file of paths is written for a pipe");
+  if (!is_plain_file(sound))
+    return print_warning("no file of paths is written for a pipe or a device");
   if (const auto places = places_beside(sound); !places_.contains(places) && holds_places(places))
     warn_if_stale(places);
   paths_.push_back({paths_beside(sound), std::move(recorder)});

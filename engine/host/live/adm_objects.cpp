@@ -20,6 +20,17 @@ const std::map<std::string, std::size_t>& object_fields() {
 }
 
 bool is_cartesian(const std::string& field) { return field[0] >= 'x'; }
+bool steers(const std::string& field) { return field != "name" && field != "dmax"; }
+
+bool is_only_tracked(std::span<const Scenery::Object> sources, int number) {
+  bool found = false;
+  for (const Scenery::Object& source : sources) {
+    if (source.number != number) continue;
+    if (source.steerable) return false;
+    found = true;
+  }
+  return found;
+}
 
 /// The objects, from 0, and the fields that an address stands for.
 struct ObjectAddress {
@@ -66,9 +77,11 @@ Reception AdmObjects::take(const OscMessage& message) {
     return message.numbers.size() != numbers || message.texts.size() != (numbers == 0 ? 1 : 0);
   });
   if (address.fields.empty() || !message.readable) return Reception::malformed;
-  // Only a coordinate needs to know where the graph has its source.
-  const Sources sources =
-      std::ranges::any_of(address.fields, is_cartesian) ? sources_() : Sources();
+  const Sources sources = sources_();
+  if (std::ranges::any_of(address.fields, steers)) {
+    std::erase_if(address.indices, [&](int index) { return is_only_tracked(sources, index + 1); });
+    if (address.indices.empty()) fail("that object is a tracked talker, which cannot be steered");
+  }
   for (const int index : address.indices) {
     for (const std::string& field : address.fields) set(index, field, message, sources);
   }
@@ -92,7 +105,8 @@ AdmObjects::Polar AdmObjects::place_of(int index, const Sources& sources) const 
   const auto source = std::ranges::find(sources, index + 1, &Scenery::Object::number);
   const Place place = source == sources.end() ? Place() : source->place();
   const Vec3 own = place.seen_from(objects_.origin);
-  const ObjectControl& control = objects_.controls[index];
+  const ObjectControl control =
+      is_only_tracked(sources, index + 1) ? ObjectControl() : objects_.controls[index];
   return {control.azimuth_degrees.value_or(azimuth_degrees(own)),
           control.elevation_degrees.value_or(elevation_degrees(own)),
           control.distance.value_or(place.is_position() ? norm(own) : metres_[index])};

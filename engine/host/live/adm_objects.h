@@ -16,7 +16,7 @@ class AdmObjects {
   /// `dmax` until it is given one.
   AdmObjects(std::function<std::vector<Scenery::Object>()> sources, Vec3 origin, double metres);
 
-  /// A message with arguments.
+  /// A message with arguments. Throws UserError if it would steer only what cannot be steered.
   Reception take(const OscMessage& message);
   /// The values at an address. A pattern gives only the objects that the graph has, or has found.
   std::vector<OscMessage> answer(const std::string& address) const;
