@@ -13,6 +13,7 @@ class ArraySymmetry {
 
   /// The one that stands for them all: above a level plane, and otherwise in front, or to the left.
   Vec3 folded(Vec3 direction) const noexcept;
+  bool is_line() const { return axis_.has_value(); }
 
  private:
   /// Set for a line.

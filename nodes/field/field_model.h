@@ -29,6 +29,7 @@ class FieldModel final : public Bands {
   /// One direction for all those that the array hears alike; and that of each of the grid's.
   Vec3 folded(Vec3 direction) const noexcept { return symmetry_.folded(direction); }
   const std::vector<Vec3>& folded_grid() const { return folded_grid_; }
+  const ArraySymmetry& symmetry() const { return symmetry_; }
   int components() const { return components_; }
   /// The rows of a map.
   int atoms() const { return grid_.size() + 1; }

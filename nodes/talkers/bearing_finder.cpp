@@ -1,5 +1,7 @@
 #include "nodes/talkers/bearing_finder.h"
 
+#include <numeric>
+
 #include <Eigen/Core>
 
 #include "engine/dsp/fade.h"
@@ -16,6 +18,9 @@ constexpr double kFloorRise = 10;
 /// What is left of the vote of a band that is at its floor.
 constexpr float kSteadyVote = 0.5F;
 constexpr double kPeakDegrees = 19;
+/// A line folds the sphere onto half a circle, where a peak takes this share of any votes by
+/// chance.
+constexpr double kLineChance = 0.3;
 
 }  // namespace
 
@@ -73,8 +78,12 @@ Bearing BearingFinder::take_peak(Vec3 start) noexcept {
 }
 
 std::span<const Bearing> BearingFinder::take() noexcept {
-  for (Bearing& bearing : bearings_)
+  const double chance = model_->symmetry().is_line() ? kLineChance : 0;
+  const double all = std::reduce(votes_.begin(), votes_.end()) / static_cast<float>(frames_);
+  for (Bearing& bearing : bearings_) {
     bearing = take_peak(model_->folded_grid()[std::ranges::max_element(votes_) - votes_.begin()]);
+    bearing.strength = std::max(0.0, bearing.strength - chance * all) / (1 - chance);
+  }
   std::ranges::sort(bearings_, std::greater(), &Bearing::strength);
   std::ranges::fill(votes_, 0.0F);
   frames_ = 0;
