@@ -28,7 +28,8 @@ AdaptiveBeam::AdaptiveBeam(const MicArray& array, Vec3 direction, Options option
       x_(2 * array.size(), kWidth),
       y_(2, kWidth),
       powers_(2, kWidth) {
-  blocks_.assign((options.bins + kWidth - 1) / kWidth, {scratch_, x_, x_});
+  blocks_.assign((options.bins + kWidth - 1) / kWidth,
+                 {scratch_, UsualPower(kWidth, options.forgetting), x_, x_});
   for (int index = 0; index < std::ssize(blocks_); ++index) {
     steer(index, direction);
     solve(blocks_[index]);
@@ -47,15 +48,6 @@ void AdaptiveBeam::steer(int index, Vec3 direction) noexcept {
       block.a.rows().im(m)[bin] = static_cast<float>(bins[bin].imag());
     }
   }
-}
-
-// What was learnt before the sound grew louder counts for less, in proportion.
-void AdaptiveBeam::forget(Block& block, float kept) noexcept {
-  for (int bin = 0; bin < kWidth; ++bin) {
-    const float before = std::exchange(block.solved_power[bin], block.usual_power[bin]);
-    powers_[0][bin] = kept * std::min(1.0F, before / (block.usual_power[bin] + 1e-30F));
-  }
-  block.equations.forget(powers_[0]);
 }
 
 void AdaptiveBeam::solve(Block& block) noexcept {
@@ -82,28 +74,25 @@ void AdaptiveBeam::listen(ConstRows microphones, int index) noexcept {
 void AdaptiveBeam::learn(Block& block) noexcept {
   mean_power(x_.rows(), powers_[0]);
   mean_power(y_.rows(), powers_[1]);
+  block.usual_power.add(powers_[0]);
   for (int bin = 0; bin < kWidth; ++bin) {
-    const float heard = powers_[0][bin];
-    float& usual = block.usual_power[bin];
-    usual += (1 - options_.forgetting) * (heard - usual);
     // One frame's power alone is too often near zero, and those few frames would make all of R.
     const float power =
         powers_[1][bin] + kLastFrameShare * std::exchange(block.last_power[bin], powers_[1][bin]);
-    const float least =
-        (kLeastShare + kMismatch * block.noise_gain[bin]) * heard + kQuietShare * usual;
+    const float least = (kLeastShare + kMismatch * block.noise_gain[bin]) * powers_[0][bin] +
+                        kQuietShare * block.usual_power[bin];
     powers_[1][bin] = 1 / (power + least + 1e-24F);
   }
   block.equations.add(x_.rows(), powers_[1]);
 }
 
 void AdaptiveBeam::process(ConstRows microphones, Vec3 direction, Rows out) noexcept {
-  const auto kept = static_cast<float>(std::pow(options_.forgetting, stride_));
   ++frame_;
   for (int index = 0; index < std::ssize(blocks_); ++index) {
     Block& block = blocks_[index];
     if ((frame_ + index) % stride_ == 0) {
       if (block.direction != direction) steer(index, direction);
-      forget(block, kept);
+      block.usual_power.forget(block.equations);
       solve(block);
     }
     listen(microphones, index);

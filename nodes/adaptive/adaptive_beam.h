@@ -3,7 +3,7 @@
 #include <complex>
 
 #include "engine/space/mic_array.h"
-#include "nodes/adaptive/normal_equations.h"
+#include "nodes/adaptive/usual_power.h"
 
 namespace earfield {
 
@@ -36,19 +36,16 @@ class AdaptiveBeam {
 
   struct Block {
     NormalEquations equations;
+    UsualPower usual_power;
     RowBuffer a;
     RowBuffer w;
     Vec3 direction;
     std::array<float, kWidth> last_power{};
     /// |w|^2, the gain for noise that differs from microphone to microphone.
     std::array<float, kWidth> noise_gain{};
-    /// The microphones' power over the memory: now, and when R was last solved.
-    std::array<float, kWidth> usual_power{};
-    std::array<float, kWidth> solved_power{};
   };
 
   void steer(int index, Vec3 direction) noexcept;
-  void forget(Block& block, float kept) noexcept;
   void solve(Block& block) noexcept;
   /// Fills `x_` and `y_` for one block.
   void listen(ConstRows microphones, int index) noexcept;

@@ -1,7 +1,5 @@
 #include "nodes/adaptive/late_predictor.h"
 
-#include <utility>
-
 #include "engine/dsp/float_hygiene.h"
 #include "engine/dsp/row_algebra.h"
 
@@ -25,7 +23,7 @@ LatePredictor::LatePredictor(Options options)
       g_(2 * options.channels * options.taps * options.channels, kWidth),
       y_(2 * options.channels, kWidth),
       power_(kWidth),
-      usual_(kWidth),
+      usual_(kWidth, options.forgetting),
       weights_(kWidth) {}
 
 Rows LatePredictor::frame_back(int frames) {
@@ -49,9 +47,9 @@ void LatePredictor::process(ConstRows in, int first, Rows out) noexcept {
 
   mean_power(x, power_.data());
   mean_power(y, weights_.data());
+  usual_.add(power_.data());
   for (int bin = 0; bin < kWidth; ++bin) {
     const float dry = std::min(weights_[bin], kMostPowerGain * power_[bin]);
-    usual_[bin] += (1 - options_.forgetting) * (power_[bin] - usual_[bin]);
     // Digital silence says nothing of the room.
     const float weight = power_[bin] > 1e-24F ? 1 / std::max(dry, kLeastPower * usual_[bin]) : 0;
     power_[bin] = weights_[bin] > dry ? std::sqrt(dry / weights_[bin]) : 1;
@@ -60,11 +58,10 @@ void LatePredictor::process(ConstRows in, int first, Rows out) noexcept {
   multiply_rows(y, power_.data(), y);
   write_block(y, first, out);
   equations_.add(values_.rows(), weights_.data());
-  kept_ *= options_.forgetting;
 }
 
 void LatePredictor::solve(NormalEquations& scratch) noexcept {
-  equations_.forget(std::exchange(kept_, 1.0F));
+  usual_.forget(equations_);
   equations_.solve(kLoading, scratch, g_.rows());
   zero_wild_values(g_.rows(), 1e4F);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "nodes/adaptive/normal_equations.h"
+#include "nodes/adaptive/usual_power.h"
 
 namespace earfield {
 
@@ -45,9 +45,8 @@ class LatePredictor {
   RowBuffer y_;
   /// Of x now, of x in the long run, and of y.
   Floats power_;
-  Floats usual_;
+  UsualPower usual_;
   Floats weights_;
-  float kept_ = 1;
 };
 
 }  // namespace earfield

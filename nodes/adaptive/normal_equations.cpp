@@ -22,8 +22,6 @@ void NormalEquations::add(ConstRows values, const float* weights) noexcept {
   }
 }
 
-void NormalEquations::forget(float kept) noexcept { scale(sums_.rows(), kept, sums_.rows()); }
-
 void NormalEquations::forget(const float* kept) noexcept {
   multiply_rows(sums_.rows(), kept, sums_.rows());
 }

@@ -19,8 +19,7 @@ class NormalEquations {
 
   /// `values` are complex rows: z, and then x unless P is set by hand. `weights` is a real row.
   void add(ConstRows values, const float* weights) noexcept;
-  void forget(float kept) noexcept;
-  /// Bin by bin.
+  /// Keeps a share of the sums, for each bin.
   void forget(const float* kept) noexcept;
   /// Row i of P.
   Rows side(int i) { return row(sums_, i).slice(2 * (size_ - i), 2 * sides_); }

@@ -51,6 +51,15 @@ TEST_CASE("one ADM coordinate leaves the others as the graph or an earlier messa
   CHECK(error(left.play(x).row(1).subspan(32), raised.row(1).first(25600 - 32)) < -80);
 }
 
+TEST_CASE("a tracked talker cannot be steered, and is reported where it is") {
+  Stage stage("last: {graph: talkers, in: in, array: pair, sources: 2}", {.channels = 2});
+  const Numbers before = asked(stage, "/adm/obj/1/aed");
+  stage.remote.take_osc(bundle({osc("/adm/obj/1/azim", {33}), osc("/adm/obj/*/azim", {44})}));
+  CHECK(asked(stage, "/adm/obj/1/aed") == before);
+  CHECK(stage.warnings == Has{"/adm/obj/1/azim: that object is a tracked talker"});
+  CHECK(stage.remote.status().refused == 1);
+}
+
 TEST_CASE("a source on a path is asked where it is now") {
   Stage stage(
       "put: {type: place, in: in, paths: [[[0, 0, 0], [1, 90, 0]]]}, last: {type: hrtf, in: put}",

@@ -14,6 +14,20 @@ double late_error(const RowBuffer& sound, int channel, Samples reference) {
   return error(sound.row(channel).last(kAdaptiveRate), reference.last(kAdaptiveRate));
 }
 
+/// Some 50 dB below a talker.
+RowBuffer faint_noise(int channels, int seconds) {
+  RowBuffer hiss = noise(channels, seconds * kAdaptiveRate);
+  scale(hiss.rows(), 0.0015F, hiss.rows());
+  return hiss;
+}
+
+RowBuffer in_turn(const RowBuffer& first, const RowBuffer& second) {
+  RowBuffer both(first.count(), first.width() + second.width());
+  for (int c = 0; c < both.count(); ++c)
+    std::ranges::copy(second.row(c), std::ranges::copy(first.row(c), both[c]).out);
+  return both;
+}
+
 TEST_CASE("the normal equations recover the filter that made their sides") {
   constexpr int kSize = 5;
   constexpr int kSides = 2;
@@ -69,6 +83,26 @@ TEST_CASE(
                    6) == Has{"give it 'directions'"});
 }
 
+TEST_CASE("an adaptive beam rejects as well after a pause, or after its target has spoken alone") {
+  const auto heard = [](const std::string& place) {
+    return simulate(talkers("circle-6", {place}, {"duration=2s"})).microphones;
+  };
+  const RowBuffer other = heard("direction: -100");
+  const auto left_of = [](const RowBuffer& microphones) {
+    const RowBuffer beam =
+        run(through("mics: {type: input, in: in, array: circle-6}, s: {type: stft, in: mics}, b: "
+                    "{type: mvdr, in: s, directions: [[60, 0]]}, last: {type: istft, in: b}"),
+            microphones, kAdaptiveRate);
+    return level(beam.row(0).last(kAdaptiveRate * 3 / 2));
+  };
+  const double fresh = left_of(other);
+  CHECK(fresh < level(other.row(0).last(kAdaptiveRate * 3 / 2)) - 15);
+  CHECK(left_of(in_turn(faint_noise(6, 1), other)) < fresh + 3);
+  // From near by, the target is not quite what the beam expects.
+  const RowBuffer target = heard("direction: 60, distance: 1.5m");
+  CHECK(left_of(in_turn(in_turn(target, faint_noise(6, 1)), other)) < fresh + 3);
+}
+
 TEST_CASE("WPE takes out late echoes, and leaves each microphone its direct sound") {
   const Simulation truth = simulate(talkers("pair", {"direction: 60"}, {"duration=5s"}));
   std::vector<RowBuffer> rows;
@@ -86,6 +120,10 @@ TEST_CASE("WPE takes out late echoes, and leaves each microphone its direct soun
       CHECK(late_error(dry, m, truth.microphones.row(m)) <
             late_error(echoing, m, truth.microphones.row(m)) - 6);
   }
+  const RowBuffer after_pause =
+      run(stock_graph("dereverberate"), in_turn(faint_noise(2, 9), echoing), kAdaptiveRate);
+  CHECK(late_error(after_pause, 0, truth.microphones.row(0)) <
+        late_error(echoing, 0, truth.microphones.row(0)) - 6);
 }
 
 TEST_CASE("WPE leaves alone what has no past, and survives silence and twin channels") {

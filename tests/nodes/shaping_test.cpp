@@ -99,6 +99,23 @@ TEST_CASE("a focus that jumps makes no click, and a saved graph has where it wen
   CHECK(flat_yaml(processor.graph(), processor.plan(), {}) == Has{"azimuth: -110deg"});
 }
 
+TEST_CASE(
+    "to set a focus's direction or talker is to follow it, and a saved graph keeps what it is") {
+  const RowBuffer mics = hiss_from("direction: 70").microphones;
+  const double plain = late_level(ears_with(mics, {}));
+  CHECK(late_level(ears_with(mics, {"focus.azimuth=200"})) == Near{plain - 20, 1});
+
+  Processor processor(catalogue(), {"array-binaural", {}, {"array=circle-6", "calibrate=false"}},
+                      {.rate = kShapingRate});
+  processor.set("focus.azimuth", "200deg");
+  CHECK(late_level(play(processor, mics, 160)) == Near{plain - 20, 1});
+  processor.set("focus.talker", "5");
+  CHECK(late_level(play(processor, mics, 160)) == Near{plain, 1});
+  CHECK(processor.alarms().at(0).label == "NO FOCUS");
+  processor.set("focus.follow", "off");
+  CHECK(flat_yaml(processor.graph(), processor.plan(), {}) == Has{"follow: off"});
+}
+
 TEST_CASE("each direction has its own gain, and weights multiply") {
   const RowBuffer mics = hiss_from("direction: 70").microphones;
   const auto change = [&](const std::string& nodes, const std::string& weights) {

@@ -139,6 +139,20 @@ TEST_CASE(
   }
 }
 
+TEST_CASE(
+    "a line takes no peak of noise for a talker, though it folds all noise on half a circle") {
+  for (const std::string array : {"[[0, 0.025, 0], [0, -0.025, 0]]",
+                                  "[[0.06, 0, 0], [0.02, 0, 0], [-0.02, 0, 0], [-0.06, 0, 0]]"}) {
+    CAPTURE(array);
+    const RowBuffer mics =
+        simulate(talkers(array, {"direction: 50, start: 1s"}, {"duration=3s", "snr=30dB"}))
+            .microphones;
+    const Tracked tracked = track(mics, {"array=" + array});
+    REQUIRE(tracked.paths.size() == 1);
+    channel_at(tracked, 2, 50);
+  }
+}
+
 TEST_CASE("sensor noise is no talker, and that is said") {
   for (const RowBuffer& mics : {noise(6, 16000), RowBuffer(6, 100)}) {
     const Tracked tracked = track(mics, {"array=circle-6"});

@@ -88,6 +88,9 @@ TEST_CASE("talkers' paths go beside their sound, and a head hears them move from
   CHECK(scratch.shell("earfield render slp-render -i out.wav -o ears.wav").errors ==
         Has{"name one"});
   std::filesystem::remove(scratch / "out.yaml");
+  CHECK(scratch.shell("earfield render roundtrip -i mics.wav -o out.wav").errors ==
+        Has{"out.csv is from before"});
+  CHECK(scratch.shell(render + "-o /dev/null").errors == Has{"no file of paths is written"});
   scratch.write("head.csv", "time,yaw\n0,0\n");
   CHECK(scratch.shell(render + "-o head.wav").errors == Has{"holds something else"});
   CHECK(scratch.read("head.csv") == "time,yaw\n0,0\n");
