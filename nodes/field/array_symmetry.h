@@ -13,10 +13,10 @@ class ArraySymmetry {
 
   /// The one that stands for them all: above a level plane, and otherwise in front, or to the left.
   Vec3 folded(Vec3 direction) const noexcept;
-  bool is_line() const { return axis_.has_value(); }
+  /// Unset unless the array is a line.
+  const std::optional<Vec3>& axis() const { return axis_; }
 
  private:
-  /// Set for a line.
   std::optional<Vec3> axis_;
   /// Towards the side that is chosen; unset if there is no symmetry.
   std::optional<Vec3> side_;

@@ -18,9 +18,16 @@ constexpr double kFloorRise = 10;
 /// What is left of the vote of a band that is at its floor.
 constexpr float kSteadyVote = 0.5F;
 constexpr double kPeakDegrees = 19;
-/// A line folds the sphere onto half a circle, where a peak takes this share of any votes by
-/// chance.
-constexpr double kLineChance = 0.3;
+
+/// The share of all votes that a peak takes by chance, beyond what the tracker allows for. A line
+/// folds the sphere onto half a circle, and a pair explains noise by sound from its two ends.
+double chance_share(const FieldModel& model, Vec3 direction) {
+  constexpr double kOnLine = 0.3;
+  constexpr double kAtEndfire = 0.1;
+  const std::optional<Vec3>& axis = model.symmetry().axis();
+  if (!axis) return 0;
+  return kOnLine + (model.components() == 2 ? kAtEndfire * std::pow(dot(direction, *axis), 8) : 0);
+}
 
 }  // namespace
 
@@ -78,10 +85,10 @@ Bearing BearingFinder::take_peak(Vec3 start) noexcept {
 }
 
 std::span<const Bearing> BearingFinder::take() noexcept {
-  const double chance = model_->symmetry().is_line() ? kLineChance : 0;
   const double all = std::reduce(votes_.begin(), votes_.end()) / static_cast<float>(frames_);
   for (Bearing& bearing : bearings_) {
     bearing = take_peak(model_->folded_grid()[std::ranges::max_element(votes_) - votes_.begin()]);
+    const double chance = chance_share(*model_, bearing.direction);
     bearing.strength = std::max(0.0, bearing.strength - chance * all) / (1 - chance);
   }
   std::ranges::sort(bearings_, std::greater(), &Bearing::strength);
