@@ -6,13 +6,14 @@ namespace earfield {
 
 void register_separation_benchmarks() {
   const Names three{"rate=16000", "duration=10s"};
+  const Names both_passes{"sources=3", "mics.pick=[1,3,5]", "apart.iterations=60"};
+  Names first_pass = both_passes;
+  first_pass.emplace_back("refined.iterations=0");
   for (const int threads : {1, 2}) {
     against_clock(fmt::format("separate/three-talkers/threads:{}", threads), 10,
-                  rendering({"separate",
-                             {"sources=3", "mics.pick=[1,3,5]", "apart.iterations=60"},
-                             "meeting-room",
-                             three,
-                             threads}));
+                  rendering({"separate", first_pass, "meeting-room", three, threads}));
+    against_clock(fmt::format("separate/three-talkers/refined/threads:{}", threads), 10,
+                  rendering({"separate", both_passes, "meeting-room", three, threads}));
   }
   against_clock("separate/stage/ilrma", 15,
                 rendering({"slp-encode", {"sources=6"}, "stage", {"head="}, 2}));
