@@ -45,7 +45,8 @@ TEST_CASE("a focus keeps what is inside it, lowers the rest by its depth, and mo
                                              {{"focus=200", "width=330deg"}, 0},
                                              {{"focus=200", "follow=off"}, 0}}) {
     const RowBuffer focused = ears_with(mics, setting);
-    CAPTURE(joined(setting, " "));
+    const std::string asked = joined(setting, " ");
+    CAPTURE(asked);
     for (const int ear : {0, 1})
       CHECK(late_level(focused, ear) - late_level(plain, ear) == Near{change, 1});
   }
