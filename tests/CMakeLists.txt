@@ -16,6 +16,8 @@ foreach(folder faust engine devices hrtf nodes tools)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   add_executable(${folder}-tests ${sources})
   target_link_libraries(${folder}-tests PRIVATE test_support)
+  # Files share a unit, to save the compiler and the linter their headers; so each has a namespace.
+  set_target_properties(${folder}-tests PROPERTIES UNITY_BUILD ${EARFIELD_UNITY} UNITY_BUILD_BATCH_SIZE 10)
   add_test(NAME ${folder} COMMAND ${folder}-tests)
 endforeach()
 target_link_libraries(engine-tests PRIVATE Eigen3::Eigen PkgConfig::opus)

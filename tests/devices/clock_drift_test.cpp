@@ -1,7 +1,7 @@
 #include "tests/support/checks.h"
 #include "tests/support/two_clocks.h"
 
-namespace earfield::test {
+namespace earfield::test::clock_drift_test {
 namespace {
 
 TEST_CASE("an hour between clocks 200 ppm apart has no xrun, one latency and a clean tone") {
@@ -29,4 +29,4 @@ TEST_CASE("an hour between clocks 200 ppm apart has no xrun, one latency and a c
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::clock_drift_test

@@ -2,7 +2,7 @@
 #include "tests/support/channel_tones.h"
 #include "tests/support/show.h"
 
-namespace earfield::test {
+namespace earfield::test::desktop_test {
 namespace {
 
 /// Headphones, and an array as a ReSpeaker is: six channels at 16 kHz that pass for 5.1.
@@ -196,4 +196,4 @@ started=$SECONDS; earfield live --api alsa thru.yaml --set channels=6 --play in.
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::desktop_test

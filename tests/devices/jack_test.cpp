@@ -1,7 +1,7 @@
 #include "tests/support/channel_tones.h"
 #include "tests/support/show.h"
 
-namespace earfield::test {
+namespace earfield::test::jack_test {
 namespace {
 
 TEST_CASE(
@@ -76,4 +76,4 @@ refused thru.yaml --wait --inputs 1,9)sh");
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::jack_test

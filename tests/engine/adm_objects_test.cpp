@@ -6,7 +6,7 @@
 #include "tests/support/signals.h"
 #include "tests/support/stage.h"
 
-namespace earfield::test {
+namespace earfield::test::adm_objects_test {
 namespace {
 
 /// One metre to the left and half a metre ahead; and straight behind.
@@ -133,4 +133,4 @@ TEST_CASE("a query is answered over UDP, on the sender's host") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::adm_objects_test

@@ -4,7 +4,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::array_forms_test {
 namespace {
 
 struct ArrayTrial {
@@ -138,4 +138,4 @@ TEST_CASE("bare centimetres are noticed, and metres that are named are believed"
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::array_forms_test

@@ -2,7 +2,7 @@
 #include "tests/support/checks.h"
 #include "tests/support/two_clocks.h"
 
-namespace earfield::test {
+namespace earfield::test::clock_bridge_test {
 namespace {
 
 using Seconds = std::vector<TwoClocks::Second>;
@@ -107,4 +107,4 @@ TEST_CASE("a device that is half a per cent off its rate is followed") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::clock_bridge_test

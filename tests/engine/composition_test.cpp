@@ -4,7 +4,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::composition_test {
 namespace {
 
 // Known answers for graphs that put latency, motion and learning together.
@@ -165,4 +165,4 @@ TEST_CASE("a source that is mixed with its echo moves when the source does") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::composition_test

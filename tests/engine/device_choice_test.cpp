@@ -2,7 +2,7 @@
 
 #include "tests/support/checks.h"
 
-namespace earfield::test {
+namespace earfield::test::device_choice_test {
 namespace {
 
 constexpr DeviceSide kIn = DeviceSide::input;
@@ -87,4 +87,4 @@ TEST_CASE("a device is found again under a new id, but another of its model neve
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::device_choice_test

@@ -6,7 +6,7 @@
 #include "tests/support/files.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::directivity_test {
 namespace {
 
 std::complex<double> gain_of(const Microphone& microphone, Vec3 from, double hertz) {
@@ -121,4 +121,4 @@ TEST_CASE("a pattern that makes no sense is refused") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::directivity_test

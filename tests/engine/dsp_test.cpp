@@ -14,7 +14,7 @@
 #include "tests/support/property.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::dsp_test {
 namespace {
 
 RowBuffer convolve_directly(Samples signal, Samples taps) {
@@ -191,4 +191,4 @@ TEST_CASE("endless slow work is told to stop when its job is freed") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::dsp_test

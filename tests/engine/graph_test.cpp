@@ -3,7 +3,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::graph_test {
 namespace {
 
 constexpr const char* kRig = R"(earfield: 1
@@ -149,4 +149,4 @@ TEST_CASE("output has the input's length and timing, however short or at whateve
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::graph_test

@@ -5,7 +5,7 @@
 #include "tests/support/files.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::io_test {
 namespace {
 
 TEST_CASE("an array reads the same in every dialect") {
@@ -134,4 +134,4 @@ TEST_CASE("a file that was cut short says so") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::io_test

@@ -5,7 +5,7 @@
 #include "tests/support/osc_packets.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::listeners_test {
 namespace {
 
 constexpr const char* kFour =
@@ -136,4 +136,4 @@ TEST_CASE(
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::listeners_test

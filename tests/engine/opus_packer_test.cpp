@@ -7,7 +7,7 @@
 #include "tests/support/checks.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::opus_packer_test {
 namespace {
 
 /// Through libopus's own multistream decoder, with no delay.
@@ -51,4 +51,4 @@ TEST_CASE("Opus packets keep to their size and their channels, and the loud get 
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::opus_packer_test

@@ -8,7 +8,7 @@
 #include "tests/support/signals.h"
 #include "tests/support/stage.h"
 
-namespace earfield::test {
+namespace earfield::test::player_test {
 namespace {
 
 constexpr const char* kMainJob = "last: {graph: regions-binaural, in: in}";
@@ -271,4 +271,4 @@ TEST_CASE(
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::player_test

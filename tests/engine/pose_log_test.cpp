@@ -2,7 +2,7 @@
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
 
-namespace earfield::test {
+namespace earfield::test::pose_log_test {
 namespace {
 
 constexpr int kLogRows = 33;
@@ -249,4 +249,4 @@ TEST_CASE("a source's path takes absolute times and lost rows too") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::pose_log_test

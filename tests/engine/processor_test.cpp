@@ -4,7 +4,7 @@
 #include "tests/support/realtime_watch.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::processor_test {
 namespace {
 
 Processor processor_of(const std::string& nodes,
@@ -151,4 +151,4 @@ TEST_CASE("while an edit warms up, a further edit of a live value is heard at on
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::processor_test

@@ -6,7 +6,7 @@
 #include "tests/support/signals.h"
 #include "tests/support/stage.h"
 
-namespace earfield::test {
+namespace earfield::test::remote_control_test {
 namespace {
 
 constexpr const char* kSource = "last: {graph: binaural, in: in}";
@@ -168,4 +168,4 @@ TEST_CASE("ports are on loopback unless asked otherwise") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::remote_control_test

@@ -3,7 +3,7 @@
 #include "tests/support/property.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::scheduler_test {
 namespace {
 
 // Debian's oneTBB is not instrumented, so the thread sanitizer cannot see its synchronisation.
@@ -63,4 +63,4 @@ TEST_CASE("a failure at either end stops a parallel run") {
 #endif
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::scheduler_test

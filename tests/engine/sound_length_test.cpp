@@ -6,7 +6,7 @@
 #include "tests/support/files.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::sound_length_test {
 namespace {
 
 constexpr std::int64_t kFourGibibytes = std::int64_t{1} << 32;
@@ -156,4 +156,4 @@ TEST_CASE("compressed sound is read past a wrong estimate and a join, and a lost
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::sound_length_test

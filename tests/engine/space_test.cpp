@@ -5,7 +5,7 @@
 #include "tests/support/checks.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::space_test {
 namespace {
 
 TEST_CASE("yaw turns left, pitch looks up, roll lowers the right ear, in that order") {
@@ -79,4 +79,4 @@ TEST_CASE("a shoebox mirrors a source in each wall, with that wall's coefficient
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::space_test

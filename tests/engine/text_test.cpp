@@ -3,7 +3,7 @@
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
 
-namespace earfield::test {
+namespace earfield::test::text_test {
 namespace {
 
 TEST_CASE("quantities take their measure's units and no others") {
@@ -36,4 +36,4 @@ TEST_CASE("text reads the same however it was saved") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::text_test

@@ -3,7 +3,7 @@
 #include "tests/support/checks.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::kernels_test {
 namespace {
 
 /// Lengths below, at and beyond a vector, and unaligned rows.
@@ -187,4 +187,4 @@ TEST_CASE("the Wiener kernel gives the share of the power, or the floor in silen
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::kernels_test

@@ -7,7 +7,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::equalisation_test {
 namespace {
 
 constexpr int kRate = 48000;
@@ -74,4 +74,4 @@ TEST_CASE("only the default set is equalised unasked, in graphs and in the simul
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::equalisation_test

@@ -9,7 +9,7 @@
 #include "tests/support/signals.h"
 #include "tests/support/sofa_writer.h"
 
-namespace earfield::test {
+namespace earfield::test::hrir_set_test {
 namespace {
 
 /// A head that only delays: the left ear leads by 30 samples for each unit of y.
@@ -204,4 +204,4 @@ TEST_CASE(
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::hrir_set_test

@@ -6,7 +6,7 @@
 #include "tests/support/signals.h"
 #include "tests/support/sofa_writer.h"
 
-namespace earfield::test {
+namespace earfield::test::sofa_forms_test {
 namespace {
 
 constexpr std::size_t kRing = 12;
@@ -237,4 +237,4 @@ TEST_CASE("the LFE is heard in both ears, at its gain, however the head turns") 
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::sofa_forms_test

@@ -5,7 +5,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::adaptive_test {
 namespace {
 
 constexpr int kAdaptiveRate = 16000;
@@ -137,4 +137,4 @@ TEST_CASE("WPE leaves alone what has no past, and survives silence and twin chan
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::adaptive_test

@@ -12,7 +12,7 @@
 #include "tests/support/sofa_writer.h"
 #include "tools/lab/metrics/cues.h"
 
-namespace earfield::test {
+namespace earfield::test::array_kinds_test {
 namespace {
 
 constexpr int kRate = 16000;
@@ -195,4 +195,4 @@ TEST_CASE("a UMA-16 that lies sound side up is Acoular's, mirrored") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::array_kinds_test

@@ -8,7 +8,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::artefacts_test {
 namespace {
 
 constexpr int kRate = 48000;
@@ -97,4 +97,4 @@ TEST_CASE("optimal mixing turns one covariance into the other") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::artefacts_test

@@ -2,7 +2,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::basic_test {
 namespace {
 
 TEST_CASE("input picks channels, and says how when there are too many") {
@@ -57,4 +57,4 @@ TEST_CASE("a delay stays in the output, whole or fractional") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::basic_test

@@ -10,7 +10,7 @@
 #include "tests/support/realtime_watch.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::calibrate_test {
 namespace {
 
 constexpr int kRate = 16000;
@@ -294,4 +294,4 @@ TEST_CASE("stored gains that do not fit the take are reported") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::calibrate_test

@@ -4,7 +4,7 @@
 #include "tests/support/checks.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::field_algebra_test {
 namespace {
 
 // Each operation on matrices of bands, against the same in one band by a linear algebra library.
@@ -109,4 +109,4 @@ TEST_CASE("the SBL step is its formula, and rests where the model is the observa
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::field_algebra_test

@@ -8,7 +8,7 @@
 #include "tests/support/signals.h"
 #include "tools/lab/metrics/cues.h"
 
-namespace earfield::test {
+namespace earfield::test::field_test {
 namespace {
 
 constexpr int kRate = 24000;
@@ -208,4 +208,4 @@ TEST_CASE("an AmbiX decoder's loudspeakers, encoded again, give back what it was
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::field_test

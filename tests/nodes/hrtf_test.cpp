@@ -6,7 +6,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::hrtf_test {
 namespace {
 
 RowBuffer heard(const Names& assignments, const PoseLog& poses = {}) {
@@ -117,4 +117,4 @@ TEST_CASE("channels without places are refused") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::hrtf_test

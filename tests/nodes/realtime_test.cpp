@@ -7,7 +7,7 @@
 #include "tests/support/realtime_watch.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::realtime_test {
 namespace {
 
 /// Between them these use every type of node; a new type needs a place here or in a stock graph.
@@ -78,4 +78,4 @@ TEST_CASE("no node allocates or locks while it processes") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::realtime_test

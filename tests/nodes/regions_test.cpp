@@ -7,7 +7,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::regions_test {
 namespace {
 
 constexpr Framing kFraming{256, 128};
@@ -140,4 +140,4 @@ TEST_CASE("a real talker behind the array is loudest behind, and at the ear that
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::regions_test

@@ -11,7 +11,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::separate_test {
 namespace {
 
 constexpr int kRate = 16000;
@@ -314,4 +314,4 @@ TEST_CASE("a second pass takes out crosstalk and keeps the sum; live it adds no 
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::separate_test

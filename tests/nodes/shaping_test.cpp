@@ -4,7 +4,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::shaping_test {
 namespace {
 
 constexpr int kShapingRate = 16000;
@@ -199,4 +199,4 @@ TEST_CASE("what cannot be shaped is refused") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::shaping_test

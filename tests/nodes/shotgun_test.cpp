@@ -7,7 +7,7 @@
 #include "tests/support/signals.h"
 #include "tools/lab/simulation/simulate.h"
 
-namespace earfield::test {
+namespace earfield::test::shotgun_test {
 namespace {
 
 TEST_CASE("the stock shotguns are 41.8 degrees apart, on a diameter of 0.4 m") {
@@ -82,4 +82,4 @@ TEST_CASE("omnidirectional microphones are no beams") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::shotgun_test

@@ -6,7 +6,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::talkers_test {
 namespace {
 
 constexpr double kTrackerStep = 0.05;
@@ -175,4 +175,4 @@ TEST_CASE("real recordings give the talkers in their names") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::talkers_test

@@ -6,7 +6,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::virtual_mic_test {
 namespace {
 
 constexpr double kSpacing = 0.0283;
@@ -91,4 +91,4 @@ TEST_CASE("a pair with no spacing is refused, and silence stays silence") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::virtual_mic_test

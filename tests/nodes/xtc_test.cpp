@@ -11,7 +11,7 @@
 #include "tests/support/signals.h"
 #include "tools/lab/simulation/simulate.h"
 
-namespace earfield::test {
+namespace earfield::test::xtc_test {
 namespace {
 
 constexpr int kRate = 16000;
@@ -244,4 +244,4 @@ TEST_CASE("impossible geometry is refused with its cause") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::xtc_test

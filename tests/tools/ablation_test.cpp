@@ -7,7 +7,7 @@
 #include "tools/lab/ablation/summary.h"
 #include "tools/lab/ablation/trial.h"
 
-namespace earfield::test {
+namespace earfield::test::ablation_test {
 namespace {
 
 constexpr const char* kStudy = R"(earfield: 1
@@ -252,4 +252,4 @@ TEST_CASE("an error in the head's orientation turns the head that hears the loud
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::ablation_test

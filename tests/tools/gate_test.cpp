@@ -4,7 +4,7 @@
 
 #include "tests/support/checks.h"
 
-namespace earfield::test {
+namespace earfield::test::gate_test {
 namespace {
 
 int status_of(const Gate& gate, const Gate::Request& request) {
@@ -35,4 +35,4 @@ TEST_CASE("any other address has a token, which all but the page itself needs") 
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::gate_test

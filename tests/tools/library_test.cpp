@@ -8,7 +8,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::library_test {
 namespace {
 
 const Engine::Options kPlain;
@@ -132,4 +132,4 @@ TEST_CASE("a scene is simulated, rendered for two heads and scored, with no file
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::library_test

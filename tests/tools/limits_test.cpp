@@ -8,7 +8,7 @@
 #include "tests/support/property.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::limits_test {
 namespace {
 
 // The sanitizers reserve far more address space than any cap would allow.
@@ -109,4 +109,4 @@ TEST_CASE("random graphs give the same bytes for any block size and scheduler") 
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::limits_test

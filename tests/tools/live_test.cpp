@@ -1,6 +1,6 @@
 #include "tests/support/show.h"
 
-namespace earfield::test {
+namespace earfield::test::live_test {
 namespace {
 
 TEST_CASE("a tracked show on JACK renders again offline, shifted by the reported latency") {
@@ -150,4 +150,4 @@ earfield render regions-binaural $both -i raw.wav --pose anna=a.csv --pose ben=b
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::live_test

@@ -10,7 +10,7 @@
 #include "tests/support/signals.h"
 #include "tools/lab/metrics/lag.h"
 
-namespace earfield::test {
+namespace earfield::test::metrics_test {
 namespace {
 
 constexpr int kRate = 16000;
@@ -297,4 +297,4 @@ TEST_CASE("STOI is 1 for the speech at any gain and delay, and falls with noise 
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::metrics_test

@@ -2,7 +2,7 @@
 #include "tests/support/files.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::outputs_test {
 namespace {
 
 TEST_CASE("render writes each listener's ears to a file of its own, or all side by side") {
@@ -51,4 +51,4 @@ TEST_CASE("outputs of different latencies are each aligned with the input") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::outputs_test

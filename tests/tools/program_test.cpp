@@ -6,7 +6,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::program_test {
 namespace {
 
 TEST_CASE("render gives the same bytes for any block size") {
@@ -221,4 +221,4 @@ TEST_CASE("a node is found by the field's word for it") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::program_test

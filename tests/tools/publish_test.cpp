@@ -7,7 +7,7 @@
 #include "tools/cli/server/packet_hub.h"
 #include "tools/cli/web_files.h"
 
-namespace earfield::test {
+namespace earfield::test::publish_test {
 namespace {
 
 RowBuffer transport_of(const Graph& graph, const RowBuffer& input, int ambix_order = 0) {
@@ -157,4 +157,4 @@ TEST_CASE("a build without the browser's parts names the command that adds them"
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::publish_test

@@ -4,7 +4,7 @@
 #include "tests/support/signals.h"
 #include "tools/lab/simulation/simulate.h"
 
-namespace earfield::test {
+namespace earfield::test::simulation_test {
 namespace {
 
 Scene short_scene(const std::string& text, const Names& assignments = {}) {
@@ -95,4 +95,4 @@ TEST_CASE("every stock scene loads") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::simulation_test

@@ -4,7 +4,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::sound_field_test {
 namespace {
 
 constexpr int kRate = 16000;
@@ -100,4 +100,4 @@ TEST_CASE("talkers' paths go beside their sound, and a head hears them move from
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::sound_field_test

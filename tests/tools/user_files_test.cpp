@@ -8,7 +8,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::user_files_test {
 namespace {
 
 RowBuffer talker_from(double azimuth) {
@@ -360,4 +360,4 @@ TEST_CASE("with one dead microphone, rendering warns and still localises") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::user_files_test

@@ -6,7 +6,7 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 
-namespace earfield::test {
+namespace earfield::test::video_test {
 namespace {
 
 constexpr const char* kFilm = "ffmpeg -v error -y -f lavfi -i testsrc=s=64x32:d=1:r=5 ";
@@ -255,4 +255,4 @@ TEST_CASE("a file's channel mask places its loudspeakers") {
 }
 
 }  // namespace
-}  // namespace earfield::test
+}  // namespace earfield::test::video_test
