@@ -24,6 +24,7 @@ target_link_libraries(engine-tests PRIVATE Eigen3::Eigen PkgConfig::opus)
 target_link_libraries(nodes-tests PRIVATE Eigen3::Eigen)
 target_link_libraries(tools-tests PRIVATE earfield_cli earfield_web)
 target_link_libraries(devices-tests PRIVATE nlohmann_json::nlohmann_json)
+add_dependencies(nodes-tests earfield-faust)
 add_dependencies(tools-tests earfield)
 add_dependencies(devices-tests earfield)
 # These take minutes under the address sanitizer, so they run side by side, the largest first.

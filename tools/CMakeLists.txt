@@ -1,5 +1,6 @@
 add_compile_definitions(EARFIELD_VERSION="${PROJECT_VERSION}")
 
+add_subdirectory(faust_compiler)
 add_subdirectory(lab)
 add_subdirectory(library)
 add_subdirectory(cli)

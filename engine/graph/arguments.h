@@ -58,7 +58,8 @@ class Arguments {
   const std::filesystem::path& file(std::string_view name) const {
     return (*this)[name].files.at(0);
   }
-  /// What holds those files.
+  /// What finds those files, and what holds them.
+  const Stock& stock() const { return *stock_; }
   const Resources& resources() const { return stock_->resources(); }
   Vec3 vector(std::string_view name) const { return (*this)[name].vectors.at(0); }
 

@@ -78,6 +78,14 @@ Names speakers_in_mask(std::uint32_t mask) {
   return labels;
 }
 
+std::uint32_t mask_of(const Names& labels) {
+  std::uint32_t mask = 0;
+  for (int bit = 0; bit < kMaskBits; ++bit) {
+    if (std::ranges::count(labels, kSpeakers[bit].name) > 0) mask |= 1U << bit;
+  }
+  return speakers_in_mask(mask) == labels ? mask : 0;
+}
+
 std::string speaker_named(const std::string& word) {
   // As mixing desks and DAWs call them.
   static const std::map<std::string, std::string> others{

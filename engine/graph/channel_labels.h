@@ -13,6 +13,8 @@ namespace earfield {
 
 /// The loudspeakers of a WAV's `dwChannelMask`.
 Names speakers_in_mask(std::uint32_t mask);
+/// The reverse; 0 unless a mask can say these loudspeakers in this order.
+std::uint32_t mask_of(const Names& labels);
 /// "SL" for "sl" or "Ls"; empty for what is no loudspeaker.
 std::string speaker_named(const std::string& word);
 /// Those of a layout such as "5.1", or "FL+FC+FR". Throws UserError.

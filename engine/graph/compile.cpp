@@ -124,6 +124,18 @@ class Compiler {
         listed(wanted, "or"), name_of(input.from), describe(domain), advice(domain, port.domains)));
   }
 
+  const NodeType& type_of(const GraphNode& node, const Stream& in) const {
+    if (node.type->specialise == nullptr) return *node.type;
+    Value declared{.where = node.arguments.where};
+    for (const Parameter& parameter : node.type->parameters) {
+      if (const Value* value = node.arguments.find(parameter.name))
+        declared.set(parameter.name, *value);
+    }
+    const Arguments arguments(node.type->parameters, declared, fmt::format("node '{}'", node.name),
+                              {graph_.catalogue.stock, request_.rate});
+    return node.type->specialise(*node.type, arguments, in, plan_.environment);
+  }
+
   void prepare(std::size_t index) {
     const GraphNode& node = graph_.nodes[index];
     int latency = 0;
@@ -137,8 +149,9 @@ class Compiler {
                                fmt::format("{}/{}", node.name, inputs.size() + 1)));
     }
     const Outlet first = node.inputs[0].from;
+    const NodeType& type = type_of(node, inputs[0]->stream());
     prepared_[index] =
-        add_step(node.name, *node.type, node.arguments, std::move(inputs),
+        add_step(node.name, type, node.arguments, std::move(inputs),
                  {name_of(first), request_.recording,
                   [=, this](const FrameSink& sink) { preview(first, sink); }, &lessons_[index],
                   graph_.catalogue.threads, graph_.listener_of(node)});

@@ -82,6 +82,11 @@ struct NodeType {
   bool follows_head = false;
   /// What else the field calls it, for searches.
   Names terms;
+  /// In place of `factory`, for a type whose further parameters follow from a node's arguments.
+  /// It is given those that this type declares, and the node's first input. It returns the type
+  /// that makes the node, which must outlive all plans.
+  const NodeType& (*specialise)(const NodeType& general, const Arguments& args, const Stream& in,
+                                const Environment& environment) = nullptr;
 };
 
 /// Makes each T from copies of `state`.

@@ -36,7 +36,7 @@ void Registry::add(NodeType type) {
   if (type.inputs.empty() || type.outputs.empty())
     throw std::logic_error("node type " + type.name +
                            " needs an input and an output; a meter can pass its sound on");
-  if ((type.make != nullptr) == static_cast<bool>(type.factory))
+  if (type.specialise == nullptr && (type.make != nullptr) == static_cast<bool>(type.factory))
     throw std::logic_error("node type " + type.name + " needs either 'factory' or 'make'");
   if (type.make != nullptr) {
     type.factory = [make = type.make, name = type.name] {

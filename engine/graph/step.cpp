@@ -116,11 +116,16 @@ std::vector<const Parameter*> Step::adopt(Arguments arguments) {
 }
 
 void Step::inherit(const Step& predecessor) {
-  if (&predecessor.type_ != &type_) return;
+  if (predecessor.type_.name != type_.name) return;
+  // By name, since an edit of a Faust program may change its controls.
+  const Parameters& earlier = predecessor.type_.parameters;
   for (const Parameter* parameter : live_parameters()) {
-    if (arguments_.number(parameter->name) != predecessor.arguments_.number(parameter->name))
+    const auto namesake = std::ranges::find(earlier, parameter->name, &Parameter::name);
+    if (namesake == earlier.end() || namesake->form != parameter->form ||
+        arguments_.number(parameter->name) != predecessor.arguments_.number(parameter->name))
       continue;
-    set_live_value(*parameter, predecessor.live_value(*parameter));
+    set_live_value(*parameter, std::clamp(predecessor.live_value(*namesake), parameter->least,
+                                          parameter->most));
   }
 }
 

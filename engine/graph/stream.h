@@ -126,6 +126,8 @@ struct Channel {
 /// What can be said of a blend of two channels. Of a source and its echo, it moves with the source.
 Channel shared_description(const Channel& a, const Channel& b);
 
+struct SeparationLesson;
+
 /// What an edge carries: one frame of rows in each tick of the time domain, and in the others one
 /// frame in each tick in which a hop ends.
 struct Stream {
@@ -140,6 +142,8 @@ struct Stream {
   std::optional<Vec3> seat;
   /// Set if the microphones, or the directions, are those of a worn array.
   std::shared_ptr<const Mount> mount;
+  /// Between the steps of a separation, what those so far have learnt.
+  std::shared_ptr<const SeparationLesson> lesson;
 
   static Stream plain(int channels) { return {.channels = std::vector<Channel>(channels)}; }
   /// A left and a right channel.

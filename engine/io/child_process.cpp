@@ -14,10 +14,12 @@
 
 namespace earfield {
 
-ChildProcess::ChildProcess(const Names& command, Pipe pipe)
+ChildProcess::ChildProcess(const Names& command, Pipe pipe, std::string_view input)
     : errors_(memfd_create("errors", MFD_CLOEXEC)) {
   std::array<int, 2> ends{};
-  if (!errors_ || pipe2(ends.data(), O_CLOEXEC) != 0)
+  const Descriptor given(memfd_create("input", MFD_CLOEXEC));
+  if (!errors_ || pwrite(given.number(), input.data(), input.size(), 0) != std::ssize(input) ||
+      pipe2(ends.data(), O_CLOEXEC) != 0)
     throw std::system_error(errno, std::generic_category());
   const bool fed = pipe == Pipe::input;
   pipe_ = Descriptor(ends[fed ? 1 : 0]);
@@ -28,8 +30,11 @@ ChildProcess::ChildProcess(const Names& command, Pipe pipe)
   posix_spawn_file_actions_adddup2(&streams, other_end.number(),
                                    fed ? STDIN_FILENO : STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&streams, errors_.number(), STDERR_FILENO);
-  posix_spawn_file_actions_addopen(&streams, fed ? STDOUT_FILENO : STDIN_FILENO, "/dev/null",
-                                   O_RDWR, 0);
+  if (fed) {
+    posix_spawn_file_actions_addopen(&streams, STDOUT_FILENO, "/dev/null", O_RDWR, 0);
+  } else {
+    posix_spawn_file_actions_adddup2(&streams, given.number(), STDIN_FILENO);
+  }
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);

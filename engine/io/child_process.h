@@ -17,7 +17,8 @@ class ChildProcess {
   enum class Pipe { input, output };
 
   /// Throws std::system_error if the program, which is looked up in PATH, cannot be started.
-  ChildProcess(const Names& command, Pipe pipe);
+  /// If the pipe is its output, it reads `input`.
+  ChildProcess(const Names& command, Pipe pipe, std::string_view input = {});
   ~ChildProcess();
   ChildProcess(const ChildProcess&) = delete;
   ChildProcess& operator=(const ChildProcess&) = delete;

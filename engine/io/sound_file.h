@@ -62,6 +62,8 @@ struct SoundFormat {
   /// For a video: each channel's Channel::label, and the picture that it is to have.
   Names labels;
   std::optional<Picture> picture;
+  /// For a WAV of more than two channels, its loudspeakers; 0 for none.
+  std::uint32_t channel_mask = 0;
 };
 
 /// Writes WAV (RF64 past 4 GiB), FLAC, AIFF, CAF, W64, Ogg or a MediaEncoder's formats, as the
@@ -97,6 +99,7 @@ class SoundWriter {
 
   std::string name_;
   int channels_;
+  std::uint32_t channel_mask_;
   bool clips_;
   std::optional<PendingFile> pending_;
   std::shared_ptr<MediaEncoder> encoder_;
@@ -119,7 +122,9 @@ struct Sound {
 Sound read_sound(const File& file);
 /// The same with zeros for samples that are not finite. Warns of those, and of a missing end.
 Sound read_mended_sound(const File& file, const Warn& warn);
-/// Impulse responses at another rate, with the same gain. Refuses a damaged file.
+/// Refuses impulse responses that are cut short, silent or not finite.
+void check_responses(Sound& sound, const File& file);
+/// Such responses at another rate, with the same gain.
 RowBuffer read_responses(const File& file, double rate);
 void write_sound(const std::filesystem::path& path, ConstRows samples, int rate);
 

@@ -122,12 +122,16 @@ Sound read_mended_sound(const File& file, const Warn& warn) {
   return sound;
 }
 
-RowBuffer read_responses(const File& file, double rate) {
-  Sound sound = read_sound(file);
+void check_responses(Sound& sound, const File& file) {
   if (sound.truncated) fail("{} is cut short", file.name());
   if (zero_wild_values(sound.samples.rows(), kLargestSample) > 0 ||
       peak_of(sound.samples.rows()) == 0)
     fail("{} is silent, or has samples that are not finite", file.name());
+}
+
+RowBuffer read_responses(const File& file, double rate) {
+  Sound sound = read_sound(file);
+  check_responses(sound, file);
   RowBuffer responses;
   for (int c = 0; c < sound.samples.count(); ++c) {
     const Floats row = resample(sound.samples.row(c), sound.rate, rate);

@@ -24,23 +24,10 @@ bool counts_before(const std::filesystem::path& a, const std::filesystem::path& 
   return order != 0 ? order < 0 : a < b;
 }
 
-/// Compressed files count only if there are no others, beside which they would be previews.
 Names sounds_in(const std::filesystem::path& folder) {
-  for (const Names& extensions :
-       {Names{".wav", ".flac", ".aiff", ".aif", ".caf", ".w64", ".ogg", ".rf64"},
-        Names{".bwf", ".mp3", ".m4a", ".opus", ".wv", ".aac"}}) {
-    Names paths;
-    std::error_code error;
-    for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
-      const bool hidden = entry.path().filename().string().starts_with('.');
-      if (!hidden &&
-          std::ranges::count(extensions, lower_case(entry.path().extension().string())) > 0)
-        paths.push_back(entry.path());
-    }
-    std::ranges::sort(paths, counts_before);
-    if (!paths.empty()) return paths;
-  }
-  fail("the folder {} has no sound files that can be read", folder.string());
+  Names paths = sound_files_in(folder);
+  if (paths.empty()) fail("the folder {} has no sound files that can be read", folder.string());
+  return paths;
 }
 
 /// A pattern that the shell was kept from expanding; itself if nothing matches.
@@ -60,6 +47,24 @@ std::string last_word(const std::filesystem::path& path) {
 }
 
 }  // namespace
+
+Names sound_files_in(const std::filesystem::path& folder) {
+  for (const Names& extensions :
+       {Names{".wav", ".flac", ".aiff", ".aif", ".caf", ".w64", ".ogg", ".rf64"},
+        Names{".bwf", ".mp3", ".m4a", ".opus", ".wv", ".aac"}}) {
+    Names paths;
+    std::error_code error;
+    for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
+      const bool hidden = entry.path().filename().string().starts_with('.');
+      if (!hidden &&
+          std::ranges::count(extensions, lower_case(entry.path().extension().string())) > 0)
+        paths.push_back(entry.path());
+    }
+    std::ranges::sort(paths, counts_before);
+    if (!paths.empty()) return paths;
+  }
+  return {};
+}
 
 bool are_namesakes(const std::string& a, const std::string& b) {
   const auto letters = [](const std::string& name) {

@@ -7,6 +7,10 @@
 
 namespace earfield {
 
+/// In counting order. Compressed files count only if there are no others, beside which they would
+/// be previews.
+Names sound_files_in(const std::filesystem::path& folder);
+
 /// Whether two names differ only in their numbers.
 bool are_namesakes(const std::string& a, const std::string& b);
 

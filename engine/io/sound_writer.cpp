@@ -56,7 +56,7 @@ SF_INFO describe(const std::filesystem::path& path, const SoundFormat& format) {
 
 /// libsndfile labels four, six or eight channels as loudspeakers, with no way to say that they are
 /// not; a player would then mix some of them away.
-void clear_channel_mask(const std::filesystem::path& path) {
+void write_channel_mask(const std::filesystem::path& path, std::uint32_t mask) {
   constexpr std::size_t kMaskOffset = 28;
   std::error_code ignored;
   if (!is_regular_file(path, ignored)) return;
@@ -68,7 +68,8 @@ void clear_channel_mask(const std::filesystem::path& path) {
       header.substr(chunk + 8, 2) != "\xfe\xff")
     return;
   file.clear();
-  file.seekp(static_cast<std::streamoff>(chunk + kMaskOffset)).write("\0\0\0\0", 4);
+  file.seekp(static_cast<std::streamoff>(chunk + kMaskOffset));
+  for (int byte = 0; byte < 4; ++byte) file.put(static_cast<char>(mask >> 8 * byte));
 }
 
 }  // namespace
@@ -77,6 +78,7 @@ SoundWriter::SoundWriter(const std::filesystem::path& path, SoundFormat format, 
                          Mode mode)
     : name_(path.string()),
       channels_(format.channels),
+      channel_mask_(format.channel_mask),
       interleaved_(static_cast<std::size_t>(block) * channels_) {
   if (std::ranges::count(MediaEncoder::extensions(), lower_case(path.extension().string())) > 0) {
     if (is_stream(path) || mode == Mode::recording)
@@ -151,7 +153,7 @@ void SoundWriter::finish() {
   require(error == 0);
   if (encoder_) encoder_->finish();
   if (channels_ > 2 && !outlet_->streams())
-    clear_channel_mask(pending_ ? pending_->path().string() : name_);
+    write_channel_mask(pending_ ? pending_->path().string() : name_, channel_mask_);
 }
 
 Names SoundWriter::doubts() const { return encoder_ ? encoder_->doubts() : Names(); }

@@ -5,6 +5,18 @@
 
 namespace earfield {
 
+ComplexBinMatrix bin_matrix_of(const PerBin& matrices) {
+  ComplexBinMatrix matrix(static_cast<int>(matrices[0].rows()),
+                          static_cast<int>(matrices[0].cols()), static_cast<int>(matrices.size()));
+  for (int out = 0; out < matrix.outputs(); ++out) {
+    for (int in = 0; in < matrix.inputs(); ++in) {
+      for (int bin = 0; bin < std::ssize(matrices); ++bin)
+        matrix.set(out, in, bin, matrices[bin](out, in));
+    }
+  }
+  return matrix;
+}
+
 Eigen::MatrixXcf safe_inverse(const Eigen::MatrixXcf& matrix) {
   const Eigen::MatrixXcd exact = matrix.cast<std::complex<double>>();
   Eigen::MatrixXcd gram = gram_of(exact);

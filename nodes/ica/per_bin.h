@@ -4,7 +4,7 @@
 
 #include <Eigen/Core>
 
-#include "engine/dsp/workers.h"
+#include "engine/dsp/bin_matrix.h"
 #include "nodes/ica/spectrogram.h"
 
 namespace earfield {
@@ -37,6 +37,8 @@ void for_each_bin(const Spectrogram& spectrogram, Workers& workers, const Work& 
     for (int i = 0; i < std::ssize(samples); ++i) work(first + i, samples[i]);
   });
 }
+
+ComplexBinMatrix bin_matrix_of(const PerBin& matrices);
 
 /// The inverse of a square matrix; where there is none, the least-squares stand-in.
 Eigen::MatrixXcf safe_inverse(const Eigen::MatrixXcf& matrix);

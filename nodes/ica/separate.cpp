@@ -3,7 +3,7 @@
 
 #include "engine/dsp/float_hygiene.h"
 #include "engine/graph/node.h"
-#include "nodes/ica/delay_census.h"
+#include "nodes/ica/learning_pass.h"
 #include "nodes/ica/online_separation.h"
 #include "nodes/ica/separate_arguments.h"
 
@@ -13,56 +13,14 @@ namespace {
 
 using Model = OnlineSeparation::Model;
 
-/// A learning pass holds no more spectra than this, however long the file is.
-constexpr double kMostBytes = 768e6;
-constexpr int kMostFrames = 2000;
-constexpr int kFewestFrames = 32;
-
-/// Beside the microphones, it holds the components twice: whitened, and as they are steered.
-int most_frames(const Setup& setup, const SeparationOptions& options) {
-  const int microphones = setup.in[0].size();
-  const double fit = kMostBytes / (8.0 * (microphones + 2 * options.most_components(microphones)) *
-                                   setup.in[0].framing.bins());
-  if (fit < kFewestFrames) setup.args.refuse("so many microphones need a shorter window");
-  return static_cast<int>(std::min<double>(fit, kMostFrames));
-}
-
 Model learn_from_whole(const Setup& setup, SeparationOptions options) {
-  const Stream& in = setup.in[0];
-  FrameSampler sampler(in.size(), in.framing.bins(), most_frames(setup, options));
-  std::optional<DelayCensus> census;
-  if (options.sources == 0 && !(options.geometry && options.geometry->region))
-    census.emplace(in.size(), in.framing, setup.rate);
-  setup.preview([&](ConstRows frame) {
-    sampler.add(frame);
-    if (census) census->add(frame);
-    return true;
-  });
-  if (census) options.heard_apart = census->count();
-  if (options.heard_apart > in.size())
-    setup.warn(
-        fmt::format("there seem to be {} sources, and it can separate only as many as there are "
-                    "microphones; the graph 'talkers' takes more",
-                    *options.heard_apart));
-  if (sampler.frames().frames() > 0 && sampler.frames().frames() < kFewestFrames)
-    setup.warn(setup.args.locate(
-        "", "there is too little sound to learn from; a shorter window would help"));
-
-  if (const int living = living_microphone(options.microphone, dead_microphones(sampler.frames()));
-      options.projection == SeparationOptions::Projection::microphone &&
-      living != options.microphone) {
-    setup.warn(
-        fmt::format("microphone {} is dead, so the sources are given as microphone {} hears them",
-                    options.microphone + 1, living + 1));
-    options.microphone = living;
-  }
-
+  const Spectrogram microphones = sample_microphones(setup, options);
+  avoid_dead_microphone(setup, microphones, options);
   const FlushDenormals flush;
   options.progress = [&](double done) { setup.recording.progress("Separating", done); };
-  const Separation separation = separate(sampler.frames(), options, *setup.learning_workers());
+  const Separation separation = separate(microphones, options, *setup.learning_workers());
   if (options.sources == 0 && options.clusters == 0)
-    setup.warn(fmt::format("it counted {}; if that is wrong, set 'sources'",
-                           counted(std::ssize(separation.energies), "source")));
+    warn_of_count(setup, static_cast<int>(separation.energies.size()));
   return {separation.bin_matrix(), separation.places};
 }
 
@@ -110,22 +68,12 @@ class Separate final : public TimedNode {
   void describe_places(Setup& setup, const Geometry& geometry) {
     Stream& out = setup.out[0];
     kind_ = geometry.kind();
-    if (kind_ == Place::Kind::position) out.seat = seat_among(geometry.array, model_.places);
-    for (int c = 0; c < out.size(); ++c) {
-      out.channels[c] = Channel::source({kind_, model_.places[c]});
-      out.channels[c].located = true;
-      if (!online_) continue;
+    describe_located(out, geometry, model_.places);
+    for (int c = 0; online_ && c < out.size(); ++c) {
       out.channels[c].track = tracks_.emplace_back(setup.make_track(out.channels[c].place));
       tracks_.back()->course.path = std::hash<std::string>()(setup.name) + c;
     }
     frame_ticks_ = setup.ticks_in_frame(setup.in[0]);
-  }
-
-  /// The middle of the microphones, at the sources' height.
-  static Vec3 seat_among(const MicArray& array, const std::vector<Vec3>& sources) {
-    Vec3 seat{array.centre().x, array.centre().y, 0};
-    for (const Vec3 source : sources) seat.z += source.z / static_cast<double>(sources.size());
-    return seat;
   }
 
   void start_online(const Setup& setup, SeparationOptions options) {

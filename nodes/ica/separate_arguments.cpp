@@ -7,6 +7,8 @@ namespace {
 using Options = SeparationOptions;
 
 constexpr int kMostMicrophones = 128;
+const std::string kAmbisonicsLacksDelays =
+    "k-means grouping and a region go by delays, which Ambisonics lacks";
 
 /// A choice whose last alternative is `auto`.
 template <class Enum>
@@ -35,19 +37,7 @@ std::optional<Geometry> geometry_of(const Setup& setup, double bin_hertz) {
   return geometry;
 }
 
-void check(const Arguments& args, const Options& options, int microphones) {
-  if (options.sources > microphones) {
-    args.refuse(
-        "sources",
-        fmt::format("{} cannot be separated with {}; it takes a microphone for each",
-                    counted(options.sources, "source"), counted(microphones, "microphone")));
-  }
-  if (options.microphone >= microphones)
-    args.refuse("microphone", fmt::format("there is no microphone {}", options.microphone + 1));
-  if (!options.geometry && options.start_located)
-    args.refuse("start", "a located start needs an 'array' on the input node");
-  if (!options.geometry && options.projection == Options::Projection::nearest)
-    args.refuse("projection", "finding the nearest microphone needs an 'array' on the input node");
+void check(const Arguments& args, const Options& options) {
   if (options.grouping == Options::Grouping::none &&
       options.location == Options::Location::centroid)
     args.refuse("location", "only 'grouping: k-means' has centroids");
@@ -177,30 +167,65 @@ Parameters learning_parameters() {
 
 Parameters separate_parameters() { return step_parameters() + learning_parameters(); }
 
-SeparationOptions separation_options(const Setup& setup) {
+SeparationOptions array_options(const Setup& setup) {
   const Arguments& args = setup.args;
-  if (setup.in[0].size() < 2 || setup.in[0].size() > kMostMicrophones)
+  const int microphones = setup.in[0].size();
+  if (microphones < 2 || microphones > kMostMicrophones)
     args.refuse(fmt::format("it takes 2 to {} microphones, and {} has {}", kMostMicrophones,
-                            setup.feed, setup.in[0].size()));
-  const auto integer_or = [&](std::string_view name, int usual) {
-    return args.has(name) ? args.integer(name) : usual;
-  };
-  const bool paper = args.text("method") == "paper";
-
+                            setup.feed, microphones));
   Options options;
   options.bin_hertz = setup.rate / setup.in[0].framing.window;
   options.geometry = geometry_of(setup, options.bin_hertz);
-  const bool positions = options.geometry && options.geometry->region;
+  if (options.geometry && options.geometry->array.ambisonic() && options.geometry->region)
+    args.refuse(kAmbisonicsLacksDelays);
+  options.sources = args.has("sources") ? args.integer("sources") : 0;
+  if (options.sources > microphones) {
+    args.refuse(
+        "sources",
+        fmt::format("{} cannot be separated with {}; it takes a microphone for each",
+                    counted(options.sources, "source"), counted(microphones, "microphone")));
+  }
+  return options;
+}
+
+void read_demixing(const Arguments& args, SeparationOptions& options) {
+  const bool paper = args.text("method") == "paper";
   options.method = paper ? Options::Method::fdica : args.choice<Options::Method>("method");
-  const bool by_bin = options.method == Options::Method::fdica;
-  options.clusters = integer_or("clusters", 0);
-  options.sources =
-      integer_or("sources", by_bin || options.clusters > setup.in[0].size() ? 0 : options.clusters);
-  options.background = integer_or("background", by_bin ? 0 : 2);
-  options.start_located =
-      args.text("start") == "auto" ? positions && !paper : args.text("start") == "located";
+  options.start_located = args.text("start") == "auto" ? tells_positions(options) && !paper
+                                                       : args.text("start") == "located";
+  if (!options.geometry && options.start_located)
+    args.refuse("start", "a located start needs an 'array' on the input node");
   options.iterations = args.integer("iterations");
   options.bases = args.integer("bases");
+  options.seed = args.integer("seed");
+}
+
+void check_k_means(const Setup& setup, const SeparationOptions& options) {
+  if (!options.geometry) return;
+  if (options.geometry->array.ambisonic()) setup.args.refuse(kAmbisonicsLacksDelays);
+  check_groups(setup, options.geometry->array);
+}
+
+void read_projection(const Arguments& args, int microphones, SeparationOptions::Projection usual,
+                     SeparationOptions& options) {
+  options.projection = chosen(args, "projection", usual);
+  options.microphone = args.integer("microphone") - 1;
+  if (options.microphone >= microphones)
+    args.refuse("microphone", fmt::format("there is no microphone {}", options.microphone + 1));
+  if (!options.geometry && options.projection == Options::Projection::nearest)
+    args.refuse("projection", "finding the nearest microphone needs an 'array' on the input node");
+}
+
+SeparationOptions separation_options(const Setup& setup) {
+  const Arguments& args = setup.args;
+  const bool paper = args.text("method") == "paper";
+  Options options = array_options(setup);
+  read_demixing(args, options);
+  const bool by_bin = options.method == Options::Method::fdica;
+  options.clusters = args.has("clusters") ? args.integer("clusters") : 0;
+  if (!args.has("sources") && !by_bin && options.clusters <= setup.in[0].size())
+    options.sources = options.clusters;
+  options.background = args.has("background") ? args.integer("background") : (by_bin ? 0 : 2);
   const bool scrambled = by_bin && !options.start_located;
   options.grouping =
       chosen(args, "grouping",
@@ -210,16 +235,11 @@ SeparationOptions separation_options(const Setup& setup) {
   const bool centroids = paper && options.grouping == Options::Grouping::k_means;
   options.location = chosen(args, "location",
                             centroids ? Options::Location::centroid : Options::Location::srp_phat);
-  const auto usual = positions ? Options::Projection::nearest : Options::Projection::microphone;
-  options.projection = chosen(args, "projection", paper ? Options::Projection::average : usual);
-  options.microphone = args.integer("microphone") - 1;
-  options.seed = args.integer("seed");
-  check(args, options, setup.in[0].size());
-  if (options.geometry && options.geometry->array.ambisonic() &&
-      (options.grouping == Options::Grouping::k_means || options.geometry->region))
-    setup.args.refuse("k-means grouping and a region go by delays, which Ambisonics lacks");
-  if (options.geometry && options.grouping == Options::Grouping::k_means)
-    check_groups(setup, options.geometry->array);
+  const auto usual =
+      tells_positions(options) ? Options::Projection::nearest : Options::Projection::microphone;
+  read_projection(args, setup.in[0].size(), paper ? Options::Projection::average : usual, options);
+  check(args, options);
+  if (options.grouping == Options::Grouping::k_means) check_k_means(setup, options);
   return options;
 }
 

@@ -20,6 +20,7 @@ struct SeparationOptions {
 
   /// The sources and the background.
   int most_components(int microphones) const {
+    if (keep_microphones) return microphones;
     return std::min(microphones,
                     (sources > 0 ? sources : kMostEstimated) + std::max(1, background));
   }
@@ -30,6 +31,8 @@ struct SeparationOptions {
   std::optional<int> heard_apart;
   /// Components kept beyond the sources, as background.
   int background = 0;
+  /// Leaves out the subspace step: every microphone is then a component.
+  bool keep_microphones = false;
   bool start_located = false;
   Method method = Method::ilrma;
   int iterations = 0;
@@ -62,7 +65,7 @@ struct Separation {
 
   /// Output i becomes what output `order[i]` was, and those not listed are dropped.
   void select(const std::vector<int>& order);
-  ComplexBinMatrix bin_matrix() const;
+  ComplexBinMatrix bin_matrix() const { return bin_matrix_of(filters); }
 };
 
 /// Of the microphones, those that are 40 dB below the loudest.
@@ -70,8 +73,7 @@ std::vector<int> dead_microphones(const Spectrogram& microphones);
 /// `wanted`, or if that is one of the `dead` the first that is not.
 int living_microphone(int wanted, const std::vector<int>& dead);
 
-/// The chain of Niwa et al. 2009: subspace, independent components, grouping, location and
-/// projection back. Outputs come strongest first or, after a `previous` one, in its order.
+/// The whole chain of SeparationSteps.
 Separation separate(const Spectrogram& microphones, const SeparationOptions& options,
                     Workers& workers, const Separation* previous = nullptr);
 

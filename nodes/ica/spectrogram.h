@@ -61,7 +61,8 @@ class FrameSampler {
   FrameSampler(int channels, int bins, int most_frames);
   /// Silent frames are left out.
   void add(ConstRows spectra);
-  const Spectrogram& frames() const { return frames_; }
+  const Spectrogram& frames() const& { return frames_; }
+  Spectrogram frames() && { return std::move(frames_); }
 
  private:
   Spectrogram frames_;

@@ -1,6 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(earfield-bench ${sources})
 target_link_libraries(earfield-bench PRIVATE earfield_lab benchmark::benchmark)
+add_dependencies(earfield-bench earfield-faust)
 set_target_properties(earfield-bench PROPERTIES UNITY_BUILD ${EARFIELD_UNITY})
 find_library(ZITA_CONVOLVER zita-convolver)
 if(ZITA_CONVOLVER)

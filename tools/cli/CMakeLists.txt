@@ -10,6 +10,7 @@ earfield_layer(cli
 
 add_executable(earfield main.cpp)
 target_link_libraries(earfield PRIVATE earfield_cli CLI11::CLI11)
+add_dependencies(earfield earfield-faust)
 
 # The program looks for its stock beside itself.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share)

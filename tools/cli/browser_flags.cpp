@@ -3,31 +3,26 @@
 #include "tools/cli/console.h"
 
 namespace earfield {
-namespace {
 
-void add_server_options(const std::string& name, bool& wanted, const std::string& help,
-                        WebServer::Options& server, std::vector<Option>& options) {
-  options.insert(options.end(), {{"--" + name, &wanted, "", help},
-                                 {.names = "--" + name + "-port",
-                                  .target = &server.port,
-                                  .value_name = "N",
-                                  .help = fmt::format("Its port ({})", server.port),
-                                  .most = 65535},
-                                 {"--" + name + "-listen", &server.address, "ADDRESS",
-                                  "Where it listens (127.0.0.1); any other address needs a token"},
-                                 {"--" + name + "-token", &server.token, "TEXT",
-                                  "That token (a random one, printed in the address)"}});
+std::vector<Option> server_options(const std::string& name, WebServer::Options& server) {
+  return {{.names = "--" + name + "-port",
+           .target = &server.port,
+           .value_name = "N",
+           .help = fmt::format("Its port ({})", server.port),
+           .most = 65535},
+          {"--" + name + "-listen", &server.address, "ADDRESS",
+           "Where it listens (127.0.0.1); any other address needs a token"},
+          {"--" + name + "-token", &server.token, "TEXT",
+           "That token (a random one, printed in the address)"}};
 }
 
-}  // namespace
-
 std::vector<Option> BrowserFlags::options() {
-  std::vector<Option> all;
-  add_server_options("panel", panel_wanted_,
-                     "Serves a control panel to a browser, which can also play the output", panel,
-                     all);
-  add_server_options("audience", audience_wanted_,
-                     "Serves a page on which each listener turns their own head", audience, all);
+  std::vector<Option> all{{"--panel", &panel_wanted_, "",
+                           "Serves a control panel to a browser, which can also play the output"}};
+  std::ranges::copy(server_options("panel", panel), std::back_inserter(all));
+  all.push_back({"--audience", &audience_wanted_, "",
+                 "Serves a page on which each listener turns their own head"});
+  std::ranges::copy(server_options("audience", audience), std::back_inserter(all));
   std::ranges::copy(transport.options(), std::back_inserter(all));
   all.insert(
       all.end(),

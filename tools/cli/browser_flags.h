@@ -5,6 +5,9 @@
 
 namespace earfield {
 
+/// --NAME-port, --NAME-listen and --NAME-token.
+std::vector<Option> server_options(const std::string& name, WebServer::Options& server);
+
 /// What `live` serves to browsers.
 class BrowserFlags {
  public:

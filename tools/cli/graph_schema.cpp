@@ -56,8 +56,9 @@ Json type_schema(const NodeType& type, const Stock& stock) {
         {"description", fmt::format("{} ({}{})", parameter.help, parameter.accepts(), preset)},
         {"anyOf", {value_schema(parameter, stock), {{"$ref", "#/definitions/deferred"}}}}};
   }
-  return {{"if", {{"properties", {{"type", {{"const", type.name}}}}}, {"required", Names{"type"}}}},
-          {"then", {{"properties", properties}, {"additionalProperties", false}}}};
+  return {
+      {"if", {{"properties", {{"type", {{"const", type.name}}}}}, {"required", Names{"type"}}}},
+      {"then", {{"properties", properties}, {"additionalProperties", type.specialise != nullptr}}}};
 }
 
 }  // namespace

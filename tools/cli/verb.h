@@ -48,6 +48,7 @@ std::unique_ptr<Verb> publish_verb();
 std::unique_ptr<Verb> devices_verb();
 std::unique_ptr<Verb> simulate_verb();
 std::unique_ptr<Verb> ablate_verb();
+std::unique_ptr<Verb> listen_verb();
 std::unique_ptr<Verb> score_verb();
 std::unique_ptr<Verb> demo_verb();
 std::unique_ptr<Verb> check_verb();
@@ -59,9 +60,9 @@ std::unique_ptr<Verb> generate_verb();
 
 /// In the order of the help.
 inline std::vector<std::shared_ptr<Verb>> all_verbs() {
-  return {demo_verb(),    render_verb(),   inspect_verb(), live_verb(),    publish_verb(),
-          devices_verb(), simulate_verb(), ablate_verb(),  score_verb(),   check_verb(),
-          draw_verb(),    nodes_verb(),    graphs_verb(),  generate_verb()};
+  return {demo_verb(),    render_verb(),   inspect_verb(), live_verb(),   publish_verb(),
+          devices_verb(), simulate_verb(), ablate_verb(),  listen_verb(), score_verb(),
+          check_verb(),   draw_verb(),     nodes_verb(),   graphs_verb(), generate_verb()};
 }
 
 }  // namespace earfield

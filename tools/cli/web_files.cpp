@@ -20,6 +20,13 @@ WebFiles pages_in(const Names& folders) {
   return files;
 }
 
+WebFiles pages_at_root(const std::string& root, const Names& others) {
+  WebFiles files = pages_in(others);
+  for (auto& [name, contents] : pages_in({root}))
+    files[name.substr(root.size() + 1)] = std::move(contents);
+  return files;
+}
+
 bool has_web_parts() { return disk().holds(parts_folder() / "renderer.wasm"); }
 
 std::string lacking_web_parts(const std::string& feature) {

@@ -9,8 +9,8 @@ find_package(TBB REQUIRED)
 find_library(ZITA_RESAMPLER zita-resampler REQUIRED)
 
 find_package(PkgConfig REQUIRED)
-foreach(module alsa cpp-httplib fftw3f hdf5 jack libconfig++ liblo libmpg123 libpulse openssl opus
-               pugixml qhull_r sndfile soxr yaml-cpp)
+foreach(module alsa cpp-httplib fftw3f gsl hdf5 jack libconfig++ libebur128 liblo libmpg123 libpng
+               libpulse libseccomp openssl opus pugixml qhull_r sndfile soxr yaml-cpp)
   pkg_check_modules(${module} REQUIRED IMPORTED_TARGET ${module})
 endforeach()
 

@@ -1,7 +1,7 @@
 # What `cmake --install` and `cpack` deliver, beside the library.
 
 # The program looks for its stock at ../share/earfield.
-install(TARGETS earfield DESTINATION bin)
+install(TARGETS earfield earfield-faust DESTINATION bin)
 install(DIRECTORY graphs/ DESTINATION share/earfield)
 install(FILES README.md LICENSE TYPE DOC)
 # These libraries are compiled in, or set the licence, so their notices go with the binaries: docs/notices.md.

@@ -1,5 +1,5 @@
 # The pages go into the program, as the definition of what tools/cli/pages.h declares.
-file(GLOB pages CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} camera/* listener/* panel/* report/* shared/*)
+file(GLOB pages CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} camera/* listener/* listening/* panel/* report/* shared/*)
 list(JOIN pages "," names)
 add_custom_command(
   OUTPUT pages.cpp

@@ -9,9 +9,7 @@ constexpr int kMostMonitors = 8;
 constexpr int kMonitorPacketsEachSecond = 50;
 
 WebFiles panel_files() {
-  WebFiles files = pages_in({"camera", "shared"});
-  for (auto& [name, contents] : pages_in({"panel"}))
-    files[name.substr(name.find('/') + 1)] = std::move(contents);
+  WebFiles files = pages_at_root("panel", {"camera", "shared"});
   files.merge(web_parts("face_mesh"));
   return files;
 }
@@ -31,7 +29,7 @@ std::string stereo_packet(ConstRows rows, int channels) {
 Panel::Panel(Rig& rig, std::vector<WebServer::Route> routes, const WebServer::Options& options,
              const std::optional<Certificate>& certificate)
     : sound_(kMostMonitors),
-      server_(options, certificate, {"panel", panel_files(), std::move(routes), sound_}),
+      server_(options, certificate, {"panel", panel_files(), std::move(routes), &sound_}),
       relay_(
           [this, &feed = rig.output_feed(), rate = rig.rate(),
            channels = rig.graph().processor().outputs()[0].channels](const std::stop_token& stop) {

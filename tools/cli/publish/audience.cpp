@@ -15,7 +15,7 @@ Audience::Audience(Rig& rig, TransportOptions transport, const WebServer::Option
     : rig_(rig), transport_(transport), warn_(std::move(warn)), sound_(kMostListeners) {
   load_graph();
   server_.emplace(options, certificate,
-                  WebServer::Site{"audience", listener_site(), routes(), sound_});
+                  WebServer::Site{"audience", listener_site(), routes(), &sound_});
   relay_ = std::jthread([this](const std::stop_token& stop) { relay(stop); });
 }
 

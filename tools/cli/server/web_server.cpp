@@ -153,7 +153,9 @@ WebServer::WebServer(const Options& options, const std::optional<Certificate>& c
       gate_(options.address, options.token, certificate ? "https://" : "http://",
             certificate ? certificate->names() : Names()),
       // A browser that joins opens several connections at once.
-      http_(new_server(certificate, kSpareThreads + 3 * site_.sound.most_readers())) {
+      http_(new_server(
+          certificate,
+          kSpareThreads + (site_.sound != nullptr ? 3 * site_.sound->most_readers() : 0))) {
   http_->set_pre_routing_handler([this](const httplib::Request& request,
                                         httplib::Response& response) {
     auto refusal =
@@ -166,10 +168,11 @@ WebServer::WebServer(const Options& options, const std::optional<Certificate>& c
     return httplib::Server::HandlerResponse::Handled;
   });
   for (const Route& route : site_.routes) add_route(route, *http_);
-  http_->Get("/api/sound",
-             [this](const httplib::Request& /*request*/, httplib::Response& response) {
-               serve_sound(site_.sound, response);
-             });
+  if (site_.sound != nullptr)
+    http_->Get("/api/sound",
+               [this](const httplib::Request& /*request*/, httplib::Response& response) {
+                 serve_sound(*site_.sound, response);
+               });
   http_->Get("/[-a-zA-Z0-9_./]{0,100}", std::bind_front(serve_file, std::cref(site_.files)));
 
   int port = options.port;

@@ -38,13 +38,13 @@ class WebServer {
   };
 
   struct Site {
-    /// "panel" or "audience", as in the flags.
+    /// "panel", "audience" or "test", as in the flags.
     std::string name;
     /// "index.html" is also the root.
     WebFiles files;
     std::vector<Route> routes;
-    /// What /api/sound streams. It must outlive the server.
-    PacketHub& sound;
+    /// What /api/sound streams, if anything. It must outlive the server.
+    PacketHub* sound = nullptr;
   };
 
   /// With a certificate it speaks HTTPS. Throws UserError if it cannot listen.

@@ -4,10 +4,8 @@
 #include "engine/io/pending_file.h"
 #include "tools/cli/console.h"
 #include "tools/cli/graph_options.h"
-#include "tools/cli/interrupts.h"
-#include "tools/cli/pages.h"
+#include "tools/cli/study_folder.h"
 #include "tools/cli/verb.h"
-#include "tools/lab/ablation/report.h"
 
 namespace earfield {
 
@@ -43,11 +41,8 @@ class Ablate final : public Verb {
     print_note(
         fmt::format("{}, of which {} had been done", counted(std::ssize(outcomes), "run"), reused));
     if (shard_.empty()) {
-      const std::filesystem::path folder = folder_;
-      write_text(folder / "results.csv", results_csv(outcomes));
-      write_text(folder / "report.html",
-                 report_html(study, scenes, folder,
-                             {page("report/report.css"), page("report/player.js")}));
+      write_text(std::filesystem::path(folder_) / "results.csv", results_csv(outcomes));
+      write_report(study, scenes, folder_);
       fmt::print("{}", terminal_table(scenes));
       std::fflush(stdout);
       print_note(fmt::format("Wrote results.csv and report.html in {}", folder_));
@@ -57,12 +52,7 @@ class Ablate final : public Verb {
 
  private:
   std::vector<Outcome> run_all(const Study& study) const {
-    ProgressBar bar("Running");
-    RunnerOptions options{
-        folder_, {merged_.begin(), merged_.end()}, 0, 1, jobs_, print_warning, [&](double done) {
-          throw_if_interrupted();
-          bar.show(done);
-        }};
+    RunnerOptions options{folder_, {merged_.begin(), merged_.end()}, 0, 1, jobs_};
     if (!shard_.empty()) {
       const std::size_t slash = shard_.find('/');
       const double k = parse_number(shard_.substr(0, slash)).value_or(0);
@@ -76,26 +66,7 @@ class Ablate final : public Verb {
     for (const auto& other : options.merged) {
       if (!is_directory(other)) fail("--merge {}: there is no such folder", other.string());
     }
-    make_folder(folder_);
-    catch_interrupts();
-    bar.show(0);
-    return run_study(study, catalogue(), options);
-  }
-
-  static void report_failures(const std::vector<SceneSummary>& scenes) {
-    int failures = 0;
-    for (const SceneSummary& scene : scenes) {
-      for (const SceneSummary::Row& row : scene.rows) {
-        const std::string subject = fmt::format("'{}' in '{}'", row.run->label(), scene.name);
-        if (row.error.empty() && row.cells.empty())
-          print_warning(fmt::format("{}: none of the metrics fits its output and the scene's truth",
-                                    subject));
-        if (row.error.empty()) continue;
-        print_error(fmt::format("{}: {}", subject, row.error));
-        ++failures;
-      }
-    }
-    if (failures > 0) fail("{} failed; the other results are kept", counted(failures, "variant"));
+    return run_with_progress(study, options);
   }
 
   std::string study_;

@@ -3,6 +3,7 @@
 #include <csignal>
 #include <deque>
 
+#include "engine/graph/channel_labels.h"
 #include "engine/host/host_threads.h"
 #include "engine/io/sound_file.h"
 #include "engine/io/sound_outlet.h"
@@ -103,8 +104,9 @@ class Render final : public Verb {
     std::vector<SoundSink> sinks;
     for (std::size_t i = 0; i < outputs.size(); ++i) {
       const Stream& stream = plan.outputs[i]->stream();
-      const SoundFormat format{input_.rate(), stream.size(), depth(), stream.labels(),
-                               input_.picture()};
+      const SoundFormat format{
+          input_.rate(),   stream.size(),    depth(),
+          stream.labels(), input_.picture(), stream.has_places() ? mask_of(stream.labels()) : 0};
       sinks.emplace_back(
           std::bind_front(&SoundWriter::write, &writers.emplace_back(outputs[i], format, block_)));
     }

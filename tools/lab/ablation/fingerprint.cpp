@@ -8,7 +8,7 @@
 
 #include "engine/graph/stock.h"
 #include "engine/io/array_file.h"
-#include "engine/io/files.h"
+#include "engine/io/faust_compiler.h"
 
 namespace earfield {
 
@@ -22,7 +22,14 @@ Fingerprint& Fingerprint::add(std::string_view bytes) {
 Fingerprint& Fingerprint::add(const Value& value) {
   std::error_code ignored;
   const std::filesystem::path file = path_named(value.text, value.where.folder());
+  const auto add_imports = [&](const std::string& code, const std::filesystem::path& folder) {
+    for (const auto& part : faust_imports(code, folder, disk())) {
+      if (is_regular_file(part, ignored)) add_file(part);
+    }
+  };
+  add_imports(value.text, value.where.folder());
   if (value.is_scalar() && is_regular_file(file, ignored)) {
+    if (has_extension(file, ".dsp")) add_imports(File(file).text(1), file.parent_path());
     for (const auto& part : files_behind_array(file)) add_file(part);
     return add_file(file);
   }

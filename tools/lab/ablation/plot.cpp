@@ -51,6 +51,31 @@ std::string marks(const SceneSummary::Cell& cell, const Axis& axis, const char* 
              axis.place(*cell.published), *cell.published);
 }
 
+/// A label, and what stands beside it.
+using PlotRow = std::pair<std::string, std::string>;
+
+std::string plot_of(const std::string& title, const Axis& axis, const std::vector<PlotRow>& rows) {
+  std::size_t longest = 0;
+  for (const PlotRow& row : rows) longest = std::max(longest, shortened(row.first).size());
+  const int left = 16 + static_cast<int>(6.8 * static_cast<double>(longest));
+  const int bottom = kTop + kRowHeight * static_cast<int>(rows.size());
+  std::string svg = fmt::format(
+      R"svg(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}" role="img" aria-label="{2}" font-family="sans-serif" font-size="12" fill="currentColor">)svg"
+      R"svg(<text x="4" y="16" font-weight="bold">{2}</text><g transform="translate({3})">)svg",
+      left + kPlotWidth + 24, bottom + 24, escaped(title), left);
+  for (int tick = axis.first; tick <= axis.last; ++tick) {
+    svg += fmt::format(
+        R"(<path d="M{0:.1f} {1}V{2}" stroke="currentColor" opacity=".2"/><text x="{0:.1f}" y="{3}" text-anchor="middle">{4:.6g}</text>)",
+        axis.place(tick * axis.step), kTop, bottom, bottom + 15, tick * axis.step);
+  }
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    svg += fmt::format(
+        R"svg(<g transform="translate(0 {})"><text x="-8" y="4" text-anchor="end">{}</text>{}</g>)svg",
+        kTop + kRowHeight * i + kRowHeight / 2, escaped(shortened(rows[i].first)), rows[i].second);
+  }
+  return svg + "</g></svg>\n";
+}
+
 }  // namespace
 
 std::string escaped(std::string_view text) {
@@ -64,42 +89,42 @@ std::string escaped(std::string_view text) {
 
 std::string dot_plot(const SceneSummary& scene, const std::string& column) {
   std::vector<double> values;
-  std::size_t longest = 0;
   for (const SceneSummary::Row& row : scene.rows) {
-    longest = std::max(longest, shortened(row.run->label()).size());
     if (!row.cells.contains(column)) continue;
     const SceneSummary::Cell& cell = row.cells.at(column);
     values.insert(values.end(), cell.values.begin(), cell.values.end());
     if (cell.published) values.push_back(*cell.published);
   }
   const Axis axis(values);
-  const Metric& metric = metric_named(column);
-  const int left = 16 + static_cast<int>(6.8 * static_cast<double>(longest));
-  const int bottom = kTop + kRowHeight * static_cast<int>(scene.rows.size());
-  const std::string title = column + (metric.unit.empty() ? "" : ", " + metric.unit) +
-                            (metric.better.empty() ? "" : " (" + metric.better + " is better)");
-
-  std::string svg = fmt::format(
-      R"svg(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}" role="img" aria-label="{2}" font-family="sans-serif" font-size="12" fill="currentColor">)svg"
-      R"svg(<text x="4" y="16" font-weight="bold">{2}</text><g transform="translate({3})">)svg",
-      left + kPlotWidth + 24, bottom + 24, escaped(title), left);
-  for (int tick = axis.first; tick <= axis.last; ++tick) {
-    svg += fmt::format(
-        R"(<path d="M{0:.1f} {1}V{2}" stroke="currentColor" opacity=".2"/><text x="{0:.1f}" y="{3}" text-anchor="middle">{4:.6g}</text>)",
-        axis.place(tick * axis.step), kTop, bottom, bottom + 15, tick * axis.step);
-  }
+  std::vector<PlotRow> rows;
   std::size_t colour = 0;
   for (std::size_t i = 0; i < scene.rows.size(); ++i) {
     const SceneSummary::Row& row = scene.rows[i];
     if (i > 0 && row.run->variant_name != scene.rows[i - 1].run->variant_name) ++colour;
-    svg += fmt::format(
-        R"svg(<g transform="translate(0 {})"><text x="-8" y="4" text-anchor="end">{}</text>{}</g>)svg",
-        kTop + kRowHeight * i + kRowHeight / 2, escaped(shortened(row.run->label())),
-        row.cells.contains(column)
-            ? marks(row.cells.at(column), axis, kColours[colour % kColours.size()])
-            : "");
+    rows.emplace_back(row.run->label(),
+                      row.cells.contains(column)
+                          ? marks(row.cells.at(column), axis, kColours[colour % kColours.size()])
+                          : "");
   }
-  return svg + "</g></svg>\n";
+  const Metric& metric = metric_named(column);
+  return plot_of(column + (metric.unit.empty() ? "" : ", " + metric.unit) +
+                     (metric.better.empty() ? "" : " (" + metric.better + " is better)"),
+                 axis, rows);
+}
+
+std::string interval_plot(const std::string& title,
+                          const std::vector<std::pair<std::string, Interval>>& rows) {
+  const Axis axis({100});
+  std::vector<PlotRow> drawn;
+  for (const auto& [label, interval] : rows) {
+    const auto place = [&](double value) { return axis.place(std::clamp(value, 0.0, 100.0)); };
+    drawn.emplace_back(
+        label,
+        fmt::format(
+            R"(<path d="M{0:.1f} -4v8m0 -4H{1:.1f}m0 -4v8" fill="none" stroke="{3}"/><circle cx="{2:.1f}" r="4" fill="{3}"/>)",
+            place(interval.low), place(interval.high), place(interval.mean), kColours[0]));
+  }
+  return plot_of(title, axis, drawn);
 }
 
 }  // namespace earfield

@@ -11,4 +11,8 @@ std::string escaped(std::string_view text);
 /// and any published figure.
 std::string dot_plot(const SceneSummary& scene, const std::string& column);
 
+/// Means with their confidence intervals, on a scale from 0 to 100.
+std::string interval_plot(const std::string& title,
+                          const std::vector<std::pair<std::string, Interval>>& rows);
+
 }  // namespace earfield

@@ -4,10 +4,11 @@
 
 namespace earfield {
 
-/// The CSS and the JavaScript that a report holds.
+/// The CSS and the JavaScript that a report holds, and any HTML to go after its scenes.
 struct ReportAssets {
   std::string_view style;
   std::string_view script;
+  std::string further;
 };
 
 /// One page that needs no other file: tables, plots, and players for the clips under `folder`.

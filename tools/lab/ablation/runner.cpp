@@ -40,6 +40,7 @@ void store(const std::filesystem::path& folder, const std::string& fingerprint, 
               {"fingerprint", fingerprint}, {"scene", run.scene_name},
               {"variant", run.label()},     {"seed", run.seed},
               {"scores", Json::object()}};
+  if (!run.take.empty()) result["take"] = run.take;
   for (const auto& [name, value] : scores) result["scores"][name] = value;
   write_text(folder / kResultFile,
              result.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
@@ -47,8 +48,8 @@ void store(const std::filesystem::path& folder, const std::string& fingerprint, 
 
 void empty_folder(const std::filesystem::path& folder) {
   make_folder(folder);
-  for (const char* name :
-       {kResultFile, kOutputClip, kTruthClip, "output.wav", "graph.yaml", "array.csv", "pose.csv"})
+  for (const char* name : {kResultFile, kOutputClip, kTruthClip, kLosslessOutputClip,
+                           kLosslessTruthClip, "output.wav", "graph.yaml", "array.csv", "pose.csv"})
     remove(folder / name);
 }
 

@@ -2,6 +2,7 @@
 
 #include "engine/graph/arguments.h"
 #include "tools/lab/ablation/fingerprint.h"
+#include "tools/lab/ablation/takes.h"
 #include "tools/lab/metrics/metrics.h"
 
 namespace earfield {
@@ -108,18 +109,9 @@ class StudyReader {
     if (variants.keys.empty())
       variants.set(graph_.is_scalar() ? graph_.text : "graph", {.where = graph_.where});
     for (std::size_t s = 0; s < scenes_.keys.size(); ++s) {
-      std::vector<Run> once;
-      for (std::size_t v = 0; v < variants.keys.size(); ++v) {
-        const Run base{.scene_name = scenes_.keys[s].text,
-                       .scene = scenes_.items[s],
-                       .variant_name = variants.keys[v].text};
-        std::ranges::move(runs_of(base, variants.items[v]), std::back_inserter(once));
-        if (study.runs.size() + once.size() * study.seeds.size() > kMostRuns)
-          args_.refuse(fmt::format("a study may have {} runs at most", kMostRuns));
-      }
-      for (const int seed : study.seeds) {
-        for (const Run& run : once) study.runs.emplace_back(run).seed = seed;
-      }
+      for (const auto& [take, scene] : takes_of(scenes_.items[s]))
+        add_runs({.scene_name = scenes_.keys[s].text, .scene = scene, .take = take}, variants,
+                 study);
     }
     if (study.runs.empty()) args_.refuse("scenes", "it has nothing to run");
     std::map<std::filesystem::path, int> folders;
@@ -131,6 +123,19 @@ class StudyReader {
   }
 
  private:
+  void add_runs(Run base, const Value& variants, Study& study) const {
+    std::vector<Run> once;
+    for (std::size_t v = 0; v < variants.keys.size(); ++v) {
+      base.variant_name = variants.keys[v].text;
+      std::ranges::move(runs_of(base, variants.items[v]), std::back_inserter(once));
+      if (study.runs.size() + once.size() * study.seeds.size() > kMostRuns)
+        args_.refuse(fmt::format("a study may have {} runs at most", kMostRuns));
+    }
+    for (const int seed : study.seeds) {
+      for (const Run& run : once) study.runs.emplace_back(run).seed = seed;
+    }
+  }
+
   Names metrics() const {
     if (metrics_.is_null())
       return {"sir-improvement", "si-sdr",         "ild-error", "itd-error",
@@ -226,9 +231,20 @@ std::string Run::label() const {
   return text;
 }
 
+std::string Run::excerpt() const {
+  Names parts;
+  if (!take.empty()) parts.push_back(take);
+  for (const auto& [key, value] : scene_settings) {
+    const auto point = std::ranges::find(grid, "scene." + key, &Setting::first);
+    parts.push_back(
+        fmt::format("scene.{}={}", key, point != grid.end() ? point->second : value.excerpt()));
+  }
+  return joined(parts, ", ");
+}
+
 std::filesystem::path Run::folder() const {
   return std::filesystem::path("runs") / folder_name(scene_name) / folder_name(label()) /
-         fmt::format("seed-{}", seed);
+         (take.empty() ? "" : folder_name(take)) / fmt::format("seed-{}", seed);
 }
 
 Study Study::load(const std::string& name, const Stock& stock) {

@@ -17,6 +17,8 @@ struct Run {
   /// An entry of the study's `scenes`.
   Value scene;
   Overrides scene_settings;
+  /// Empty unless the scene is a folder of takes.
+  std::string take;
 
   std::string variant_name;
   std::vector<Setting> grid;
@@ -35,6 +37,8 @@ struct Run {
 
   /// "wiener, regions=4"
   std::string label() const;
+  /// What tells its sound from the rest of its scene's: "take2, scene.snr=20dB", or nothing.
+  std::string excerpt() const;
   /// Under the study's folder. Any names give a safe path of its own.
   std::filesystem::path folder() const;
 };
@@ -44,7 +48,7 @@ struct Study {
   std::string about;
   Names metrics;
   std::vector<int> seeds;
-  /// Those of one scene and seed are together.
+  /// Those of one scene, take and seed are together.
   std::vector<Run> runs;
 
   /// `name` is a file or a stock study.

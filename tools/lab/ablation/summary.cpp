@@ -1,7 +1,5 @@
 #include "tools/lab/ablation/summary.h"
 
-#include <numeric>
-
 #include "engine/text/units.h"
 
 namespace earfield {
@@ -23,16 +21,6 @@ bool is_quantity(std::string_view text) {
   return std::ranges::any_of(
       std::array{none, duration, level, angle, length, frequency, speed},
       [&](Measure measure) { return parse_quantity(text, measure, 1).has_value(); });
-}
-
-/// Text that a spreadsheet will not take for a formula.
-std::string csv_cell(std::string text) {
-  const std::string_view start = trimmed(text);
-  if (start.find_first_of("=+-@") == 0 && !is_quantity(text)) text.insert(0, "'");
-  if (text.find_first_of(",;\"\n\r\t") == std::string::npos) return text;
-  std::string quoted = "\"";
-  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
-  return quoted + '"';
 }
 
 /// Without the characters that would steer a terminal.
@@ -63,16 +51,28 @@ std::string aligned(const std::vector<Names>& rows) {
 
 }  // namespace
 
-std::string rounded(double value) { return fmt::format("{:.{}f}", value, decimals_for(value)); }
-
-double SceneSummary::Cell::mean() const {
-  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+std::string csv_cell(std::string text) {
+  const std::string_view start = trimmed(text);
+  if (start.find_first_of("=+-@") == 0 && !is_quantity(text)) text.insert(0, "'");
+  if (text.find_first_of(",;\"\n\r\t") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
 }
 
-double SceneSummary::Cell::deviation() const {
-  double sum = 0;
-  for (const double value : values) sum += std::pow(value - mean(), 2);
-  return std::sqrt(sum / std::max(1.0, static_cast<double>(values.size()) - 1));
+std::string rounded(double value) { return fmt::format("{:.{}f}", value, decimals_for(value)); }
+
+double SceneSummary::Cell::mean() const { return mean_of(values); }
+
+double SceneSummary::Cell::deviation() const { return deviation_of(values); }
+
+std::optional<Interval> SceneSummary::Cell::difference_from(const Cell& other) const {
+  std::vector<double> differences;
+  for (const auto& [repeat, own] : repeats) {
+    if (other.repeats.contains(repeat))
+      differences.push_back(mean_of(own) - mean_of(other.repeats.at(repeat)));
+  }
+  return differences.size() < 2 ? std::nullopt : std::optional(mean_interval(differences));
 }
 
 std::string SceneSummary::Cell::text() const {
@@ -94,10 +94,13 @@ std::vector<SceneSummary> summarise(const std::vector<Outcome>& outcomes) {
     SceneSummary& scene = scenes.back();
     if (rows.emplace(run->label(), scene.rows.size()).second) scene.rows.push_back({run});
     SceneSummary::Row& row = scene.rows[rows[run->label()]];
-    if (!error.empty()) row.error = error;
+    if (!error.empty()) row.error = (run->take.empty() ? "" : run->take + ": ") + error;
+    if (error.empty() && run->seed == row.run->seed) row.clipped.push_back(run);
     for (const auto& [name, value] : scores) {
       add_once(scene.columns, name);
       row.cells[name].values.push_back(value);
+      row.cells[name].repeats[run->take.empty() ? std::to_string(run->seed) : run->take].push_back(
+          value);
       if (run->published.contains(name)) row.cells[name].published = run->published.at(name);
     }
     ++row.seeds;
@@ -112,9 +115,11 @@ std::string results_csv(const std::vector<Outcome>& outcomes) {
   for (const Outcome& outcome : outcomes) {
     for (const Run::Setting& setting : outcome.run->grid) add_once(keys, setting.first);
   }
+  const bool takes =
+      std::ranges::any_of(outcomes, [](const Outcome& one) { return !one.run->take.empty(); });
   std::string text = "scene,variant,";
   for (const std::string& key : keys) text += csv_cell(key) + ",";
-  text += "seed,metric,value,unit,published,version\n";
+  text += fmt::format("seed,metric,value,unit,published,version{}\n", takes ? ",take" : "");
   for (const auto& [run, scores, error, reused] : outcomes) {
     std::string start = csv_cell(run->scene_name) + "," + csv_cell(run->variant_name) + ",";
     for (const std::string& key : keys) {
@@ -124,8 +129,9 @@ std::string results_csv(const std::vector<Outcome>& outcomes) {
     for (const auto& [name, value] : scores) {
       const std::string published =
           run->published.contains(name) ? fmt::format("{}", run->published.at(name)) : "";
-      text += fmt::format("{}{},{},{:.6g},{},{},{}\n", start, run->seed, csv_cell(name), value,
-                          metric_named(name).unit, published, EARFIELD_VERSION);
+      text += fmt::format("{}{},{},{:.6g},{},{},{}{}\n", start, run->seed, csv_cell(name), value,
+                          metric_named(name).unit, published, EARFIELD_VERSION,
+                          takes ? "," + csv_cell(run->take) : "");
     }
   }
   return text;

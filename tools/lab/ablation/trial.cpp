@@ -107,12 +107,13 @@ double thread_seconds() {
 }
 
 /// The start of the first channel or pair, scaled clear of clipping.
-void write_clip(const std::filesystem::path& path, ConstRows sound, int channels, int rate) {
+void write_clips(std::initializer_list<std::filesystem::path> paths, ConstRows sound, int channels,
+                 int rate) {
   RowBuffer clip = first_frames(sound.slice(0, channels),
                                 std::min(sound.width, static_cast<int>(kClipSeconds * rate)));
   kernels().scale(clip[0], 0.5F / std::max(peak_of(clip.rows()), 1e-9F), clip[0],
                   clip.rows().size());
-  write_sound(path, clip.rows(), rate);
+  for (const auto& path : paths) write_sound(path, clip.rows(), rate);
 }
 
 void describe_apart(const RowBuffer& sound, const Stream& stream, const std::vector<Path>& paths,
@@ -218,10 +219,12 @@ std::vector<Score> try_out(const Run& run, const Material& material, const Names
     describe_apart(outputs.back(), streams.back(), recorder->paths(), evidence);
 
   if (clips)
-    write_clip(folder / kOutputClip, evidence.ears ? evidence.ears : evidence.apart,
-               evidence.ears ? 2 : 1, material.rate);
+    write_clips({folder / kOutputClip, folder / kLosslessOutputClip},
+                evidence.ears ? evidence.ears : evidence.apart, evidence.ears ? 2 : 1,
+                material.rate);
   if (clips && evidence.ears && evidence.true_ears)
-    write_clip(folder / kTruthClip, evidence.true_ears, 2, material.rate);
+    write_clips({folder / kTruthClip, folder / kLosslessTruthClip}, evidence.true_ears, 2,
+                material.rate);
   return score(evidence, metrics);
 }
 

@@ -18,5 +18,7 @@ std::vector<Score> try_out(const Run& run, const Material& material, const Names
 
 constexpr const char* kOutputClip = "output.ogg";
 constexpr const char* kTruthClip = "truth.ogg";
+constexpr const char* kLosslessOutputClip = "output-clip.wav";
+constexpr const char* kLosslessTruthClip = "truth-clip.wav";
 
 }  // namespace earfield

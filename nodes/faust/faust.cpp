@@ -1,0 +1,207 @@
+// A user's Faust program as a node. On spectra and powers, the bins are its sample axis.
+
+#include <deque>
+#include <mutex>
+
+#include "engine/dsp/float_hygiene.h"
+#include "engine/graph/node.h"
+#include "faust/kernels.h"
+#include "nodes/faust/controls.h"
+#include "nodes/faust/row_map.h"
+
+namespace earfield {
+namespace {
+
+Parameters faust_parameters() {
+  return {
+      {.name = "file", .form = Form::file, .help = "A `.dsp` file."},
+      {.name = "code",
+       .form = Form::text,
+       .help = "Or the program itself. Either way, each of its controls is a further parameter."}};
+}
+
+/// What a program may know of the sound. It shares the first line, so that errors keep theirs.
+std::string faust_prelude(const Stream& in, const Environment& environment) {
+  const bool samples = in.domain == Domain::time;
+  return fmt::format(
+      "earfield = environment {{ channels = {}; bins = {}; frame_rate = {:#}; "
+      "hertz = {:#} * ((+(1) ~ _) - 1); }}; ",
+      in.size(), samples ? 0 : in.framing.bins(), environment.frames_per_second(in),
+      samples ? 0.0 : environment.rate / in.framing.window);
+}
+
+FaustSource faust_source(const Arguments& args, const Stream& in, const Environment& environment) {
+  const std::string given = args.one_of({"file", "code"});
+  if (given.empty()) args.refuse("it needs a 'file', or 'code'");
+  FaustSource source{args.text("code"), "code", args["code"].value.where.folder(),
+                     static_cast<int>(std::lround(environment.rate))};
+  if (given == "file") {
+    const File file = File::named(args, "file");
+    source = {file.text(1), file.name(), file.path().parent_path(), source.rate};
+  }
+  for (const auto& path : faust_imports(source.text, source.folder, args.resources())) {
+    args.stock().notice(path);
+    if (const File file(args.resources(), path); file.size())
+      source.imports.push_back(file.text(1));
+  }
+  if (source.text.find("earfield.") != std::string::npos)
+    source.text.insert(0, faust_prelude(in, environment));
+  return source;
+}
+
+class FaustNode final : public TimedNode {
+ public:
+  FaustNode(FaustSource source, Names controls)
+      : source_(std::move(source)), control_names_(std::move(controls)) {}
+
+  Timing prepare(Setup& setup) override {
+    const auto program = FaustProgram::of(source_);
+    const RowMap& map = map_.emplace(*program, setup);
+    for (int i = 0; i < map.instances; ++i) instances_.emplace_back(program);
+    for (const std::string& name : control_names_)
+      controls_.push_back({setup.live(name), Glide(setup.frames_per_second(map.output))});
+
+    along_bins_ = map.output.domain != Domain::time;
+    count_ = along_bins_ ? map.output.framing.bins() : setup.tick;
+    const int width = setup.width(map.output);
+    totals_ = RowBuffer(map.total_rows, width);
+    states_.fill(RowBuffer(map.instances * map.state_rows, width));
+    for (const int connection : map.totals)
+      parts_.push_back(setup.in[connection].rows_per_channel());
+    ones_.assign(kMostChannels, 1);
+    inputs_.resize(program->inputs());
+    outputs_.resize(program->outputs());
+    setup.out[0] = map.output;
+    setup.alarms = [this, name = setup.name] { return alarms(name); };
+    return {.latency = map.latency, .warm_up = map.warm_up};
+  }
+
+  void process(const Tick& tick) noexcept override {
+    set_controls();
+    add_totals(tick);
+    for (int i = 0; i < map_->instances; ++i) {
+      connect(i, tick);
+      if (along_bins_) instances_[i].clear();
+      instances_[i].compute(count_, inputs_.data(), outputs_.data());
+    }
+    std::swap(states_[0], states_[1]);
+    mend(tick);
+  }
+
+ private:
+  struct Control {
+    Live target;
+    Glide glide;
+  };
+
+  void set_controls() noexcept {
+    for (std::size_t c = 0; c < controls_.size(); ++c) {
+      const double target = controls_[c].target.get();
+      const float value = is_continuous(instances_[0].controls()[c])
+                              ? controls_[c].glide.towards(target).to
+                              : static_cast<float>(target);
+      for (const FaustInstance& instance : instances_) *instance.controls()[c].value = value;
+    }
+  }
+
+  void add_totals(const Tick& tick) noexcept {
+    totals_.rows().clear();
+    for (int t = 0, row = 0; t < std::ssize(parts_); row += parts_[t++]) {
+      const ConstRows in = tick.in[map_->totals[t]];
+      const int length = parts_[t] * in.width;
+      kernels().weighted_add(in.data, length, ones_.data(), in.count / parts_[t], totals_[row],
+                             length);
+    }
+  }
+
+  void connect(int instance, const Tick& tick) noexcept {
+    const auto list = [](auto rows, auto next) {
+      for (int row = 0; row < rows.count; ++row) *next++ = rows[row];
+      return next;
+    };
+    const auto own = [instance](Rows all, int count) { return all.slice(instance * count, count); };
+    auto input = inputs_.begin();
+    for (int c = 0; c < std::ssize(tick.in); ++c)
+      input = list(map_->rows_for(instance, c, tick.in[c]), input);
+    list(own(states_[0].rows(), map_->state_rows), list(totals_.rows(), input));
+    list(own(states_[1].rows(), map_->state_rows),
+         list(own(tick.out[0], map_->output_rows), outputs_.begin()));
+  }
+
+  /// A NaN would stay in a recursion for ever. In silence it is 0/0, for which 0 is the answer.
+  void mend(const Tick& tick) noexcept {
+    const float limit = along_bins_ ? std::numeric_limits<float>::max() : kLargestSample;
+    if (zero_wild_values(tick.out[0], limit) + zero_wild_values(states_[0].rows(), limit) == 0)
+      return;
+    for (FaustInstance& instance : instances_) instance.clear();
+    if (peak_of(tick.in[0]) > 0) wild_frames_.fetch_add(1, std::memory_order_relaxed);
+  }
+
+  std::vector<Alarm> alarms(const std::string& name) const {
+    if (wild_frames_ == 0) return {};
+    return {{"NOT FINITE " + name,
+             fmt::format("node '{}' gave NaN or huge values in {}, and they were silenced; "
+                         "look for a division by zero or an unstable recursion",
+                         name, counted(wild_frames_, "frame"))}};
+  }
+
+  FaustSource source_;
+  Names control_names_;
+  std::optional<RowMap> map_;
+  std::deque<FaustInstance> instances_;
+  std::vector<Control> controls_;
+  bool along_bins_ = false;
+  int count_ = 0;
+  RowBuffer totals_;
+  /// The rows of each total.
+  std::vector<int> parts_;
+  Floats ones_;
+  /// The last frame's, and this one's.
+  std::array<RowBuffer, 2> states_;
+  std::vector<const float*> inputs_;
+  std::vector<float*> outputs_;
+  std::atomic<std::int64_t> wild_frames_ = 0;
+};
+
+/// Equal programs have one type, so that an edit elsewhere in a graph leaves their nodes playing.
+const NodeType& type_for_program(const NodeType& general, const FaustSource& source) {
+  static std::mutex mutex;
+  static std::map<FaustSource, NodeType> types;
+  const FaustInstance instance(FaustProgram::of(source));
+  Names taken = names_of(general.parameters);
+  taken.insert(taken.end(), {"type", "graph", "in", "listener"});
+  const Parameters controls = control_parameters(instance.controls(), taken);
+  NodeType type = general;
+  type.parameters = general.parameters + controls;
+  type.factory = factory_of<FaustNode>(source, names_of(controls));
+  const std::lock_guard lock(mutex);
+  return types.try_emplace(source, std::move(type)).first->second;
+}
+
+const NodeType& specialise_faust(const NodeType& general, const Arguments& args, const Stream& in,
+                                 const Environment& environment) {
+  const FaustSource source = faust_source(args, in, environment);
+  try {
+    return type_for_program(general, source);
+  } catch (const UserError& error) {
+    args.refuse(args.one_of({"file", "code"}), error.what());
+  }
+}
+
+}  // namespace
+
+NodeType faust_type() {
+  return {
+      .name = "faust",
+      .summary = "Runs your own Faust program, compiled when the graph loads.",
+      .inputs = {{"in",
+                  {Domain::time, Domain::spectrum, Domain::power},
+                  "The program's inputs: all the channels, or one of each at a time.",
+                  true}},
+      .outputs = {{"out", {}, "In the first input's domain, unless the program declares another."}},
+      .parameters = faust_parameters(),
+      .terms = {"DSP", "JIT", "script", "custom algorithm", "post-filter"},
+      .specialise = specialise_faust};
+}
+
+}  // namespace earfield

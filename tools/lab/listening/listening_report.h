@@ -1,0 +1,12 @@
+#pragma once
+
+#include "tools/lab/listening/answers.h"
+#include "tools/lab/listening/stimuli.h"
+
+namespace earfield {
+
+/// A report's section on a study's listening tests; empty if there are no answers. Only those about
+/// clips with these `marks` count.
+std::string listening_html(std::vector<Answer> answers, const std::set<std::string>& marks);
+
+}  // namespace earfield
