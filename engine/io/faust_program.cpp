@@ -1,6 +1,7 @@
 #include "engine/io/faust_program.h"
 
 #include <array>
+#include <cmath>
 #include <deque>
 
 #include "engine/io/libfaust.h"
@@ -91,7 +92,10 @@ FaustProgram::~FaustProgram() {
 }
 
 FaustInstance::FaustInstance(std::shared_ptr<const FaustProgram> program)
-    : program_(std::move(program)), faust_(Libfaust::get()) {
+    : program_(std::move(program)),
+      faust_(Libfaust::get()),
+      inputs_(program_->inputs()),
+      outputs_(program_->outputs() + 1, &verdict_) {
   const std::lock_guard lock(faust_.mutex);
   llvm_dsp* dsp = faust_.create(static_cast<llvm_dsp_factory*>(program_->factory_));
   dsp_ = dsp;
@@ -107,9 +111,11 @@ FaustInstance::~FaustInstance() {
   faust_.destroy(static_cast<llvm_dsp*>(dsp_));
 }
 
-void FaustInstance::compute(int count, const float* const* inputs, float* const* outputs) noexcept {
-  faust_.compute(static_cast<llvm_dsp*>(dsp_), count, const_cast<float**>(inputs),
-                 const_cast<float**>(outputs));
+bool FaustInstance::compute(int count, float limit) noexcept {
+  verdict_ = limit;
+  faust_.compute(static_cast<llvm_dsp*>(dsp_), count, const_cast<float**>(inputs_.data()),
+                 outputs_.data());
+  return !std::signbit(verdict_);
 }
 
 void FaustInstance::clear() noexcept { faust_.clear(static_cast<llvm_dsp*>(dsp_)); }

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <span>
 
 #include "engine/io/faust_compiler.h"
 
@@ -67,8 +68,11 @@ class FaustInstance {
 
   // The audio thread.
 
-  /// No row may overlap another, unless both are inputs.
-  void compute(int count, const float* const* inputs, float* const* outputs) noexcept;
+  /// The rows that `compute` reads and writes. None may overlap another, unless both are inputs.
+  std::span<const float*> inputs() { return inputs_; }
+  std::span<float*> outputs() { return std::span(outputs_).first(outputs_.size() - 1); }
+  /// False if it wrote a NaN, or anything beyond +-`limit`.
+  bool compute(int count, float limit) noexcept;
   /// Empties its delays and recursions.
   void clear() noexcept;
 
@@ -77,6 +81,10 @@ class FaustInstance {
   Libfaust& faust_;
   void* dsp_ = nullptr;
   std::vector<FaustControl> controls_;
+  std::vector<const float*> inputs_;
+  /// The last is `verdict_`.
+  std::vector<float*> outputs_;
+  float verdict_ = 0;
 };
 
 }  // namespace earfield

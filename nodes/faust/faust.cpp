@@ -69,8 +69,7 @@ class FaustNode final : public TimedNode {
     for (const int connection : map.totals)
       parts_.push_back(setup.in[connection].rows_per_channel());
     ones_.assign(kMostChannels, 1);
-    inputs_.resize(program->inputs());
-    outputs_.resize(program->outputs());
+    largest_ = along_bins_ ? std::numeric_limits<float>::max() : kLargestSample;
     setup.out[0] = map.output;
     setup.alarms = [this, name = setup.name] { return alarms(name); };
     return {.latency = map.latency, .warm_up = map.warm_up};
@@ -82,10 +81,9 @@ class FaustNode final : public TimedNode {
     for (int i = 0; i < map_->instances; ++i) {
       connect(i, tick);
       if (along_bins_) instances_[i].clear();
-      instances_[i].compute(count_, inputs_.data(), outputs_.data());
+      if (!instances_[i].compute(count_, largest_)) mend(instances_[i], tick.in[0]);
     }
     std::swap(states_[0], states_[1]);
-    mend(tick);
   }
 
  private:
@@ -120,29 +118,27 @@ class FaustNode final : public TimedNode {
       return next;
     };
     const auto own = [instance](Rows all, int count) { return all.slice(instance * count, count); };
-    auto input = inputs_.begin();
+    auto input = instances_[instance].inputs().begin();
     for (int c = 0; c < std::ssize(tick.in); ++c)
       input = list(map_->rows_for(instance, c, tick.in[c]), input);
     list(own(states_[0].rows(), map_->state_rows), list(totals_.rows(), input));
     list(own(states_[1].rows(), map_->state_rows),
-         list(own(tick.out[0], map_->output_rows), outputs_.begin()));
+         list(own(tick.out[0], map_->output_rows), instances_[instance].outputs().begin()));
   }
 
   /// A NaN would stay in a recursion for ever. In silence it is 0/0, for which 0 is the answer.
-  void mend(const Tick& tick) noexcept {
-    const float limit = along_bins_ ? std::numeric_limits<float>::max() : kLargestSample;
-    if (zero_wild_values(tick.out[0], limit) + zero_wild_values(states_[0].rows(), limit) == 0)
-      return;
-    for (FaustInstance& instance : instances_) instance.clear();
-    if (peak_of(tick.in[0]) > 0) wild_frames_.fetch_add(1, std::memory_order_relaxed);
+  void mend(FaustInstance& instance, ConstRows in) noexcept {
+    for (float* row : instance.outputs()) zero_wild_values({row, 1, count_}, largest_);
+    instance.clear();
+    if (peak_of(in) > 0) gave_wild_values_.store(true, std::memory_order_relaxed);
   }
 
   std::vector<Alarm> alarms(const std::string& name) const {
-    if (wild_frames_ == 0) return {};
+    if (!gave_wild_values_) return {};
     return {{"NOT FINITE " + name,
-             fmt::format("node '{}' gave NaN or huge values in {}, and they were silenced; "
+             fmt::format("node '{}' gave NaN or huge values, and they were silenced; "
                          "look for a division by zero or an unstable recursion",
-                         name, counted(wild_frames_, "frame"))}};
+                         name)}};
   }
 
   FaustSource source_;
@@ -158,9 +154,8 @@ class FaustNode final : public TimedNode {
   Floats ones_;
   /// The last frame's, and this one's.
   std::array<RowBuffer, 2> states_;
-  std::vector<const float*> inputs_;
-  std::vector<float*> outputs_;
-  std::atomic<std::int64_t> wild_frames_ = 0;
+  float largest_ = 0;
+  std::atomic<bool> gave_wild_values_ = false;
 };
 
 /// Equal programs have one type, so that an edit elsewhere in a graph leaves their nodes playing.

@@ -12,6 +12,7 @@ int main(int argc, char** argv) {
   earfield::register_process_benchmarks();
   earfield::register_separation_benchmarks();
   earfield::register_xtc_benchmarks();
+  earfield::register_own_node_benchmarks();
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
 }

@@ -28,5 +28,6 @@ void register_process_benchmarks();
 void register_zita_benchmarks();
 void register_separation_benchmarks();
 void register_helper_benchmarks();
+void register_own_node_benchmarks();
 
 }  // namespace earfield

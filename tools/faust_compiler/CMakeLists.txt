@@ -7,7 +7,7 @@ endforeach()
 find_library(LLVM_LIBRARY LLVM HINTS ${llvm_libdir} REQUIRED)
 find_library(FAUST_LIBRARY faust REQUIRED)
 
-add_executable(earfield-faust confine.cpp harden.cpp main.cpp vectorise.cpp)
+add_executable(earfield-faust confine.cpp harden.cpp main.cpp output_check.cpp vectorise.cpp)
 set_target_properties(earfield-faust PROPERTIES UNITY_BUILD ${EARFIELD_UNITY})
 target_include_directories(earfield-faust PRIVATE ${PROJECT_SOURCE_DIR})
 target_include_directories(earfield-faust SYSTEM PRIVATE ${llvm_includedir})

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <memory>
 #include <stdexcept>
 
 #include <llvm-c/Target.h>
@@ -58,9 +57,7 @@ void check_constant(LLVMValueRef value) {
 
 class Hardener {
  public:
-  explicit Hardener(LLVMModuleRef module)
-      : module_(module),
-        builder_(LLVMCreateBuilderInContext(LLVMGetModuleContext(module)), LLVMDisposeBuilder) {}
+  explicit Hardener(LLVMModuleRef module) : module_(module), builder_(builder_for(module)) {}
 
   void rewrite(LLVMValueRef function, LLVMValueRef instruction) const {
     for (int operand = 0; operand < LLVMGetNumOperands(instruction); ++operand)
@@ -142,7 +139,7 @@ class Hardener {
   }
 
   LLVMModuleRef module_;
-  std::unique_ptr<LLVMOpaqueBuilder, void (*)(LLVMBuilderRef)> builder_;
+  Builder builder_;
 };
 
 /// Of an instance, or of the object that fills a table.
@@ -185,7 +182,7 @@ std::string without_fast_math(std::string ir) {
 }
 
 std::uint64_t harden(LLVMModuleRef module) {
-  const std::uint64_t instance = state_bytes(module, LLVMGetNamedFunction(module, "computemydsp"));
+  const std::uint64_t instance = state_bytes(module, compute_of(module));
   std::uint64_t bytes = instance + check_globals(module);
   const Hardener hardener(module);
   for (LLVMValueRef function : functions_of(module)) {

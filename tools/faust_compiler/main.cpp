@@ -14,6 +14,7 @@
 
 #include "tools/faust_compiler/confine.h"
 #include "tools/faust_compiler/harden.h"
+#include "tools/faust_compiler/output_check.h"
 #include "tools/faust_compiler/vectorise.h"
 
 namespace earfield {
@@ -24,7 +25,12 @@ namespace {
 constexpr int kUnoptimised = 0;
 constexpr int kMostOptimised = -1;
 
-LLVMModuleRef translate(const std::string& name, const std::string& source) {
+struct Translation {
+  LLVMModuleRef module;
+  int outputs;
+};
+
+Translation translate(const std::string& name, const std::string& source) {
   std::string error;
   llvm_dsp_factory* factory =
       createDSPFactoryFromString(name, source, 0, nullptr, "", error, kUnoptimised);
@@ -35,7 +41,7 @@ LLVMModuleRef translate(const std::string& name, const std::string& source) {
   char* complaint = nullptr;
   if (LLVMParseIRInContext(LLVMContextCreate(), text, &module, &complaint) != 0)
     throw std::runtime_error(complaint);
-  return module;
+  return {module, factory->createDSPInstance()->getNumOutputs()};
 }
 
 std::string machine_code_of(LLVMModuleRef module, int rate) {
@@ -56,8 +62,10 @@ void compile(const std::vector<std::string>& arguments) {
     if (chdir("/") != 0) throw std::runtime_error("cannot enter " + folder);
   }
   confine(std::stoi(arguments[3]), std::stoi(arguments[4]));
-  LLVMModuleRef module = translate(arguments[0], {std::istreambuf_iterator<char>(std::cin), {}});
+  const auto [module, outputs] =
+      translate(arguments[0], {std::istreambuf_iterator<char>(std::cin), {}});
   const std::uint64_t bytes = harden(module);
+  check_outputs(module, outputs);
   allow_vectorising(module);
   const std::string code = machine_code_of(module, std::stoi(arguments[2]));
   std::cout << bytes << '\n' << code << std::flush;

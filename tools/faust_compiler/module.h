@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string_view>
 #include <vector>
 
@@ -8,6 +9,16 @@
 namespace earfield {
 
 // Ways to look into the LLVM module that Faust makes of a program.
+
+using Builder = std::unique_ptr<LLVMOpaqueBuilder, void (*)(LLVMBuilderRef)>;
+
+inline Builder builder_for(LLVMModuleRef module) {
+  return {LLVMCreateBuilderInContext(LLVMGetModuleContext(module)), LLVMDisposeBuilder};
+}
+
+inline LLVMValueRef compute_of(LLVMModuleRef module) {
+  return LLVMGetNamedFunction(module, "computemydsp");
+}
 
 inline std::string_view name_of(LLVMValueRef value) {
   std::size_t length = 0;

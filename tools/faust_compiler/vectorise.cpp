@@ -20,6 +20,21 @@ LLVMValueRef alias_tag(LLVMContextRef context, std::string_view name) {
   return LLVMMetadataAsValue(context, node({type, type, offset}));
 }
 
+/// As Faust's C++ has them, min and max are one instruction each; IEEE's take three.
+void compare_plainly(LLVMValueRef function, LLVMBuilderRef builder) {
+  for (LLVMValueRef call : instructions_of(function)) {
+    if (LLVMIsACallInst(call) == nullptr) continue;
+    const std::string_view name = name_of(LLVMGetCalledValue(call));
+    const bool is_max = name.starts_with("llvm.maxnum");
+    if (!is_max && !name.starts_with("llvm.minnum")) continue;
+    LLVMValueRef a = LLVMGetOperand(call, 0);
+    LLVMValueRef b = LLVMGetOperand(call, 1);
+    LLVMPositionBuilderBefore(builder, call);
+    LLVMValueRef b_wins = LLVMBuildFCmp(builder, is_max ? LLVMRealOGT : LLVMRealOLT, b, a, "");
+    LLVMReplaceAllUsesWith(call, LLVMBuildSelect(builder, b_wins, b, a, ""));
+  }
+}
+
 }  // namespace
 
 void allow_vectorising(LLVMModuleRef module) {
@@ -31,8 +46,11 @@ void allow_vectorising(LLVMModuleRef module) {
   }
   LLVMDisposeMessage(features);
 
+  LLVMValueRef compute = compute_of(module);
+  compare_plainly(compute, builder_for(module).get());
+
   const unsigned tbaa = LLVMGetMDKindIDInContext(context, "tbaa", 4);
-  for (LLVMValueRef access : instructions_of(LLVMGetNamedFunction(module, "computemydsp"))) {
+  for (LLVMValueRef access : instructions_of(compute)) {
     const bool stores = LLVMIsAStoreInst(access) != nullptr;
     if (!stores && LLVMIsALoadInst(access) == nullptr) continue;
     LLVMValueRef row = row_of(LLVMGetOperand(access, stores ? 1 : 0));
