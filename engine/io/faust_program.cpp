@@ -114,7 +114,7 @@ FaustInstance::~FaustInstance() {
 bool FaustInstance::compute(int count, float limit) noexcept {
   verdict_ = limit;
   faust_.compute(static_cast<llvm_dsp*>(dsp_), count, const_cast<float**>(inputs_.data()),
-                 outputs_.data());
+                 outputs_.data() + 1);
   return !std::signbit(verdict_);
 }
 

@@ -70,7 +70,7 @@ class FaustInstance {
 
   /// The rows that `compute` reads and writes. None may overlap another, unless both are inputs.
   std::span<const float*> inputs() { return inputs_; }
-  std::span<float*> outputs() { return std::span(outputs_).first(outputs_.size() - 1); }
+  std::span<float*> outputs() { return std::span(outputs_).subspan(1); }
   /// False if it wrote a NaN, or anything beyond +-`limit`.
   bool compute(int count, float limit) noexcept;
   /// Empties its delays and recursions.
@@ -82,7 +82,7 @@ class FaustInstance {
   void* dsp_ = nullptr;
   std::vector<FaustControl> controls_;
   std::vector<const float*> inputs_;
-  /// The last is `verdict_`.
+  /// The first is `verdict_`.
   std::vector<float*> outputs_;
   float verdict_ = 0;
 };

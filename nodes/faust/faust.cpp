@@ -12,6 +12,8 @@
 namespace earfield {
 namespace {
 
+constexpr int kGlidingSamples = 4;
+
 Parameters faust_parameters() {
   return {
       {.name = "file", .form = Form::file, .help = "A `.dsp` file."},
@@ -76,12 +78,17 @@ class FaustNode final : public TimedNode {
   }
 
   void process(const Tick& tick) noexcept override {
-    set_controls();
+    // A program reads its controls once in a call, so while one glides the calls are short.
+    const int length = glide_controls() && !along_bins_ ? kGlidingSamples : count_;
     add_totals(tick);
     for (int i = 0; i < map_->instances; ++i) {
-      connect(i, tick);
-      if (along_bins_) instances_[i].clear();
-      if (!instances_[i].compute(count_, largest_)) mend(instances_[i], tick.in[0]);
+      FaustInstance& instance = instances_[i];
+      if (along_bins_) instance.clear();
+      for (int first = 0; first < count_; first += length) {
+        set_controls(instance, static_cast<float>(first + length) / static_cast<float>(count_));
+        connect(i, tick, first);
+        if (!instance.compute(length, largest_)) mend(instance, length, tick.in[0]);
+      }
     }
     std::swap(states_[0], states_[1]);
   }
@@ -90,16 +97,27 @@ class FaustNode final : public TimedNode {
   struct Control {
     Live target;
     Glide glide;
+    Glide::Step step{};
   };
 
-  void set_controls() noexcept {
+  /// Returns whether any is on its way.
+  bool glide_controls() noexcept {
+    bool moving = false;
     for (std::size_t c = 0; c < controls_.size(); ++c) {
-      const double target = controls_[c].target.get();
-      const float value = is_continuous(instances_[0].controls()[c])
-                              ? controls_[c].glide.towards(target).to
-                              : static_cast<float>(target);
-      for (const FaustInstance& instance : instances_) *instance.controls()[c].value = value;
+      auto& [target, glide, step] = controls_[c];
+      const double value = target.get();
+      step = is_continuous(instances_[0].controls()[c])
+                 ? glide.towards(value)
+                 : Glide::Step{static_cast<float>(value), static_cast<float>(value)};
+      moving = moving || step.from != step.to;
     }
+    return moving;
+  }
+
+  void set_controls(const FaustInstance& instance, float along) const noexcept {
+    for (std::size_t c = 0; c < controls_.size(); ++c)
+      *instance.controls()[c].value =
+          std::lerp(controls_[c].step.from, controls_[c].step.to, along);
   }
 
   void add_totals(const Tick& tick) noexcept {
@@ -112,9 +130,9 @@ class FaustNode final : public TimedNode {
     }
   }
 
-  void connect(int instance, const Tick& tick) noexcept {
-    const auto list = [](auto rows, auto next) {
-      for (int row = 0; row < rows.count; ++row) *next++ = rows[row];
+  void connect(int instance, const Tick& tick, int first) noexcept {
+    const auto list = [first](auto rows, auto next) {
+      for (int row = 0; row < rows.count; ++row) *next++ = rows[row] + first;
       return next;
     };
     const auto own = [instance](Rows all, int count) { return all.slice(instance * count, count); };
@@ -127,8 +145,8 @@ class FaustNode final : public TimedNode {
   }
 
   /// A NaN would stay in a recursion for ever. In silence it is 0/0, for which 0 is the answer.
-  void mend(FaustInstance& instance, ConstRows in) noexcept {
-    for (float* row : instance.outputs()) zero_wild_values({row, 1, count_}, largest_);
+  void mend(FaustInstance& instance, int length, ConstRows in) noexcept {
+    for (float* row : instance.outputs()) zero_wild_values({row, 1, length}, largest_);
     instance.clear();
     if (peak_of(in) > 0) gave_wild_values_.store(true, std::memory_order_relaxed);
   }

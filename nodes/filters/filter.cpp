@@ -80,7 +80,8 @@ class Filter final : public TimedNode {
       setup.warn(setup.args.locate("gain", "only a shelf or a peak has a gain; set 'shape'"));
 
     Section section{{}, std::vector<Svf>(setup.in[0].size())};
-    section.glides.fill(Glide(setup.frames_per_second(setup.in[0])));
+    // At half the usual speed, since a change of shape may invert the phase.
+    section.glides.fill(Glide(2 * setup.frames_per_second(setup.in[0])));
     sections_.assign((order_ + 1) / 2, section);
     double ring = order_ * band.ring_seconds();
     for (const ChannelEq& eq : equalisers(setup)) {

@@ -3,6 +3,7 @@
 
 #include "engine/dsp/float_hygiene.h"
 #include "tests/support/checks.h"
+#include "tests/support/files.h"
 #include "tests/support/graphs.h"
 #include "tests/support/realtime_watch.h"
 #include "tests/support/signals.h"
@@ -11,7 +12,7 @@ namespace earfield::test::realtime_test {
 namespace {
 
 /// Between them these use every type of node; a new type needs a place here or in a stock graph.
-std::vector<Graph> graphs_with_every_node() {
+std::vector<Graph> graphs_with_every_node(const Scratch& scratch) {
   std::vector<Graph> graphs{
       through("d: {type: delay, in: in, time: 1.3samples}, m: {type: mix, in: [in, d]}, last: "
               "{type: select, in: [m, in]}"),
@@ -32,6 +33,17 @@ std::vector<Graph> graphs_with_every_node() {
               "w: {type: direction-gain, in: map, directions: [[9, 0]]}, n: {type: nose, in: map}, "
               "b: {type: mvdr, in: [s, n]}, r: {type: field-regions, in: [b.microphones, map, w]}, "
               "last: {type: istft, in: r}"));
+  graphs.push_back(
+      through("f: {type: filter, in: in, order: 5}, c: {type: convolve, in: f, file: " +
+              scratch.write("ir.wav", noise(4, 9000), 48000) +
+              "}, u: {type: faust, in: c, code: 'process = sqrt * hslider(\"a\", 1, 0, 1, 0.1);'}, "
+              "p: {type: place, in: u, paths: [[[0, 1, 0, 0], [1, 5, 5, 5]], [[0, 9]]]}, "
+              "last: {type: pan, in: p, layout: 5.1}"));
+  graphs.push_back(through(
+      "m: {type: input, in: in, array: pair}, s: {type: stft, in: m}, a: {type: subspace, in: s, "
+      "sources: 2}, b: {type: demix, in: a, iterations: 1}, c: {type: align-permutations, in: b}, "
+      "d: {type: cluster-phases, in: c}, e: {type: locate, in: d}, f: {type: project-back, in: e}, "
+      "last: {type: istft, in: f}"));
   for (const std::string& name : catalogue().stock->names(kGraphs)) {
     if (name != "slp-render") graphs.push_back(stock_graph(name));  // it needs a file
   }
@@ -52,9 +64,15 @@ TEST_CASE("the watch sees allocations and locks") {
 
 TEST_CASE("no node allocates or locks while it processes") {
   std::set<std::string> seen;
-  for (const Graph& graph : graphs_with_every_node()) {
+  const Scratch scratch;
+  const RowBuffer lesson = noise(2, 20000);
+  for (const Graph& graph : graphs_with_every_node(scratch)) {
+    Recording recording;
+    if (std::ranges::any_of(graph.nodes, [](auto& node) { return node.type->name == "subspace"; }))
+      recording.open = [&] { return source_from(lesson.rows()); };
     for (const double rate : {44100, 48000}) {
-      const Plan plan = compile(graph, {.rate = rate, .realtime = true, .metered = true});
+      const Plan plan =
+          compile(graph, {.rate = rate, .recording = recording, .realtime = true, .metered = true});
       const FlushDenormals flush;
       for (int tick = 0; tick < 150; ++tick) {
         copy(noise(plan.input->stream().size(), plan.tick(), tick).rows(), plan.input->at(tick));

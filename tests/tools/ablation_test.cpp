@@ -4,6 +4,7 @@
 #include "tests/support/files.h"
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
+#include "tools/lab/ablation/spectrogram_picture.h"
 #include "tools/lab/ablation/summary.h"
 #include "tools/lab/ablation/trial.h"
 
@@ -37,6 +38,56 @@ double result(const std::string& csv, const std::string& start) {
 TEST_CASE("results.csv writes a quantity as it is, and guards what a spreadsheet would run") {
   const Run run{.scene_name = "-1+cmd()", .variant_name = "-6dB"};
   CHECK(results_csv({{&run, {{"iacc", -0.5}}}}) == Has{"\n'-1+cmd(),-6dB,"});
+}
+
+TEST_CASE(
+    "a difference counts by its spread over matched repeats, and takes' seeds are one repeat") {
+  SceneSummary::Cell first{.repeats = {{"1", {10}}, {"2", {20}}, {"3", {30}}}};
+  const SceneSummary::Cell steady{
+      .repeats = {{"1", {11}}, {"2", {21.1, 21.3}}, {"3", {31.1}}, {"4", {0}}}};
+  const SceneSummary::Cell erratic{.repeats = {{"1", {19}}, {"2", {15}}, {"3", {35}}}};
+  CHECK(steady.difference_from(first).value().low == Near{1.1 - 4.3027 * 0.1 / std::sqrt(3), 1e-4});
+  CHECK(erratic.difference_from(first).value().low < 0);
+  first.repeats = {{"2", {20}}};
+  CHECK(!steady.difference_from(first));
+}
+
+TEST_CASE("a spectrogram shows a tone at its height") {
+  const Scratch scratch;
+  const SpectrogramPicture picture({16000, tone(2000, 16000, 16000)});
+  scratch.write("a.png", picture.png);
+  const std::string column =
+      scratch.shell("ffmpeg -v error -i a.png -vf format=gray,crop=1:ih:99:0 -f rawvideo -").out;
+  REQUIRE(column.size() == SpectrogramPicture::kHeight);
+  const auto brightest = std::ranges::max_element(column, {}, [](unsigned char c) { return c; });
+  CHECK(static_cast<double>(column.end() - brightest) / SpectrogramPicture::kHeight ==
+        Near{std::log(2000.0 / 60) / std::log(8000.0 / 60), 0.02});
+}
+
+TEST_CASE("a recording may be a folder of takes, each with its own truth") {
+  const Scratch scratch;
+  REQUIRE(scratch.shell("mkdir takes ears nested nested/a nested/b").status == 0);
+  for (const int take : {2, 10}) {
+    // In the truth, the right ear is so many dB louder.
+    const RowBuffer left = noise(1, 9000, take);
+    const RowBuffer truth = stack({left, sum(RowBuffer(1, 9000), left, amplitude_of(take))});
+    const std::string own = take == 2 ? "nested/a/" : "nested/b/";
+    for (const auto& name : {fmt::format("takes/t{}.wav", take), own + "mics.wav"})
+      scratch.write(name, stack({left, left}), 16000);
+    for (const auto& name : {fmt::format("ears/t{}.wav", take), own + "head.wav"})
+      scratch.write(name, truth, 16000);
+  }
+  scratch.write("study.yaml", R"({earfield: 1, metrics: icld-error,
+      graph: {nodes: {in: {type: input, array: pair}, out: {type: output, in: in}}},
+      scenes: {flat: {recording: takes, ears: ears}, nested: {recording: nested, ears: head.wav}}})");
+  const auto done = scratch.shell("earfield ablate study.yaml -o out");
+  CHECK(done.out == Has{"6.00 ± 5.66"});
+  const std::string csv = scratch.read("out/results.csv");
+  CHECK(csv == Has{",t2\nflat,graph,1,icld-error,10,"});
+  CHECK(result(csv, "nested,graph,1,icld-error,") == Near{2, 1e-3});
+  CHECK(scratch.read("out/report.html") == Has{"<summary>t10</summary>"});
+  CHECK(scratch.shell("rm ears/t2.wav; earfield ablate study.yaml -o out").errors ==
+        Has{"no file for the take 't2'"});
 }
 
 TEST_CASE("a study scores each variant, and keeps what is needed to render it again") {

@@ -207,6 +207,24 @@ TEST_CASE("the manual's graphs are valid, and so are the settings that Methods g
   }
 }
 
+TEST_CASE(
+    "loudspeaker feeds are written with their channel mask, and Faust is loaded only for a "
+    "program") {
+  const Scratch scratch;
+  scratch.write("in.wav", noise(1, 999), 48000);
+  scratch.write(
+      "pan.yaml",
+      text_through(
+          "p: {type: place, in: in, directions: [[9, 0]]}, last: {type: pan, in: p, layout: 5.1}"));
+  scratch.write("own.yaml", text_through("last: {type: faust, in: in, code: 'process = _;'}"));
+  const auto loaded = [&](const std::string& graph) {
+    return scratch.shell("LD_DEBUG=files earfield render -i in.wav -o out.wav " + graph).errors;
+  };
+  CHECK(loaded("own.yaml") == Has{"libfaust"});
+  CHECK(loaded("pan.yaml").find("libfaust") == std::string::npos);
+  CHECK(scratch.shell("ffprobe out.wav").errors == Has{" 5.1, "});
+}
+
 TEST_CASE("a node is found by the field's word for it") {
   const Scratch scratch;
   for (const auto& [word, type] : {std::pair{"ica", "separate\n"},

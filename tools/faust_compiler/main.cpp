@@ -25,12 +25,7 @@ namespace {
 constexpr int kUnoptimised = 0;
 constexpr int kMostOptimised = -1;
 
-struct Translation {
-  LLVMModuleRef module;
-  int outputs;
-};
-
-Translation translate(const std::string& name, const std::string& source) {
+LLVMModuleRef translate(const std::string& name, const std::string& source) {
   std::string error;
   llvm_dsp_factory* factory =
       createDSPFactoryFromString(name, source, 0, nullptr, "", error, kUnoptimised);
@@ -41,7 +36,7 @@ Translation translate(const std::string& name, const std::string& source) {
   char* complaint = nullptr;
   if (LLVMParseIRInContext(LLVMContextCreate(), text, &module, &complaint) != 0)
     throw std::runtime_error(complaint);
-  return {module, factory->createDSPInstance()->getNumOutputs()};
+  return module;
 }
 
 std::string machine_code_of(LLVMModuleRef module, int rate) {
@@ -62,10 +57,9 @@ void compile(const std::vector<std::string>& arguments) {
     if (chdir("/") != 0) throw std::runtime_error("cannot enter " + folder);
   }
   confine(std::stoi(arguments[3]), std::stoi(arguments[4]));
-  const auto [module, outputs] =
-      translate(arguments[0], {std::istreambuf_iterator<char>(std::cin), {}});
+  LLVMModuleRef module = translate(arguments[0], {std::istreambuf_iterator<char>(std::cin), {}});
   const std::uint64_t bytes = harden(module);
-  check_outputs(module, outputs);
+  check_outputs(module);
   allow_vectorising(module);
   const std::string code = machine_code_of(module, std::stoi(arguments[2]));
   std::cout << bytes << '\n' << code << std::flush;

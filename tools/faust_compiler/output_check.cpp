@@ -6,7 +6,7 @@ namespace earfield {
 
 // Magnitudes order as their bits do, with NaN above them all. So the sign bit is set in the OR of
 // all the differences from the limit, if any is beyond it; and an OR vectorises.
-void check_outputs(LLVMModuleRef module, int outputs) {
+void check_outputs(LLVMModuleRef module) {
   LLVMValueRef compute = compute_of(module);
   const std::vector<LLVMValueRef> instructions = instructions_of(compute);
   const Builder owner = builder_for(module);
@@ -17,7 +17,7 @@ void check_outputs(LLVMModuleRef module, int outputs) {
   LLVMPositionBuilderBefore(builder, instructions[0]);
   LLVMValueRef signs = LLVMBuildAlloca(builder, bits, "signs");
   LLVMBuildStore(builder, LLVMConstNull(bits), signs);
-  LLVMValueRef index = LLVMConstInt(bits, outputs, 0);
+  LLVMValueRef index = LLVMConstAllOnes(bits);
   LLVMValueRef entry = LLVMBuildGEP2(builder, row, LLVMGetLastParam(compute), &index, 1, "");
   LLVMValueRef verdict = LLVMBuildBitCast(builder, LLVMBuildLoad2(builder, row, entry, ""),
                                           LLVMPointerType(bits, 0), "");
