@@ -1,7 +1,7 @@
 earfield: 1
 about: The steps of Niwa et al. 2009 as nodes, each changed, bypassed or replaced in turn.
 graph:
-  params: {array: stage-48, clusters: 6, projection: average}
+  params: {array: stage-48, clusters: 6, projection: nearest}
   nodes:
     mics:    {type: input, array: $array}
     spectra: {type: stft, in: mics, window: 51.2ms, overlap: 4}
@@ -18,8 +18,8 @@ scenes:
   middle: {scene: stage, rate: 16000, duration: 8s, head: [[0, 90, 0, 0, 3, 2, 1.4]]}
   side:   {scene: stage, rate: 16000, duration: 8s, head: [[0, 90, 0, 0, 2, 2.2, 1.4]]}
 variants:
-  paper: {grid: {clusters: [6, 2, 4, 10, 16]}}
-  nearest: {set: {projection: nearest}, grid: {clusters: [2, 4, 6, 10, 16]}}
+  paper: {set: {projection: average}, grid: {clusters: [2, 4, 6, 10, 16]}}
+  nearest: {grid: {clusters: [2, 4, 6, 10, 16]}}
   no-demixing: {scenes: side, bypass: apart}
   no-clustering: {scenes: side, bypass: grouped, set: {located.method: srp-phat}}
   aligned: {scenes: side, replace: {grouped: align-permutations, located: locate}}

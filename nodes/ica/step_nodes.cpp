@@ -221,7 +221,7 @@ NodeType demix_type() {
        .parameters = {as_in_separate("method", "Paper is FD-ICA from a blind start."),
                       as_in_separate("start"), as_in_separate("iterations", "Of the method."),
                       as_in_separate("bases"), as_in_separate("seed", "For ILRMA's start.")},
-       .terms = {"ICA", "FD-ICA", "AuxIVA", "ILRMA", "demixing"}},
+       .terms = {"demixing matrix", "unmixing", "natural gradient"}},
       "A component for each source. After FD-ICA, their order differs from bin to bin.");
 }
 

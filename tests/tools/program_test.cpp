@@ -189,7 +189,7 @@ TEST_CASE("the demo does what it says to listen for") {
 
 TEST_CASE("the manual's graphs are valid, and so are the settings that Methods gives") {
   const Scratch scratch;
-  for (const std::string page : {"README.md", "docs/graphs.md", "docs/rig.md", "docs/talkers.md"}) {
+  for (const std::string page : {"README.md", "docs/graphs.md", "docs/rig.md", "docs/talkers.md", "docs/faust.md", "docs/filters.md"}) {
     const std::string text = File(source_folder() / page).text(1);
     for (std::size_t start = 0;
          (start = text.find("\nearfield: 1", start + 1)) != std::string::npos;) {

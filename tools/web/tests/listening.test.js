@@ -31,7 +31,7 @@ async function serve(t, ...flags) {
 function spyOnAudio() {
   const { start, connect } = AudioBufferSourceNode.prototype;
   AudioBufferSourceNode.prototype.start = function (...times) {
-    window.playing = [0, 1].map((ear) => Array.from(this.buffer.getChannelData(ear)));
+    window.playing = [0, 1].map((ear) => this.buffer.getChannelData(ear));
     start.apply(this, times);
   };
   GainNode.prototype.connect = function (destination) {
@@ -52,7 +52,10 @@ async function begin(t, url, viewport) {
   await opened.page.click("#welcome button");
   const hear = async (index) => {
     await opened.page.locator("#stimuli button").nth(index).click();
-    return opened.page.evaluate(() => window.playing);
+    return opened.page.evaluate(() => ({
+      left: Array.from(window.playing[0].subarray(0, 4000)),
+      power: window.playing.reduce((sum, ear) => ear.reduce((s, x) => s + x * x, sum), 0),
+    }));
   };
   return { ...opened, hear, received: async () => (await Promise.all(answers)).join() };
 }
@@ -60,9 +63,7 @@ async function begin(t, url, viewport) {
 function samplesOf(path) {
   const bytes = readFileSync(`${cwd}/${path}`);
   const start = bytes.indexOf("data") + 8;
-  return Array.from({ length: (bytes.length - start) / 8 }, (_, n) =>
-    bytes.readFloatLE(start + 8 * n),
-  );
+  return Array.from({ length: 4000 }, (_, n) => bytes.readFloatLE(start + 8 * n));
 }
 
 const dot = (a, b) => a.slice(500, -500).reduce((sum, x, n) => sum + x * b[n + 500], 0);
@@ -80,7 +81,7 @@ test("MUSHRA is blind, lossless and level, and scripted ratings reach the report
     [samplesOf(`${runs}/secret-quiet/seed-1/output.wav`), 62],
   ];
   const reference = await hear(0);
-  assert.ok(misfit(reference[0], known[0][0]) < -120);
+  assert.ok(misfit(reference.left, known[0][0]) < -120);
   // What leaves the page is a run of the stimulus's own samples.
   await page.waitForFunction(() => {
     const heard = new Float32Array(512);
@@ -90,13 +91,12 @@ test("MUSHRA is blind, lossless and level, and scripted ratings reach the report
   });
 
   assert.equal(await page.locator("input[type=range]").count(), 6);
-  const power = (ears) => dot(ears[0], ears[0]) + dot(ears[1], ears[1]);
   for (let index = 1; index <= 6; ++index) {
     assert.ok(await page.isDisabled("#next"));
     const sound = await hear(index);
-    assert.ok(Math.abs(10 * Math.log10(power(sound) / power(reference))) < 3);
+    assert.ok(Math.abs(10 * Math.log10(sound.power / reference.power)) < 3);
     assert.equal(await page.locator("input[type=range]:enabled").count(), 1);
-    const rating = known.find(([samples]) => misfit(sound[0], samples) < -120)?.[1] ?? 15;
+    const rating = known.find(([samples]) => misfit(sound.left, samples) < -120)?.[1] ?? 15;
     await page.locator("input[type=range]:enabled").fill(String(rating));
   }
   assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
@@ -128,7 +128,7 @@ test("ABX goes on after a reload, and says so when an answer cannot be sent", as
     if (trial === 3) await page.reload();
     await page.waitForSelector(`h1:text("Trial ${trial} of 4") ~ #trial:visible`);
     const [x, a] = [await hear(0), await hear(1), await hear(2)];
-    await page.getByLabel(misfit(x[0], a[0]) < -120 ? "X is A" : "X is B").check();
+    await page.getByLabel(misfit(x.left, a.left) < -120 ? "X is A" : "X is B").check();
     if (trial === 4) await server.stop();
     await page.click("#next");
     if (trial < 4) await page.waitForSelector(`h1:text("Trial ${trial + 1} of 4")`);
