@@ -103,6 +103,8 @@ struct Recording {
   Names labels;
   /// How many channels the sound card has, if the graph is to choose among them.
   int device_channels = 0;
+  /// Set if the plan is only to be checked or drawn, and never run.
+  bool dry_run = false;
 };
 
 /// What a node knows of the listener's surroundings, for trackers and for display.

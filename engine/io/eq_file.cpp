@@ -33,7 +33,11 @@ Names eq_words(const std::string& text) {
 /// What follows "Filter 1: ON".
 class FilterLine {
  public:
-  explicit FilterLine(Names words) : words_(std::move(words)) {}
+  explicit FilterLine(Names words) : words_(std::move(words)) {
+    if (words_.size() < 3 || words_[1] != "q" || words_[2] != "fc") return;
+    words_[0] += "q";  // as in "LS Q Fc 100 Hz"
+    words_.erase(words_.begin() + 1);
+  }
 
   EqBand band() const {
     using enum EqBand::Shape;
@@ -49,8 +53,9 @@ class FilterLine {
     if (band.has_gain()) band.decibels = required("gain");
     if (band.shape == low_shelf || band.shape == high_shelf) {
       shape_shelf(band);
-    } else if (const auto octaves = after("oct")) {
-      band.q = 0.5 / std::sinh(std::numbers::ln2 / 2 * *octaves);
+    } else if (after("oct") || after("bw/60")) {
+      const double octaves = after("oct").value_or(after("bw/60").value_or(0) / 60);
+      band.q = 0.5 / std::sinh(std::numbers::ln2 / 2 * octaves);
     } else if (band.shape == peak || band.shape == all_pass) {
       band.q = required("q");
     } else {
@@ -83,7 +88,7 @@ class FilterLine {
     const double number = required("fc");
     const auto written = std::ranges::find(words_, "fc") + 1;
     const bool kilo = written + 1 != words_.end() && written[1] == "khz";
-    const bool thousands = written->size() >= 5 && written->end()[-4] == '.' && number < 100;
+    const bool thousands = written->size() >= 5 && written->end()[-4] == '.' && number <= 24;
     return kilo || thousands ? 1000 * number : number;
   }
 
@@ -111,7 +116,13 @@ class EqReader {
   void read(const std::string& line) {
     const std::size_t colon = line.find(':');
     const Names command = eq_words(line.substr(0, colon));
-    if (colon == std::string::npos || command.empty()) return;
+    if (command.empty()) return;
+    if (colon == std::string::npos) {
+      if (command[0] == "preamp" ||
+          (command[0] == "filter" && std::ranges::count(command, "fc") > 0))
+        fail("the line needs a colon, as in 'Filter 1: ON' or 'Preamp: -6 dB'");
+      return;
+    }
     const Names words = eq_words(line.substr(colon + 1));
     if (command[0] == "preamp") {
       const auto gain = words.empty() ? std::nullopt : parse_number(words[0]);
@@ -122,6 +133,8 @@ class EqReader {
       add_filter(words);
     } else if (command[0] == "channel") {
       choose(words);
+    } else if (command[0] == "device") {
+      if (found_) fail("this starts another device's filters; keep one device's in the file");
     } else if (command[0] == "graphiceq") {
       fail("this is a graphic equaliser; take AutoEq's ParametricEQ.txt, or 'convolve' its .wav");
     } else if (std::ranges::count(kUnplayable, command[0]) > 0) {

@@ -1,6 +1,7 @@
 #include "nodes/faust/controls.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace earfield {
 namespace {
@@ -46,6 +47,15 @@ Parameter parameter_for(const FaustControl& control, std::string name) {
     return parameter;
   }
   parameter.measure = measure_of(control);
+  if (const std::string unit = metadata_of(control, "unit");
+      parameter.measure == Measure::none && !unit.empty())
+    parameter.help = trimmed(parameter.help + " In " + unit + ".");
+  if (const std::string style = metadata_of(control, "style");
+      style.find('{') != std::string::npos) {
+    parameter.help = trimmed(parameter.help + " " + style.substr(style.find('{')));
+    if (control.step == 1 && control.initial == std::floor(control.initial))
+      parameter.form = Form::integer;
+  }
   parameter.least = as_written(std::min(control.least, control.most));
   parameter.most = as_written(std::max(control.least, control.most));
   parameter.preset =
@@ -74,6 +84,7 @@ Parameters control_parameters(const std::vector<FaustControl>& controls, Names t
 bool is_continuous(const FaustControl& control) {
   constexpr float kFewestSteps = 16;
   return control.kind == FaustControl::Kind::slider &&
+         metadata_of(control, "style").find('{') == std::string::npos &&
          (control.step < 1 || control.most - control.least > kFewestSteps * control.step);
 }
 

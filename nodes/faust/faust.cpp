@@ -24,12 +24,13 @@ Parameters faust_parameters() {
 
 /// What a program may know of the sound. It shares the first line, so that errors keep theirs.
 std::string faust_prelude(const Stream& in, const Environment& environment) {
-  const bool samples = in.domain == Domain::time;
-  return fmt::format(
-      "earfield = environment {{ channels = {}; bins = {}; frame_rate = {:#}; "
-      "hertz = {:#} * ((+(1) ~ _) - 1); }}; ",
-      in.size(), samples ? 0 : in.framing.bins(), environment.frames_per_second(in),
-      samples ? 0.0 : environment.rate / in.framing.window);
+  const std::string of_bins =
+      in.domain == Domain::time
+          ? ""
+          : fmt::format("bins = {}; hertz = {:#} * ((+(1) ~ _) - 1); ", in.framing.bins(),
+                        environment.rate / in.framing.window);
+  return fmt::format("earfield = environment {{ channels = {}; frame_rate = {:#}; {}}}; ",
+                     in.size(), environment.frames_per_second(in), of_bins);
 }
 
 FaustSource faust_source(const Arguments& args, const Stream& in, const Environment& environment) {
@@ -46,7 +47,7 @@ FaustSource faust_source(const Arguments& args, const Stream& in, const Environm
     if (const File file(args.resources(), path); file.size())
       source.imports.push_back(file.text(1));
   }
-  if (source.text.find("earfield.") != std::string::npos)
+  if ((source.text + joined(source.imports, "")).find("earfield.") != std::string::npos)
     source.text.insert(0, faust_prelude(in, environment));
   return source;
 }
@@ -81,6 +82,7 @@ class FaustNode final : public TimedNode {
     // A program reads its controls once in a call, so while one glides the calls are short.
     const int length = glide_controls() && !along_bins_ ? kGlidingSamples : count_;
     add_totals(tick);
+    for (const ConstRows in : tick.in) has_had_sound_ = has_had_sound_ || peak_of(in) > 0;
     for (int i = 0; i < map_->instances; ++i) {
       FaustInstance& instance = instances_[i];
       if (along_bins_) instance.clear();
@@ -148,7 +150,9 @@ class FaustNode final : public TimedNode {
   void mend(FaustInstance& instance, int length, ConstRows in) noexcept {
     for (float* row : instance.outputs()) zero_wild_values({row, 1, length}, largest_);
     instance.clear();
-    if (peak_of(in) > 0) gave_wild_values_.store(true, std::memory_order_relaxed);
+    const bool silent =
+        map_->rows_taken[0] > 0 && (along_bins_ ? peak_of(in) == 0 : !has_had_sound_);
+    if (!silent) gave_wild_values_.store(true, std::memory_order_relaxed);
   }
 
   std::vector<Alarm> alarms(const std::string& name) const {
@@ -173,6 +177,7 @@ class FaustNode final : public TimedNode {
   /// The last frame's, and this one's.
   std::array<RowBuffer, 2> states_;
   float largest_ = 0;
+  bool has_had_sound_ = false;
   std::atomic<bool> gave_wild_values_ = false;
 };
 

@@ -121,6 +121,11 @@ class Convolve final : public TimedNode {
     convolver_.emplace(taps.rows(), shape);
     if (shape.outputs != shape.inputs) setup.out[0] = Stream::plain(shape.outputs);
     const auto delay = static_cast<int>(std::lround(setup.args.number("latency") * setup.rate));
+    if (delay >= taps.width())
+      setup.args.refuse(
+          "latency",
+          fmt::format("'latency' is {:g} s, longer than the filters; give a unit, as in 64samples",
+                      setup.args.number("latency")));
     return {.latency = responses.latency + delay, .warm_up = taps.width()};
   }
 

@@ -79,6 +79,11 @@ class Filter final : public TimedNode {
     if (band.decibels != 0 && !band.has_gain())
       setup.warn(setup.args.locate("gain", "only a shelf or a peak has a gain; set 'shape'"));
 
+    if (band.shape == EqBand::Shape::none && !setup.args.has("shape") &&
+        setup.args["frequency"].value.where.origin)
+      setup.warn(
+          setup.args.locate("frequency", "beside a file it has no band of its own; set 'shape'"));
+
     Section section{{}, std::vector<Svf>(setup.in[0].size())};
     // At half the usual speed, since a change of shape may invert the phase.
     section.glides.fill(Glide(2 * setup.frames_per_second(setup.in[0])));

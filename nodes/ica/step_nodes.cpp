@@ -51,12 +51,15 @@ StepResult give_sources(Lesson& lesson, Workers& workers) {
 }
 
 Lesson first_lesson(const Setup& setup, Workers& workers) {
-  if (!setup.recording.open)
+  if (!setup.recording.open && !setup.recording.dry_run)
     setup.args.refuse("it learns from a whole file; on a rig or a pipe, use 'separate'");
   SeparationOptions options = array_options(setup);
   options.background = setup.args.integer("background");
   options.keep_microphones = setup.args.flag(Bypass::kParameter);
-  const auto microphones = std::make_shared<Spectrogram>(sample_microphones(setup, options));
+  if (!setup.recording.open && options.sources == 0) options.sources = 2;
+  const auto microphones = std::make_shared<Spectrogram>(
+      setup.recording.open ? sample_microphones(setup, options)
+                           : Spectrogram(setup.in[0].size(), setup.in[0].framing.bins(), 1));
   const SeparationSteps steps(*microphones, options, workers);
   if (options.sources == 0) warn_of_count(setup, steps.sources());
   const int count = microphones->channels();

@@ -119,6 +119,8 @@ TEST_CASE("what is not finite is silenced and reported, and no index or division
   const RowBuffer input = noise(1, 3000);
   CHECK(joined(alarms_of(through("last: " + node("process = + ~ *(2);")), input), "") ==
         Has{"node 'last' gave NaN"});
+  CHECK(alarms_of(through("last: " + node("process = @(1000) : sqrt(0 - abs(_));")), click(3000, 0))
+            .size() == 1);
   // Faust takes the sine to be within 1, and so sees no need to check; but of a NaN it is none.
   const std::string wild =
       R"(process(x) = x @ int(abs(sin(sqrt(x))) * 9), rwtable(8, 0.0, int(abs(sin(sqrt(x))) * 7), x, int(x * 1e30)),
@@ -139,11 +141,17 @@ TEST_CASE("an error names its file and line, and a program can do nothing but ma
     scratch.write("parts.lib", fmt::format("half = *(0.5); twice = *({});", factor));
     CHECK(run(through(nodes), noise(1, 500)) == scaled(noise(1, 500), factor / 2));
   }
+  REQUIRE(
+      scratch.shell("mkdir 'a\"b' && mv parts.lib 'a\"b' && ln -s 'a\"b' link && cp mine.dsp link")
+          .status == 0);
+  CHECK(refusal_of("last: {type: faust, in: in, file: " + scratch / "link/mine.dsp}") ==
+        Has{"may not have a quote"});
   for (const auto& [code, cause] :
        {std::pair{R"(process = ffunction(float system(float), "", "");)",
                   "foreign function 'system'"},
         {R"(process = +(fvariable(int environ, ""));)", "foreign variable 'environ'"},
         {R"(process = 0, _ : soundfile("a", 1) : !, !, _;)", "'soundfile' is not allowed"},
+        {"process = *(earfield.hertz);", "undefined symbol : hertz"},
         {"process = @(200000000);", "more than 256 MB"},
         {R"(declare a "\"; process = _;)", "backslash"}})
     CHECK(refusal_of("last: " + node(code)) == Has{cause});

@@ -88,6 +88,8 @@ TEST_CASE("equalisers are read as AutoEq and REW write them") {
 
   for (const auto& [text, cause] :
        {std::pair{"\nFilter 1: ON PK Fc 100 Hz Gain 3 dB", "eq.txt:2: the filter has no 'q'"},
+        {"Preamp: 0 dB\nFilter 1 ON PK Fc 100 Hz Gain 3 dB Q 1", "needs a colon"},
+        {"Device: A\nPreamp: -1 dB\nDevice: B", "another device's"},
         {"GraphicEQ: 20 -1; 30 0", "ParametricEQ.txt"},
         {"Preamp: 0 dB\nInclude: other.txt", "'Include' cannot be played"},
         {"Filter 1: ON LSC 99 dB Fc 100 Hz Gain 30 dB", "a Q of"},

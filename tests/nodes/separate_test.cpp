@@ -15,6 +15,8 @@ namespace earfield::test::separate_test {
 namespace {
 
 constexpr int kRate = 16000;
+/// The count and the places are the first pass's.
+constexpr const char* kUnrefined = "refined.iterations=0";
 
 Names three_directions() { return {"direction: 20", "direction: 140", "direction: -100"}; }
 
@@ -41,11 +43,11 @@ TEST_CASE("the sources are counted, and with an array their directions are found
     Names places = three_directions();
     places.resize(count);
     const RowBuffer mics = simulate(talkers("circle-6", places)).microphones;
-    const Stream out =
-        learnt(stock_graph("separate", {"array=circle-6", "window=64ms", "apart.iterations=30"}),
-               mics)
-            .outputs[0]
-            ->stream();
+    const Stream out = learnt(stock_graph("separate", {"array=circle-6", "window=64ms",
+                                                       "apart.iterations=30", kUnrefined}),
+                              mics)
+                           .outputs[0]
+                           ->stream();
     REQUIRE(out.size() == count);
     for (int s = 0; s < count; ++s)
       CHECK(degrees_between(out.channels[s].place.vector, direction(20 + 120 * s)) < 6);
@@ -56,7 +58,8 @@ TEST_CASE(
     "a close pair counts two talkers and puts both in front; a dead first microphone is passed "
     "over") {
   const RowBuffer pair = simulate(stock_scene("phone-pair", {"rate=16000"})).microphones;
-  const Plan plan = learnt(stock_graph("separate", {"array=pair", "window=64ms"}), pair);
+  const Plan plan =
+      learnt(stock_graph("separate", {"array=pair", "window=64ms", kUnrefined}), pair);
   REQUIRE(plan.outputs[0]->stream().size() == 2);
   for (const Channel& source : plan.outputs[0]->stream().channels)
     CHECK(source.place.vector.x >= 0);
@@ -233,8 +236,9 @@ TEST_CASE("online, no output is much louder than its microphone when a second ta
 TEST_CASE("talkers in Ambisonics are found by their harmonics") {
   for (const std::string array : {"ambix", "fuma"}) {
     const Simulation truth = simulate(talkers(array, {"direction: 60", "direction: [-120, 30]"}));
-    const Plan plan = learnt(
-        stock_graph("separate", {"sources=2", "window=64ms", "array=" + array}), truth.microphones);
+    const Plan plan =
+        learnt(stock_graph("separate", {"sources=2", "window=64ms", "array=" + array, kUnrefined}),
+               truth.microphones);
     const std::vector<Channel>& found = plan.outputs[0]->stream().channels;
     CHECK(degrees_between(found[0].place.vector, direction(60)) < 3);
     CHECK(degrees_between(found[1].place.vector, direction(-120, 30)) < 3);
@@ -281,9 +285,7 @@ TEST_CASE(
                                             {"snr=30dB", "position=[2.8, 2.3, 1.2]",
                                              "room={size: [6, 5, 3], reflection: 0.7, order: 4}"}))
                                .microphones;
-    CHECK(learnt(stock_graph("separate",
-                             {"window=32ms", "apart.iterations=0", "refined.iterations=0"}),
-                 mics)
+    CHECK(learnt(stock_graph("separate", {"window=32ms", "apart.iterations=0", kUnrefined}), mics)
               .outputs[0]
               ->stream()
               .size() == count);

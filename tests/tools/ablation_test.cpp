@@ -52,6 +52,20 @@ TEST_CASE(
   CHECK(!steady.difference_from(first));
 }
 
+TEST_CASE("a run is redone when a file that its Faust program imports has changed") {
+  const Scratch scratch;
+  scratch.write("mine.faust", "import(\"part.lib\"); process = *(gain);");
+  const Run run{.scene = parse_yaml("{sources: {}}", {}),
+                .graph = parse_yaml("{nodes: {in: {type: input}, out: {type: output, in: own}, "
+                                    "own: {type: faust, in: in, file: " +
+                                        scratch / "mine.faust}}}",
+                                    {})};
+  scratch.write("part.lib", "gain = 1;");
+  const std::string before = fingerprint_of(run, {}, catalogue());
+  scratch.write("part.lib", "gain = 0.5;");
+  CHECK(fingerprint_of(run, {}, catalogue()) != before);
+}
+
 TEST_CASE("a spectrogram shows a tone at its height") {
   const Scratch scratch;
   const SpectrogramPicture picture({16000, tone(2000, 16000, 16000)});

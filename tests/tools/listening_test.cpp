@@ -33,7 +33,7 @@ std::vector<int> numbers_due(ListeningTest& test, const std::string& session) {
 }
 
 std::string report_of(const Scratch& scratch,
-                      const std::set<std::string>& marks = {"xtruth", "xv1", "xv2"}) {
+                      const std::set<std::string>& marks = {"xtruthtruth", "xv1v1", "xv2v2"}) {
   return listening_html(read_answers(scratch.folder()), marks);
 }
 
@@ -43,6 +43,8 @@ TEST_CASE("confidence intervals are those of the tables") {
   CHECK(share_interval(9, 10).low == Near{0.555, 1e-3});
   CHECK(share_interval(9, 10).high == Near{0.9975, 1e-3});
   CHECK(share_interval(0, 10).high == Near{1 - std::pow(0.025, 0.1), 1e-6});
+  for (const auto& [right, trials] : {std::pair{258, 260}, {484, 500}, {2000, 4000}})
+    CHECK(share_interval(right, trials).low == Near{1.0 * right / trials - 0.02, 0.005});
   CHECK(chance_by_guessing(9, 10) == Near{11.0 / 1024, 1e-9});
 }
 
@@ -69,6 +71,21 @@ TEST_CASE("anchors meet BS.1534, and clips are matched by BS.1770's loudness, no
   CHECK(level(middle(low.row(0))) == Near{level(spike.row(0).subspan(24000, 48000)), 0.5});
 }
 
+TEST_CASE("variants that separate all play the first source, in whichever output it is") {
+  const Scratch scratch;
+  scratch.write("study.yaml", R"({earfield: 1, metrics: latency, input: dry,
+      graph: {nodes: {in: {type: input}, pick: {type: select, in: in}, out: {type: output, in: pick}}},
+      scenes: {two: {scene: two-talkers, rate: 16000}}, grid: {scene.duration: [1s, 2s]},
+      variants: {plain: {}, swapped: {set: {pick.channels: [2, 1]}}}})");
+  const Study study = Study::load(scratch / "study.yaml", *catalogue().stock);
+  const auto outcomes = run_study(
+      study, catalogue(),
+      {.folder = scratch.folder(), .warn = ignore_warning, .progress = [](double /*done*/) {}});
+  const auto items = listening_items(summarise(outcomes), scratch.folder(), {.reference = "plain"});
+  REQUIRE(items.size() == 2);
+  for (const ListeningItem& item : items) CHECK(item.variants.at(0).sound == item.reference.sound);
+}
+
 TEST_CASE("scripted MUSHRA ratings come back under their variants, less a careless listener's") {
   const Scratch scratch;
   ListeningTest test(numbered(2), {.repeats = 4, .folder = scratch.folder()});
@@ -93,9 +110,9 @@ TEST_CASE("scripted MUSHRA ratings come back under their variants, less a carele
   CHECK(orders.size() > 3);
   CHECK(test.finished() == 4);
   CHECK(scratch.read("answers.csv") == Has{",'=a,mushra,1,"});
-  CHECK(report_of(scratch) == Has{"<th>v1<td>80.0<td>55.2 to 104.8<td>3"});
+  CHECK(report_of(scratch) == Has{"<th>v1<td>80.0<td>55.2 to 100.0<td>3"});
   CHECK(report_of(scratch) == Has{"15% of trials: careless."});
-  CHECK(report_of(scratch, {"xtruth", "xv2"}) == Has{"Left out: 16 answers"});
+  CHECK(report_of(scratch, {"xtruthtruth", "xv1v2", "xv2v2"}) == Has{"Left out: 16 answers"});
   CHECK(ListeningTest(numbered(12), {}).trials() == 2);
 }
 

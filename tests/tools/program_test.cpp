@@ -189,7 +189,8 @@ TEST_CASE("the demo does what it says to listen for") {
 
 TEST_CASE("the manual's graphs are valid, and so are the settings that Methods gives") {
   const Scratch scratch;
-  for (const std::string page : {"README.md", "docs/graphs.md", "docs/rig.md", "docs/talkers.md", "docs/faust.md", "docs/filters.md"}) {
+  for (const std::string page : {"README.md", "docs/graphs.md", "docs/rig.md", "docs/talkers.md",
+                                 "docs/faust.md", "docs/filters.md", "docs/methods.md"}) {
     const std::string text = File(source_folder() / page).text(1);
     for (std::size_t start = 0;
          (start = text.find("\nearfield: 1", start + 1)) != std::string::npos;) {
@@ -197,6 +198,13 @@ TEST_CASE("the manual's graphs are valid, and so are the settings that Methods g
       CHECK(scratch.shell("earfield check g.yaml").errors.empty());
     }
   }
+  // The last is the separation's steps.
+  scratch.write("in.wav", noise(6, 24000), 8000);
+  CHECK(scratch
+            .shell("earfield render g.yaml -i in.wav -o out.wav --set apart.iterations=1 --tap "
+                   "apart=tap.wav")
+            .status == 0);
+  CHECK(scratch.sound("tap.wav").count() == 3);
   const std::string methods = File(source_folder() / "docs/methods.md").text(1);
   for (const auto& [graph, setting] : {std::pair{"regions", "power.model=centre"},
                                        {"regions-binaural", "regions.power.model=centre"},
@@ -220,6 +228,7 @@ TEST_CASE(
   const auto loaded = [&](const std::string& graph) {
     return scratch.shell("LD_DEBUG=files earfield render -i in.wav -o out.wav " + graph).errors;
   };
+  CHECK(loaded("own.yaml --set 'last.code=process = *(0);'") == Has{"out.wav is silent"});
   CHECK(loaded("own.yaml") == Has{"libfaust"});
   CHECK(loaded("pan.yaml").find("libfaust") == std::string::npos);
   CHECK(scratch.shell("ffprobe out.wav").errors == Has{" 5.1, "});

@@ -8,7 +8,7 @@ namespace {
 constexpr const char* kPrelude = R"sh(serve_jack 512
 earfield() {
   case $1 in
-    live) show "${@:2}" --panel-port 0 --osc-port 0 --record live.wav ;;
+    live) shift; show "${@/#4001/0}" --panel-port 0 --record live.wav ;;
     listen) "$program" "$@" --test-port 0 2>log & said 'test is at'; kill -INT $!; wait $! ;;
     *) "$program" "$@" ;;
   esac

@@ -5,7 +5,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp */*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 earfield_layer(cli
   SOURCES ${sources}
-  USES library
+  USES library studies
   HIDES nlohmann_json::nlohmann_json PkgConfig::cpp-httplib PkgConfig::openssl)
 
 add_executable(earfield main.cpp)

@@ -45,12 +45,14 @@ std::vector<Option> AssumedInput::options() {
 }
 
 PlanRequest AssumedInput::request() const {
-  if (file.empty()) return {.rate = static_cast<double>(rate), .channels = channels};
+  if (file.empty())
+    return {
+        .rate = static_cast<double>(rate), .channels = channels, .recording = {.dry_run = true}};
   const SoundReader reader(file);
   return {.rate = static_cast<double>(reader.rate()),
           .channels = reader.channels(),
           .input_name = file,
-          .recording = {.file = file, .labels = reader.facts().labels}};
+          .recording = {.file = file, .labels = reader.facts().labels, .dry_run = true}};
 }
 
 Plan compile_and_warn(const Graph& graph, const PlanRequest& request) {

@@ -46,6 +46,7 @@ Paths choose_outputs(const Names& given, Graph& graph, PlanRequest& request) {
 Plan trial_plan(const Graph& graph, const PlanRequest& request) {
   PlanRequest unheard = request;
   unheard.recording.open = nullptr;
+  unheard.recording.dry_run = true;
   try {
     return compile(graph, unheard);
   } catch (const WrongChannelCount&) {

@@ -15,12 +15,13 @@ constexpr std::uint64_t kMostMegabytes = 256;
 
 /// Those of <math.h> that take no pointer. Each may also have an `f` after it.
 constexpr auto kMathFunctions = std::to_array<std::string_view>(
-    {"abs",      "acos",   "acosh",     "asin",     "asinh", "atan",   "atan2", "atanh", "cbrt",
-     "ceil",     "cos",    "cosh",      "erf",      "erfc",  "exp",    "exp10", "expm1", "fabs",
-     "floor",    "fmax",   "fmin",      "fmod",     "hypot", "ilogb",  "isinf", "isnan", "j0",
-     "j1",       "ldexp",  "log",       "log10",    "log1p", "logb",   "pow",   "rint",  "round",
-     "sin",      "sinh",   "sqrt",      "tan",      "tanh",  "tgamma", "y0",    "y1",    "scalbn",
-     "copysign", "lgamma", "nextafter", "remainder"});
+    {"abs",      "acos",   "acosh",     "asin",      "asinh", "atan",   "atan2", "atanh", "cbrt",
+     "ceil",     "cos",    "cosh",      "erf",       "erfc",  "exp",    "exp10", "expm1", "fabs",
+     "floor",    "fmax",   "fmin",      "fmod",      "hypot", "ilogb",  "isinf", "isnan", "j0",
+     "j1",       "ldexp",  "log",       "log10",     "log1p", "logb",   "pow",   "rint",  "round",
+     "sin",      "sinh",   "sqrt",      "tan",       "tanh",  "tgamma", "y0",    "y1",    "scalbn",
+     "copysign", "lgamma", "nextafter", "remainder", "jn",    "yn",     "log2",  "exp2",  "trunc",
+     "fma",      "fdim",   "nearbyint"});
 
 bool is_math(std::string_view name) {
   return name.starts_with("llvm.") || std::ranges::any_of(kMathFunctions, [&](auto known) {

@@ -30,6 +30,13 @@ LLVMModuleRef translate(const std::string& name, const std::string& source) {
   llvm_dsp_factory* factory =
       createDSPFactoryFromString(name, source, 0, nullptr, "", error, kUnoptimised);
   if (factory == nullptr) throw std::runtime_error(error);
+  // These go into the description that `harden` guards.
+  for (const auto& paths : {factory->getLibraryList(), factory->getIncludePathnames()}) {
+    for (const std::string& path : paths) {
+      if (path.find_first_of("\"\\") != std::string::npos)
+        throw std::runtime_error("the path " + path + " may not have a quote or a backslash");
+    }
+  }
   const std::string ir = without_fast_math(writeDSPFactoryToIR(factory));
   LLVMMemoryBufferRef text = LLVMCreateMemoryBufferWithMemoryRangeCopy(ir.data(), ir.size(), "");
   LLVMModuleRef module = nullptr;
@@ -51,11 +58,8 @@ std::string machine_code_of(LLVMModuleRef module, int rate) {
 
 void compile(const std::vector<std::string>& arguments) {
   if (arguments.size() != 5) throw std::runtime_error("earfield runs this for its 'faust' nodes");
-  const std::string& folder = arguments[1];
-  // The paths of imports go into the description that `harden` guards.
-  if (folder.find('"') != std::string::npos || chdir(folder.c_str()) != 0) {
-    if (chdir("/") != 0) throw std::runtime_error("cannot enter " + folder);
-  }
+  // A graph that is in memory may have no folder.
+  if (chdir(arguments[1].c_str()) != 0 && chdir("/") != 0) throw std::runtime_error("no folder");
   confine(std::stoi(arguments[3]), std::stoi(arguments[4]));
   LLVMModuleRef module = translate(arguments[0], {std::istreambuf_iterator<char>(std::cin), {}});
   const std::uint64_t bytes = harden(module);

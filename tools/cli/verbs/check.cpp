@@ -21,6 +21,7 @@ class Check final : public Verb {
       const Edge& out = *step->outputs()[0];
       fmt::print("{:{}}  {:17}  {:7}  {}\n", step->name(), width, step->type().name, out.latency(),
                  describe(out.stream()));
+      print_controls(*step);
     }
     const auto latency_of = [&](const Edge& edge) {
       return fmt::format("latency {} ({:.1f} ms)", counted(edge.latency(), "sample"),
@@ -38,6 +39,16 @@ class Check final : public Verb {
   }
 
  private:
+  /// Those of a Faust program, which the node reference cannot list.
+  static void print_controls(const Step& step) {
+    if (step.type().specialise == nullptr) return;
+    for (const Parameter* control : step.live_parameters()) {
+      if (control->name == Bypass::kParameter) continue;
+      fmt::print("  {} = {:g}: {}{}{}\n", control->name, step.live_value(*control),
+                 control->accepts(), control->help.empty() ? "" : ". ", control->help);
+    }
+  }
+
   GraphOptions graph_;
   AssumedInput input_;
 };

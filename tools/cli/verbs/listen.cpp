@@ -72,7 +72,11 @@ class Listen final : public Verb {
     for (int reported = 0; !interrupted();
          std::this_thread::sleep_for(std::chrono::milliseconds(50))) {
       if (const int finished = test.finished(); std::exchange(reported, finished) != finished) {
-        report();
+        try {
+          report();
+        } catch (const UserError& error) {
+          print_warning(error.what());
+        }
         print_note(fmt::format("{} finished", counted(finished, "listener")));
       }
     }
@@ -81,7 +85,7 @@ class Listen final : public Verb {
   std::string study_;
   std::string folder_;
   std::string method_ = "mushra";
-  ListeningChoice choice_;
+  ListeningChoice choice_{.warn = print_warning};
   int repeats_ = 0;
   WebServer::Options server_{.port = 8742};
 };

@@ -30,6 +30,8 @@ void warn_of_faults(const SoundWriter& writer, const std::filesystem::path& file
     print_warning(
         fmt::format("{} peaks {:.1f} dB over full scale, and will clip when played; lower the gain",
                     file.string(), 20 * std::log10(writer.peak())));
+  } else if (writer.peak() == 0) {
+    print_warning(file.string() + " is silent");
   }
 }
 

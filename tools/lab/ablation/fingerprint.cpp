@@ -22,20 +22,27 @@ Fingerprint& Fingerprint::add(std::string_view bytes) {
 Fingerprint& Fingerprint::add(const Value& value) {
   std::error_code ignored;
   const std::filesystem::path file = path_named(value.text, value.where.folder());
-  const auto add_imports = [&](const std::string& code, const std::filesystem::path& folder) {
-    for (const auto& part : faust_imports(code, folder, disk())) {
-      if (is_regular_file(part, ignored)) add_file(part);
-    }
-  };
-  add_imports(value.text, value.where.folder());
   if (value.is_scalar() && is_regular_file(file, ignored)) {
-    if (has_extension(file, ".dsp")) add_imports(File(file).text(1), file.parent_path());
     for (const auto& part : files_behind_array(file)) add_file(part);
     return add_file(file);
   }
   add(value.text).add(fmt::format("{}/{}", static_cast<int>(value.kind), value.items.size()));
   for (const Value& key : value.keys) add(key.text);
   for (const Value& item : value.items) add(item);
+  return *this;
+}
+
+Fingerprint& Fingerprint::add_faust_imports(const Value& arguments) {
+  const auto add_imports = [this](const std::string& code, const std::filesystem::path& folder) {
+    for (const auto& part : faust_imports(code, folder, disk())) {
+      if (File(part).size()) add_file(part);
+    }
+  };
+  if (const Value* code = arguments.find("code")) add_imports(code->text, code->where.folder());
+  if (const Value* name = arguments.find("file")) {
+    const File file = path_named(name->text, name->where.folder());
+    if (file.size()) add_imports(file.text(1), file.path().parent_path());
+  }
   return *this;
 }
 

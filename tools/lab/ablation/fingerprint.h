@@ -13,6 +13,8 @@ class Fingerprint {
   Fingerprint& add(std::string_view bytes);
   /// The value, and every file that one of its scalars names.
   Fingerprint& add(const Value& value);
+  /// Those of a `faust` node's program.
+  Fingerprint& add_faust_imports(const Value& arguments);
   Fingerprint& add_file(const std::filesystem::path& path);
 
   std::string text() const;

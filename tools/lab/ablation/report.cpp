@@ -45,7 +45,7 @@ std::string difference_mark(const SceneSummary& scene, const std::string& column
   const std::string& better = metric_named(column).better;
   const char* verdict =
       better.empty() ? "differs" : (higher == (better == "higher") ? "better" : "worse");
-  return fmt::format(R"html( <b class="{0}" title="{0}: {1} ({2} to {3})">{4}</b>)html", verdict,
+  return fmt::format(R"html(<b class="{0}" title="{0}: {1} ({2} to {3})">{4}</b>)html", verdict,
                      rounded(difference->mean), rounded(difference->low), rounded(difference->high),
                      higher ? "▲" : "▼");
 }
@@ -145,9 +145,9 @@ std::string report_html(const Study& study, const std::vector<SceneSummary>& sce
       R"(<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>{0}</title><style>{1}</style><h1>{0}</h1><p>{2}</p>
 <p class="key">Earfield {3}; seeds {4}. A bar is the mean, a dot one seed or take, ± the standard deviation, and ◇ a published figure.
-▲ and ▼ mark a difference from the first row that exceeds the spread over seeds or takes: its 95% confidence interval leaves out zero.
+▲ and ▼ mark a difference from the first row that exceeds its own spread, taken seed by seed or take by take: its 95% confidence interval leaves out zero. Green is better, and orange worse.
 Choose a variant to hear it, another to switch at the same instant and level, and the same again to stop.
-The clips are compressed, and of separated sources only the first is played. A spectrogram spans 70 dB, at the clips' common level.</p>
+The clips are compressed, and of separated sources only one is played. A spectrogram spans 70 dB from black to yellow, at the clips' common level.</p>
 )",
       escaped(study.name), assets.style, escaped(study.about), EARFIELD_VERSION,
       joined(seeds, ", "));

@@ -7,7 +7,7 @@
 #include <png.h>
 
 #include "engine/dsp/fft.h"
-#include "tools/lab/metrics/statistics.h"
+#include "tools/lab/ablation/statistics.h"
 
 namespace earfield {
 namespace {

@@ -231,6 +231,12 @@ std::string Run::label() const {
   return text;
 }
 
+std::string Run::method() const {
+  Run plain{.variant_name = variant_name, .grid = grid};
+  std::erase_if(plain.grid, [](const Setting& point) { return point.first.starts_with("scene."); });
+  return plain.label();
+}
+
 std::string Run::excerpt() const {
   Names parts;
   if (!take.empty()) parts.push_back(take);

@@ -37,6 +37,8 @@ struct Run {
 
   /// "wiener, regions=4"
   std::string label() const;
+  /// The same less any change to the scene, which is in `excerpt`.
+  std::string method() const;
   /// What tells its sound from the rest of its scene's: "take2, scene.snr=20dB", or nothing.
   std::string excerpt() const;
   /// Under the study's folder. Any names give a safe path of its own.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "tools/lab/ablation/runner.h"
-#include "tools/lab/metrics/statistics.h"
+#include "tools/lab/ablation/statistics.h"
 
 namespace earfield {
 

@@ -10,6 +10,7 @@
 #include "engine/io/pending_file.h"
 #include "engine/io/sound_file.h"
 #include "faust/kernels.h"
+#include "tools/lab/metrics/likeness.h"
 #include "tools/lab/simulation/simulate.h"
 
 namespace earfield {
@@ -106,14 +107,33 @@ double thread_seconds() {
   return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
-/// The start of the first channel or pair, scaled clear of clipping.
-void write_clips(std::initializer_list<std::filesystem::path> paths, ConstRows sound, int channels,
-                 int rate) {
-  RowBuffer clip = first_frames(sound.slice(0, channels),
-                                std::min(sound.width, static_cast<int>(kClipSeconds * rate)));
+/// The start of the sound, scaled clear of clipping.
+void write_clips(std::initializer_list<std::filesystem::path> paths, ConstRows sound, int rate) {
+  RowBuffer clip =
+      first_frames(sound, std::min(sound.width, static_cast<int>(kClipSeconds * rate)));
   kernels().scale(clip[0], 0.5F / std::max(peak_of(clip.rows()), 1e-9F), clip[0],
                   clip.rows().size());
   for (const auto& path : paths) write_sound(path, clip.rows(), rate);
+}
+
+/// Variants give their sources in any order, so each plays the one that is most like the first.
+void write_clips_of(const Evidence& evidence, ConstRows images,
+                    const std::filesystem::path& folder) {
+  ConstRows heard = evidence.ears ? evidence.ears : evidence.apart.slice(0, 1);
+  ConstRows truth = evidence.true_ears;
+  if (!evidence.ears) {
+    truth = images ? images.slice(0, 1) : ConstRows();
+    const auto length =
+        static_cast<std::size_t>(std::min<double>(heard.width, kClipSeconds * evidence.rate));
+    double best = -1;
+    for (int c = 0; truth && c < evidence.apart.count; ++c) {
+      const double own = likeness(evidence.apart.row(c).first(length), truth.row(0), evidence.rate);
+      if (own > best) std::tie(best, heard) = std::pair(own, evidence.apart.slice(c, 1));
+    }
+  }
+  const auto rate = static_cast<int>(evidence.rate);
+  write_clips({folder / kOutputClip, folder / kLosslessOutputClip}, heard, rate);
+  if (truth) write_clips({folder / kTruthClip, folder / kLosslessTruthClip}, truth, rate);
 }
 
 void describe_apart(const RowBuffer& sound, const Stream& stream, const std::vector<Path>& paths,
@@ -142,6 +162,7 @@ std::string fingerprint_of(const Run& run, const Names& metrics, const Catalogue
   print.add(graph.settings);
   for (const GraphNode& node : graph.nodes) {
     print.add(node.name).add(node.type->name).add(node.arguments);
+    if (node.type->name == "faust") print.add_faust_imports(node.arguments);
     for (const Connection& input : node.inputs) print.add(input.source.text);
   }
   return print.text();
@@ -218,13 +239,7 @@ std::vector<Score> try_out(const Run& run, const Material& material, const Names
   if (!evidence.ears || !run.sources_at.empty())
     describe_apart(outputs.back(), streams.back(), recorder->paths(), evidence);
 
-  if (clips)
-    write_clips({folder / kOutputClip, folder / kLosslessOutputClip},
-                evidence.ears ? evidence.ears : evidence.apart, evidence.ears ? 2 : 1,
-                material.rate);
-  if (clips && evidence.ears && evidence.true_ears)
-    write_clips({folder / kTruthClip, folder / kLosslessTruthClip}, evidence.true_ears, 2,
-                material.rate);
+  if (clips) write_clips_of(evidence, if_any(material.images), folder);
   return score(evidence, metrics);
 }
 

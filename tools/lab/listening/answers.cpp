@@ -2,7 +2,11 @@
 
 #include <sstream>
 
+#include <fcntl.h>
+#include <sys/file.h>
+
 #include "engine/graph/yaml.h"
+#include "engine/io/descriptor.h"
 #include "engine/io/files.h"
 #include "engine/io/pending_file.h"
 #include "engine/io/table_cells.h"
@@ -78,6 +82,9 @@ std::vector<Answer> read_answers(const std::filesystem::path& folder) {
 }
 
 void append_answers(const std::filesystem::path& folder, const std::vector<Answer>& answers) {
+  // Another test may be running on the same folder.
+  const Descriptor lock(open(folder.c_str(), O_RDONLY | O_CLOEXEC));
+  flock(lock.number(), LOCK_EX);
   const File file = answers_file(folder);
   std::string text = answers_text(file);
   if (!text.ends_with('\n')) text += '\n';

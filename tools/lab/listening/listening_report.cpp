@@ -28,7 +28,8 @@ Names unreliable_listeners(const std::vector<Answer>& answers) {
 
 std::string interval_text(const Interval& interval) {
   if (!std::isfinite(interval.low)) return "-";
-  return fmt::format("{:.1f} to {:.1f}", interval.low, interval.high);
+  return fmt::format("{:.1f} to {:.1f}", std::max(interval.low, 0.0),
+                     std::min(interval.high, 100.0));
 }
 
 /// A listener's ratings are not independent, so each listener counts once, by their mean.
@@ -75,11 +76,16 @@ std::string listening_html(std::vector<Answer> answers, const std::set<std::stri
   if (answers.empty()) return "";
   std::string html = R"(<section id="listening"><h2>Listening tests</h2>)";
   const auto stale = std::erase_if(answers, [&](const Answer& answer) {
-    return !marks.contains(answer.variant_mark) || !marks.contains(answer.reference_mark);
+    // The hidden reference and the anchors are made from the reference.
+    const bool derived =
+        answer.variant_mark == answer.reference_mark &&
+        (answer.variant == kHiddenReference || answer.variant.ends_with(" anchor"));
+    return !marks.contains(named_mark(answer.reference, answer.reference_mark)) ||
+           (!derived && !marks.contains(named_mark(answer.variant, answer.variant_mark)));
   });
   if (stale > 0)
     html += fmt::format(
-        R"(<p class="failed">Left out: {} about sounds that the study no longer makes.</p>)",
+        R"(<p class="failed">Left out: {} about sounds that their variants no longer make.</p>)",
         counted(static_cast<std::int64_t>(stale), "answer"));
   const Names unreliable = unreliable_listeners(answers);
   if (!unreliable.empty())

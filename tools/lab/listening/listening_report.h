@@ -6,7 +6,7 @@
 namespace earfield {
 
 /// A report's section on a study's listening tests; empty if there are no answers. Only those about
-/// clips with these `marks` count.
+/// clips whose `named_mark` is among `marks` count.
 std::string listening_html(std::vector<Answer> answers, const std::set<std::string>& marks);
 
 }  // namespace earfield

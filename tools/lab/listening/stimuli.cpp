@@ -3,11 +3,13 @@
 #include "engine/io/sound_file.h"
 #include "tools/lab/ablation/trial.h"
 #include "tools/lab/listening/presentation.h"
+#include "tools/lab/metrics/likeness.h"
 
 namespace earfield {
 namespace {
 
 constexpr std::size_t kMostStimuli = 400;
+constexpr double kLeastLikeness = 0.5;
 
 /// It starts with a letter, so that a spreadsheet leaves it alone.
 std::string mark_of(const std::filesystem::path& clip) {
@@ -21,7 +23,7 @@ Stimulus stimulus_from(const std::filesystem::path& clip, std::string label, int
   RowBuffer ears(2, sound.samples.width());
   for (const int ear : {0, 1})
     std::ranges::copy(sound.samples.row(std::min(ear, sound.samples.count() - 1)), ears[ear]);
-  return {std::move(label), mark_of(clip), std::move(ears)};
+  return {std::move(label), mark_of(clip), std::move(ears), sound.samples.count() == 1};
 }
 
 void add_anchors(ListeningItem& item) {
@@ -43,9 +45,9 @@ ListeningItem item_of(const std::vector<const Run*>& runs, const std::filesystem
     const std::filesystem::path own = folder / run->folder();
     if (choice.reference.empty() && item.reference.label.empty() &&
         exists(own / kLosslessTruthClip))
-      item.reference = stimulus_from(own / kLosslessTruthClip, "truth", item.rate);
-    (run->label() == choice.reference ? item.reference : item.variants.emplace_back()) =
-        stimulus_from(own / kLosslessOutputClip, run->label(), item.rate);
+      item.reference = stimulus_from(own / kLosslessTruthClip, kTruth, item.rate);
+    (run->method() == choice.reference ? item.reference : item.variants.emplace_back()) =
+        stimulus_from(own / kLosslessOutputClip, run->method(), item.rate);
   }
   if (item.reference.label.empty() && choice.reference.empty())
     fail("scene '{}' has no true ears to compare with; name a variant with --reference",
@@ -53,6 +55,15 @@ ListeningItem item_of(const std::vector<const Run*>& runs, const std::filesystem
   if (item.reference.label.empty() || item.variants.empty())
     fail("scene '{}'{} needs both the reference '{}' and another variant", item.scene,
          item.excerpt.empty() ? "" : " with " + item.excerpt, choice.reference);
+  for (const Stimulus& variant : item.variants) {
+    if (!item.reference.is_one_source || !variant.is_one_source ||
+        likeness(variant.sound.row(0), item.reference.sound.row(0), item.rate) > kLeastLikeness)
+      continue;
+    choice.warn(
+        fmt::format("in scene '{}', '{}' may be playing another source than the reference is; "
+                    "with 'sources', a recording's variants all play the first",
+                    item.scene, variant.label));
+  }
   add_anchors(item);
   std::vector<RowBuffer*> all{&item.reference.sound};
   for (auto* group : {&item.variants, &item.anchors}) {
@@ -71,7 +82,7 @@ void require_known(const Names& wanted, Names known, std::string_view noun) {
   known.erase(std::unique(known.begin(), known.end()), known.end());
   for (const std::string& name : wanted) {
     if (!name.empty() && std::ranges::count(known, name) == 0)
-      fail("the study has no {} '{}'; {}", noun, name, suggestion(name, known));
+      fail("the study has no {} '{}'; it has '{}'", noun, name, joined(known, "', '"));
   }
 }
 
@@ -80,7 +91,7 @@ void check_choice(const std::vector<SceneSummary>& scenes, const ListeningChoice
   Names names;
   for (const SceneSummary& scene : scenes) {
     for (const SceneSummary::Row& row : scene.rows)
-      names.insert(names.end(), {labels.emplace_back(row.run->label()), row.run->variant_name});
+      names.insert(names.end(), {labels.emplace_back(row.run->method()), row.run->variant_name});
   }
   require_known(choice.scenes, names_of(scenes), "scene");
   require_known(choice.variants, names, "variant");
@@ -100,7 +111,7 @@ std::vector<ListeningItem> listening_items(const std::vector<SceneSummary>& scen
   std::size_t count = 0;
   for (const SceneSummary& scene : scenes) {
     for (const SceneSummary::Row& row : scene.rows) {
-      const std::string label = row.run->label();
+      const std::string label = row.run->method();
       if (!allows(choice.scenes, scene.name) ||
           !(allows(choice.variants, row.run->variant_name) || allows(choice.variants, label) ||
             label == choice.reference))
@@ -118,14 +129,23 @@ std::vector<ListeningItem> listening_items(const std::vector<SceneSummary>& scen
   return items;
 }
 
+std::string named_mark(std::string label, const std::string& mark) {
+  // A table does not keep these.
+  std::erase_if(label, [](char c) {
+    return c == '"' || c == '\'' || std::isspace(static_cast<unsigned char>(c)) != 0;
+  });
+  return mark + label;
+}
+
 std::set<std::string> clip_marks(const std::vector<SceneSummary>& scenes,
                                  const std::filesystem::path& folder) {
   std::set<std::string> marks;
   for (const SceneSummary& scene : scenes) {
     for (const SceneSummary::Row& row : scene.rows) {
       for (const Run* run : row.clipped) {
-        for (const char* clip : {kLosslessOutputClip, kLosslessTruthClip})
-          marks.insert(mark_of(folder / run->folder() / clip));
+        const std::filesystem::path own = folder / run->folder();
+        marks.insert(named_mark(run->method(), mark_of(own / kLosslessOutputClip)));
+        marks.insert(named_mark(kTruth, mark_of(own / kLosslessTruthClip)));
       }
     }
   }

@@ -8,6 +8,7 @@
 namespace earfield {
 
 inline const std::string kHiddenReference = "hidden reference";
+inline const std::string kTruth = "truth";
 
 struct Stimulus {
   /// A variant's, an anchor's or kHiddenReference.
@@ -16,6 +17,8 @@ struct Stimulus {
   std::string mark;
   /// Left and right.
   RowBuffer sound;
+  /// Whether it is one of several separated sources.
+  bool is_one_source = false;
 };
 
 /// One excerpt of a scene in all its forms, which have one length and one loudness (ITU-R BS.1770).
@@ -23,7 +26,7 @@ struct ListeningItem {
   std::string scene;
   std::string excerpt;
   int rate = 0;
-  /// Labelled "truth", or as its variant.
+  /// Labelled kTruth, or as its variant.
   Stimulus reference;
   std::vector<Stimulus> variants;
   /// The reference through the low-passes of ITU-R BS.1534, as far as the rate allows, and in mono.
@@ -36,6 +39,7 @@ struct ListeningChoice {
   Names variants;
   /// A variant's label; empty for the truth.
   std::string reference;
+  Warn warn = ignore_warning;
 };
 
 /// From the lossless clips under `folder`. Throws UserError.
@@ -43,7 +47,9 @@ std::vector<ListeningItem> listening_items(const std::vector<SceneSummary>& scen
                                            const std::filesystem::path& folder,
                                            const ListeningChoice& choice);
 
-/// The marks of all those clips.
+/// Says that the variant of this label made the clip with this mark.
+std::string named_mark(std::string label, const std::string& mark);
+/// Those of all the clips.
 std::set<std::string> clip_marks(const std::vector<SceneSummary>& scenes,
                                  const std::filesystem::path& folder);
 

@@ -1,4 +1,4 @@
-#include "tools/lab/metrics/statistics.h"
+#include "tools/lab/ablation/statistics.h"
 
 #include <cmath>
 
@@ -9,6 +9,15 @@ namespace earfield {
 namespace {
 
 constexpr double kEachTail = 0.025;
+
+/// By bisection, since GSL's own inverse does not converge for some counts.
+double beta_quantile(double share, double a, double b) {
+  double low = 0;
+  double high = 1;
+  while (high - low > 1e-9)
+    (gsl_cdf_beta_P((low + high) / 2, a, b) < share ? low : high) = (low + high) / 2;
+  return low;
+}
 
 }  // namespace
 
@@ -31,8 +40,8 @@ Interval mean_interval(std::span<const double> values) {
 Interval share_interval(int successes, int trials) {
   const int failures = trials - successes;
   return {static_cast<double>(successes) / trials,
-          successes == 0 ? 0 : gsl_cdf_beta_Pinv(kEachTail, successes, failures + 1),
-          failures == 0 ? 1 : gsl_cdf_beta_Qinv(kEachTail, successes + 1, failures)};
+          successes == 0 ? 0 : beta_quantile(kEachTail, successes, failures + 1),
+          failures == 0 ? 1 : beta_quantile(1 - kEachTail, successes + 1, failures)};
 }
 
 double chance_by_guessing(int successes, int trials) {
