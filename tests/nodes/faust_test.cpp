@@ -144,8 +144,8 @@ TEST_CASE("an error names its file and line, and a program can do nothing but ma
   REQUIRE(
       scratch.shell("mkdir 'a\"b' && mv parts.lib 'a\"b' && ln -s 'a\"b' link && cp mine.dsp link")
           .status == 0);
-  CHECK(refusal_of("last: {type: faust, in: in, file: " + scratch / "link/mine.dsp}") ==
-        Has{"may not have a quote"});
+  CHECK(run(through("last: {type: faust, in: in, file: " + scratch / "link/mine.dsp}"),
+            noise(1, 500)) == scaled(noise(1, 500), 2));
   for (const auto& [code, cause] :
        {std::pair{R"(process = ffunction(float system(float), "", "");)",
                   "foreign function 'system'"},

@@ -153,6 +153,25 @@ std::uint64_t state_bytes(LLVMModuleRef module, LLVMValueRef method) {
   return LLVMABISizeOfType(LLVMGetModuleDataLayout(module), state);
 }
 
+/// libfaust takes sizes and offsets from this JSON, in which Faust escapes nothing. So no text of a
+/// stranger's may end its own quotes: the paths of imports are blanked, and Faust's strings have
+/// none.
+void clean_description(LLVMValueRef global) {
+  std::size_t length = 0;
+  const char* text = LLVMGetAsString(LLVMGetInitializer(global), &length);
+  std::string json(text, length);
+  const std::size_t paths =
+      std::min(json.find(R"(,"library_list")"), json.find(R"(,"include_pathnames")"));
+  const std::size_t size = json.rfind(R"(],"size": )");
+  if (size == std::string::npos || paths > size)
+    throw std::runtime_error("this libfaust describes programs in an unknown way");
+  json.replace(paths, size + 1 - paths, size + 1 - paths, ' ');
+  if (json.find('\\') != std::string::npos)
+    throw std::runtime_error("a label or a declaration may not have a backslash");
+  LLVMSetInitializer(global, LLVMConstStringInContext(LLVMGetTypeContext(LLVMTypeOf(global)),
+                                                      json.data(), json.size(), 1));
+}
+
 /// Returns their bytes.
 std::uint64_t check_globals(LLVMModuleRef module) {
   std::uint64_t bytes = 0;
@@ -162,9 +181,7 @@ std::uint64_t check_globals(LLVMModuleRef module) {
         LLVMIsDeclaration(global) != 0)
       throw std::runtime_error("foreign variable '" + std::string(name_of(global)) +
                                "' is not allowed");
-    // libfaust takes sizes and offsets from this description, so no text may end its own quotes.
-    if (name_of(global).starts_with('{') && name_of(global).find('\\') != std::string_view::npos)
-      throw std::runtime_error("a label or a declaration may not have a backslash");
+    if (name_of(global).starts_with('{')) clean_description(global);
     bytes += LLVMABISizeOfType(LLVMGetModuleDataLayout(module), LLVMGlobalGetValueType(global));
   }
   return bytes;

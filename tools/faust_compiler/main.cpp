@@ -30,13 +30,6 @@ LLVMModuleRef translate(const std::string& name, const std::string& source) {
   llvm_dsp_factory* factory =
       createDSPFactoryFromString(name, source, 0, nullptr, "", error, kUnoptimised);
   if (factory == nullptr) throw std::runtime_error(error);
-  // These go into the description that `harden` guards.
-  for (const auto& paths : {factory->getLibraryList(), factory->getIncludePathnames()}) {
-    for (const std::string& path : paths) {
-      if (path.find_first_of("\"\\") != std::string::npos)
-        throw std::runtime_error("the path " + path + " may not have a quote or a backslash");
-    }
-  }
   const std::string ir = without_fast_math(writeDSPFactoryToIR(factory));
   LLVMMemoryBufferRef text = LLVMCreateMemoryBufferWithMemoryRangeCopy(ir.data(), ir.size(), "");
   LLVMModuleRef module = nullptr;
