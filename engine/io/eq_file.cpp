@@ -24,7 +24,11 @@ Names eq_words(const std::string& text) {
   // Some locales part thousands with a no-break space.
   for (const std::string_view gap : {"\u00a0", "\u202f"}) {
     for (auto at = spaced.find(gap); at != std::string::npos; at = spaced.find(gap))
-      spaced.replace(at, gap.size(), at > 0 && std::isdigit(spaced[at - 1]) != 0 ? "" : " ");
+      spaced.replace(
+          at, gap.size(),
+          at > 0 && std::isdigit(spaced[at - 1]) != 0 && std::isdigit(spaced[at + gap.size()]) != 0
+              ? ""
+              : " ");
   }
   std::istringstream stream(spaced);
   return {std::istream_iterator<std::string>(stream), {}};
@@ -140,6 +144,8 @@ class EqReader {
     } else if (std::ranges::count(kUnplayable, command[0]) > 0) {
       fail("'{}' cannot be played; only Preamp, Filter and Channel can",
            trimmed(line.substr(0, colon)));
+    } else if (std::ranges::count(words, "on") > 0 && std::ranges::count(words, "fc") > 0) {
+      fail("a filter's line must start as in 'Filter 1:'");
     }
   }
 

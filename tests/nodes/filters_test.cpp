@@ -90,6 +90,7 @@ TEST_CASE("equalisers are read as AutoEq and REW write them") {
        {std::pair{"\nFilter 1: ON PK Fc 100 Hz Gain 3 dB", "eq.txt:2: the filter has no 'q'"},
         {"Preamp: 0 dB\nFilter 1 ON PK Fc 100 Hz Gain 3 dB Q 1", "needs a colon"},
         {"Device: A\nPreamp: -1 dB\nDevice: B", "another device's"},
+        {"Preamp: 0\u00a0dB\nFitler 1: ON PK Fc 100 Hz Gain 3 dB Q 1", "eq.txt:2: a filter's line"},
         {"GraphicEQ: 20 -1; 30 0", "ParametricEQ.txt"},
         {"Preamp: 0 dB\nInclude: other.txt", "'Include' cannot be played"},
         {"Filter 1: ON LSC 99 dB Fc 100 Hz Gain 30 dB", "a Q of"},
