@@ -95,6 +95,7 @@ Resources::Paths faust_imports(const std::string& text, const std::filesystem::p
     }
   };
   add(text, folder);
+  // NOLINTNEXTLINE(modernize-loop-convert): it grows meanwhile.
   for (std::size_t next = 0; next < paths.size(); ++next) {
     if (const File file(resources, paths[next]); file.size())
       add(file.text(1), file.path().parent_path());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <tuple>
 
 #include "engine/io/files.h"
 
@@ -16,7 +17,10 @@ struct FaustSource {
   /// The contents of those imports.
   Names imports;
 
-  auto operator<=>(const FaustSource&) const = default;
+  bool operator<(const FaustSource& other) const {
+    return std::tie(text, name, folder, rate, imports) <
+           std::tie(other.text, other.name, other.folder, other.rate, other.imports);
+  }
 };
 
 /// The files that Faust code may import from `folder`, directly or not, whether or not they exist.

@@ -29,7 +29,8 @@ struct ControlCollector {
                   float most, float step) {
     ControlCollector& all = of(self);
     all.controls.push_back({kind, label, all.groups.empty() ? "" : all.groups.back(), initial,
-                            least, most, step, std::exchange(all.metadata, {}), zone});
+                            least, most, step, std::exchange(all.metadata, {})});
+    all.controls.back().value = zone;
   }
 
   UIGlue glue() {
@@ -63,37 +64,36 @@ std::shared_ptr<const FaustProgram> FaustProgram::of(const FaustSource& source) 
   return recent.back();
 }
 
-FaustProgram::FaustProgram(const FaustSource& source) : rate_(source.rate) {
+FaustProgram::FaustProgram(const FaustSource& source)
+    : faust_(Libfaust::get()), rate_(source.rate) {
   const FaustMachineCode machine = compile_faust(source);
   instance_bytes_ = machine.instance_bytes;
-  Libfaust& faust = Libfaust::get();
-  const std::lock_guard lock(faust.mutex);
+  const std::lock_guard lock(faust_.mutex);
   std::array<char, 4096> error{};
   // The header and the library disagree on which is the error and which the target, here empty.
-  llvm_dsp_factory* factory = faust.read_factory(machine.code.c_str(), error.data(), error.data());
+  llvm_dsp_factory* factory = faust_.read_factory(machine.code.c_str(), error.data(), error.data());
   if (factory == nullptr) fail("{}: libfaust cannot load it: {}", source.name, error.data());
   factory_ = factory;
 
-  llvm_dsp* dsp = faust.create(factory);
-  faust.init_with_tables(dsp, rate_);
-  inputs_ = faust.inputs(dsp);
-  outputs_ = faust.outputs(dsp);
+  llvm_dsp* dsp = faust_.create(factory);
+  faust_.init_with_tables(dsp, rate_);
+  inputs_ = faust_.inputs(dsp);
+  outputs_ = faust_.outputs(dsp);
   MetaGlue glue{this, [](void* self, const char* key, const char* value) {
                   static_cast<FaustProgram*>(self)->declarations_[key] = value;
                 }};
-  faust.metadata(dsp, &glue);
-  faust.destroy(dsp);
+  faust_.metadata(dsp, &glue);
+  faust_.destroy(dsp);
 }
 
 FaustProgram::~FaustProgram() {
-  Libfaust& faust = Libfaust::get();
-  const std::lock_guard lock(faust.mutex);
-  faust.delete_factory(static_cast<llvm_dsp_factory*>(factory_));
+  const std::lock_guard lock(faust_.mutex);
+  faust_.delete_factory(static_cast<llvm_dsp_factory*>(factory_));
 }
 
 FaustInstance::FaustInstance(std::shared_ptr<const FaustProgram> program)
     : program_(std::move(program)),
-      faust_(Libfaust::get()),
+      faust_(program_->faust_),
       inputs_(program_->inputs()),
       outputs_(program_->outputs() + 1, &verdict_) {
   const std::lock_guard lock(faust_.mutex);

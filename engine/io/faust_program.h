@@ -8,6 +8,8 @@
 
 namespace earfield {
 
+struct Libfaust;
+
 /// A slider, an entry, a checkbox or a button.
 struct FaustControl {
   enum class Kind { slider, entry, toggle };
@@ -46,6 +48,7 @@ class FaustProgram {
  private:
   friend class FaustInstance;
 
+  Libfaust& faust_;
   void* factory_ = nullptr;
   int rate_;
   int inputs_ = 0;
@@ -53,8 +56,6 @@ class FaustProgram {
   std::uint64_t instance_bytes_ = 0;
   std::map<std::string, std::string> declarations_;
 };
-
-struct Libfaust;
 
 /// A program with a state and controls of its own.
 class FaustInstance {

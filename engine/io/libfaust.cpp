@@ -7,10 +7,10 @@
 namespace earfield {
 
 Libfaust::Libfaust() {
-  void* library = dlopen("libfaust.so.2", RTLD_NOW | RTLD_LOCAL);
-  if (library == nullptr) fail("it needs libfaust, from the package 'faust': {}", dlerror());
+  void* handle = dlopen("libfaust.so.2", RTLD_NOW | RTLD_LOCAL);
+  if (handle == nullptr) fail("it needs libfaust, from the package 'faust': {}", dlerror());
   const auto find = [&]<class Function>(Function& function, const char* name) {
-    function = reinterpret_cast<Function>(dlsym(library, name));
+    function = reinterpret_cast<Function>(dlsym(handle, name));
     if (function == nullptr) fail("this libfaust has no LLVM back end: it lacks {}", name);
   };
   find(read_factory, "readCDSPFactoryFromMachine");
@@ -28,8 +28,8 @@ Libfaust::Libfaust() {
 }
 
 Libfaust& Libfaust::get() {
-  static Libfaust library;
-  return library;
+  static Libfaust loaded;
+  return loaded;
 }
 
 }  // namespace earfield

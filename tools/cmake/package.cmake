@@ -30,9 +30,9 @@ set(CPACK_PACKAGE_DESCRIPTION "A node-graph engine for files, live rigs and stud
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION sound)
-# libmysofa1 brings the default HRTF set, and pocketsphinx-testdata the stock scenes' speech.
+# They bring Faust's standard library, the default HRTF set, and the stock scenes' speech.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS libmysofa1)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "faust-common, libmysofa1")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ffmpeg, pocketsphinx-testdata")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "jackd2, libfmt-dev")
 get_property(CPACK_EARFIELD_HAS_WEB GLOBAL PROPERTY EARFIELD_HAS_WEB)
