@@ -61,8 +61,10 @@ class FaustNode final : public TimedNode {
     const auto program = FaustProgram::of(source_);
     const RowMap& map = map_.emplace(*program, setup);
     for (int i = 0; i < map.instances; ++i) instances_.emplace_back(program);
-    for (const std::string& name : control_names_)
-      controls_.push_back({setup.live(name), Glide(setup.frames_per_second(map.output))});
+    for (std::size_t c = 0; c < control_names_.size(); ++c)
+      controls_.push_back({setup.live(control_names_[c]),
+                           is_continuous(instances_[0].controls()[c]),
+                           Glide(setup.frames_per_second(map.output))});
 
     along_bins_ = map.output.domain != Domain::time;
     count_ = along_bins_ ? map.output.framing.bins() : setup.tick;
@@ -98,6 +100,7 @@ class FaustNode final : public TimedNode {
  private:
   struct Control {
     Live target;
+    bool continuous;
     Glide glide;
     Glide::Step step{};
   };
@@ -105,12 +108,10 @@ class FaustNode final : public TimedNode {
   /// Returns whether any is on its way.
   bool glide_controls() noexcept {
     bool moving = false;
-    for (std::size_t c = 0; c < controls_.size(); ++c) {
-      auto& [target, glide, step] = controls_[c];
+    for (auto& [target, continuous, glide, step] : controls_) {
       const double value = target.get();
-      step = is_continuous(instances_[0].controls()[c])
-                 ? glide.towards(value)
-                 : Glide::Step{static_cast<float>(value), static_cast<float>(value)};
+      step = continuous ? glide.towards(value)
+                        : Glide::Step{static_cast<float>(value), static_cast<float>(value)};
       moving = moving || step.from != step.to;
     }
     return moving;
@@ -185,6 +186,8 @@ class FaustNode final : public TimedNode {
 const NodeType& type_for_program(const NodeType& general, const FaustSource& source) {
   static std::mutex mutex;
   static std::map<FaustSource, NodeType> types;
+  const std::lock_guard lock(mutex);
+  if (const auto known = types.find(source); known != types.end()) return known->second;
   const FaustInstance instance(FaustProgram::of(source));
   Names taken = names_of(general.parameters);
   taken.insert(taken.end(), {"type", "graph", "in", "listener"});
@@ -192,8 +195,7 @@ const NodeType& type_for_program(const NodeType& general, const FaustSource& sou
   NodeType type = general;
   type.parameters = general.parameters + controls;
   type.factory = factory_of<FaustNode>(source, names_of(controls));
-  const std::lock_guard lock(mutex);
-  return types.try_emplace(source, std::move(type)).first->second;
+  return types.emplace(source, std::move(type)).first->second;
 }
 
 const NodeType& specialise_faust(const NodeType& general, const Arguments& args, const Stream& in,

@@ -36,7 +36,8 @@ std::vector<Graph> graphs_with_every_node(const Scratch& scratch) {
   graphs.push_back(
       through("f: {type: filter, in: in, order: 5}, c: {type: convolve, in: f, file: " +
               scratch.write("ir.wav", noise(4, 9000), 48000) +
-              "}, u: {type: faust, in: c, code: 'process = sqrt * hslider(\"a\", 1, 0, 1, 0.1);'}, "
+              "}, u: {type: faust, in: c, code: 'process = sqrt * hslider(\"a [style:menu{the "
+              "first:0; the second:1}]\", 1, 0, 1, 0.1);'}, "
               "p: {type: place, in: u, paths: [[[0, 1, 0, 0], [1, 5, 5, 5]], [[0, 9]]]}, "
               "last: {type: pan, in: p, layout: 5.1}"));
   graphs.push_back(through(
