@@ -60,22 +60,14 @@ LongConvolver::Stage::Stage(ConstRows filters, int end_tap, int block, const Sha
       lag_(block == shape.tick ? 0 : 1),
       partitions_((end_tap + block - 1) / block - 2 * lag_),
       fft_(2 * block),
-      filters_(2 * filters.count * partitions_, fft_.width()),
+      filters_({1, filters.count, partitions_ * block, block}),
       samples_(3 * shape.inputs, block),
       history_(2 * shape.inputs * partitions_, fft_.width()),
       sum_(2 * fft_.width()),
       results_(2 * shape.outputs, block),
       tasks_(block / shape.tick) {
-  for (int filter = 0; filter < filters.count; ++filter) {
-    for (int p = 0; p < partitions_; ++p) {
-      const int first = (2 * lag_ + p) * block;
-      const int count = std::min(block, end_tap - first);
-      kernels().scale(filters[filter] + first, 1.0F / static_cast<float>(fft_.size()),
-                      fft_.samples(), count);
-      std::fill(fft_.samples() + count, fft_.samples() + fft_.size(), 0.0F);
-      fft_.forward(filters_.rows().re(filter * partitions_ + p));
-    }
-  }
+  for (int filter = 0; filter < filters.count; ++filter)
+    filters_.set(filter, 0, filters.row(filter).first(end_tap).subspan(2 * lag_ * block), fft_);
   schedule(shape);
 }
 
@@ -130,8 +122,8 @@ void LongConvolver::Stage::run(const Task& task) noexcept {
       for (int p = task.first, end = p + task.count; p < end;) {
         const int slot = (newest + p) % partitions_;
         const int terms = std::min(end - p, partitions_ - slot);
-        kernels().complex_dot_add(filters_.rows().re(filter * partitions_ + p), history.re(slot),
-                                  terms, sum_.data(), history.width);
+        kernels().complex_dot_add(filters_.partition(filter, p), history.re(slot), terms,
+                                  sum_.data(), history.width);
         p += terms;
       }
       return;

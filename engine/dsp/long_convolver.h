@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "engine/dsp/fft.h"
+#include "engine/dsp/convolver.h"
 
 namespace earfield {
 
@@ -63,7 +63,8 @@ class LongConvolver {
     int lag_;
     int partitions_;
     RealFft fft_;
-    RowBuffer filters_;
+    /// Each filter is an output of it, from one input.
+    FilterMatrix filters_;
     /// For each input, its last three blocks, and a ring of spectra whose age grows upwards.
     RowBuffer samples_;
     RowBuffer history_;

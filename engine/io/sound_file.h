@@ -125,6 +125,8 @@ Sound read_mended_sound(const File& file, const Warn& warn);
 /// Refuses impulse responses that are cut short, silent or not finite.
 void check_responses(Sound& sound, const File& file);
 /// Such responses at another rate, with the same gain.
+RowBuffer resample_responses(const Sound& sound, double rate);
+/// Both, of a file.
 RowBuffer read_responses(const File& file, double rate);
 void write_sound(const std::filesystem::path& path, ConstRows samples, int rate);
 

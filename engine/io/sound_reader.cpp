@@ -129,9 +129,7 @@ void check_responses(Sound& sound, const File& file) {
     fail("{} is silent, or has samples that are not finite", file.name());
 }
 
-RowBuffer read_responses(const File& file, double rate) {
-  Sound sound = read_sound(file);
-  check_responses(sound, file);
+RowBuffer resample_responses(const Sound& sound, double rate) {
   RowBuffer responses;
   for (int c = 0; c < sound.samples.count(); ++c) {
     const Floats row = resample(sound.samples.row(c), sound.rate, rate);
@@ -140,6 +138,12 @@ RowBuffer read_responses(const File& file, double rate) {
                     responses.width());
   }
   return responses;
+}
+
+RowBuffer read_responses(const File& file, double rate) {
+  Sound sound = read_sound(file);
+  check_responses(sound, file);
+  return resample_responses(sound, rate);
 }
 
 }  // namespace earfield

@@ -5,6 +5,7 @@
 
 #include <sndfile.h>
 
+#include "engine/io/byte_source.h"
 #include "engine/io/media_encoder.h"
 #include "engine/io/sound_file.h"
 #include "engine/io/sound_outlet.h"
@@ -69,7 +70,7 @@ void write_channel_mask(const std::filesystem::path& path, std::uint32_t mask) {
     return;
   file.clear();
   file.seekp(static_cast<std::streamoff>(chunk + kMaskOffset));
-  for (int byte = 0; byte < 4; ++byte) file.put(static_cast<char>(mask >> 8 * byte));
+  file << little_endian_bytes(mask, sizeof mask);
 }
 
 }  // namespace

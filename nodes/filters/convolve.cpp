@@ -3,10 +3,8 @@
 #include <numeric>
 
 #include "engine/dsp/long_convolver.h"
-#include "engine/dsp/resample.h"
 #include "engine/graph/node.h"
 #include "engine/io/sound_file.h"
-#include "faust/kernels.h"
 
 namespace earfield {
 namespace {
@@ -46,16 +44,11 @@ Responses resampled(const Sound& sound, int rate) {
   const int period = sound.rate / std::gcd(sound.rate, rate);
   const int reach = kResamplerReach * std::max(1, (sound.rate + rate - 1) / rate);
   const int lead = (reach + period - 1) / period * period;
-  Responses responses{{}, static_cast<int>(std::int64_t{lead} * rate / sound.rate)};
-  for (int c = 0; c < sound.samples.count(); ++c) {
-    Floats padded(lead + sound.samples.width() + reach);
-    std::ranges::copy(sound.samples.row(c), padded.begin() + lead);
-    const Floats row = resample(padded, sound.rate, rate);
-    if (c == 0) responses.taps = RowBuffer(sound.samples.count(), static_cast<int>(row.size()));
-    kernels().scale(row.data(), static_cast<float>(sound.rate) / static_cast<float>(rate),
-                    responses.taps[c], responses.taps.width());
-  }
-  return responses;
+  Sound padded{sound.rate, RowBuffer(sound.samples.count(), lead + sound.samples.width() + reach)};
+  for (int c = 0; c < sound.samples.count(); ++c)
+    std::ranges::copy(sound.samples.row(c), padded.samples[c] + lead);
+  return {resample_responses(padded, rate),
+          static_cast<int>(std::int64_t{lead} * rate / sound.rate)};
 }
 
 Responses responses_for(const Setup& setup) {

@@ -1,6 +1,7 @@
 #include "nodes/ica/learning_pass.h"
 
 #include "nodes/ica/delay_census.h"
+#include "nodes/ica/separate_arguments.h"
 
 namespace earfield {
 namespace {
@@ -24,7 +25,7 @@ Spectrogram sample_microphones(const Setup& setup, SeparationOptions& options) {
   const Stream& in = setup.in[0];
   FrameSampler sampler(in.size(), in.framing.bins(), most_frames(setup, options));
   std::optional<DelayCensus> census;
-  if (options.sources == 0 && !(options.geometry && options.geometry->region))
+  if (options.sources == 0 && !tells_positions(options))
     census.emplace(in.size(), in.framing, setup.rate);
   setup.preview([&](ConstRows frame) {
     sampler.add(frame);

@@ -25,8 +25,7 @@ std::vector<Vec3> with_gaps_closed(std::vector<Vec3> corners) {
     if (nearness(pole) < std::cos(radians(kWidestPolarGapDegrees))) corners.push_back(pole);
   }
   // The horizon comes first, so that a ring's gaps are closed in its plane.
-  for (const auto& candidates :
-       {ring_directions(std::to_array<DirectionRing>({{0, 360}})), sphere_directions(2000)}) {
+  for (const auto& candidates : {circle_directions(360), sphere_directions(2000)}) {
     const auto farthest = [&] { return std::ranges::min(candidates, {}, nearness); };
     while (nearness(farthest()) < std::cos(radians(kWidestGapDegrees)))
       corners.push_back(farthest());
@@ -45,8 +44,7 @@ Vbap::Vbap(const std::vector<Vec3>& loudspeakers) {
   players_.resize(corners.size());
   for (const auto& [a, b] : mesh_.edges()) {
     const auto [low, high] = std::minmax(a, b);
-    if (low < real && high >= real && std::ranges::count(players_[high].first, low) == 0)
-      players_[high].first.push_back(low);
+    if (low < real && high >= real) players_[high].first.push_back(low);
   }
   for (int corner = 0; corner < std::ssize(corners); ++corner) {
     auto& [players, gain] = players_[corner];

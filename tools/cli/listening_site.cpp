@@ -1,22 +1,10 @@
 #include "tools/cli/listening_site.h"
 
-#include <nlohmann/json.hpp>
-
 #include "engine/io/byte_source.h"
+#include "tools/cli/server/json_route.h"
 
 namespace earfield {
 namespace {
-
-WebServer::Route listening_route(const std::string& name, const std::string& media_type,
-                                 const std::function<std::string(const nlohmann::json&)>& answer) {
-  return {WebServer::Route::Method::post, "/api/" + name, media_type, [=](const std::string& body) {
-            try {
-              return answer(nlohmann::json::parse(body));
-            } catch (const nlohmann::json::exception& error) {
-              fail("{}", error.what());
-            }
-          }};
-}
 
 /// One row after the other.
 std::string float_bytes(ConstRows rows) {
@@ -55,10 +43,10 @@ WebServer::Site listening_site(ListeningTest& test) {
   };
   return {"test",
           pages_at_root("listening", {"shared"}),
-          {listening_route("start", "application/json", start),
-           listening_route("resume", "application/json", resume),
-           listening_route("answer", "application/json", answer),
-           listening_route("stimulus", "application/octet-stream", stimulus)}};
+          {json_route("/api/start", "application/json", start),
+           json_route("/api/resume", "application/json", resume),
+           json_route("/api/answer", "application/json", answer),
+           json_route("/api/stimulus", "application/octet-stream", stimulus)}};
 }
 
 }  // namespace earfield

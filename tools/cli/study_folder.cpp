@@ -25,10 +25,12 @@ std::vector<Outcome> run_with_progress(const Study& study, RunnerOptions options
 
 void write_report(const Study& study, const std::vector<SceneSummary>& scenes,
                   const std::filesystem::path& folder) {
+  const std::vector<Answer> answers = read_answers(folder);
+  const std::string listening =
+      answers.empty() ? "" : listening_html(answers, clip_marks(scenes, folder));
   write_text(folder / "report.html",
              report_html(study, scenes, folder,
-                         {page("report/report.css"), page("report/player.js"),
-                          listening_html(read_answers(folder), clip_marks(scenes, folder))}));
+                         {page("report/report.css"), page("report/player.js"), listening}));
 }
 
 void report_failures(const std::vector<SceneSummary>& scenes) {

@@ -1,7 +1,8 @@
 #include "tools/cli/panel/rig_routes.h"
 
 #include <fmt/chrono.h>
-#include <nlohmann/json.hpp>
+
+#include "tools/cli/server/json_route.h"
 
 namespace earfield {
 
@@ -82,18 +83,11 @@ std::vector<WebServer::Route> rig_routes(Rig& rig, std::mutex& control,
                  }};
   };
   const auto post = [&](const char* path, const std::function<void(Rig&, const Body&)>& act) {
-    return Route{Route::Method::post, path, "application/json",
-                 [&rig, &control, act](const std::string& text) -> std::string {
-                   try {
-                     const Body body = Body::parse(text);
-                     if (!body.is_object()) fail("the body is a JSON object");
-                     const std::lock_guard lock(control);
-                     act(rig, body);
-                     return "{}";
-                   } catch (const Body::exception& error) {
-                     fail("the body does not fit the route: {}", error.what());
-                   }
-                 }};
+    return json_route(path, "application/json", [&rig, &control, act](const Body& body) {
+      const std::lock_guard lock(control);
+      act(rig, body);
+      return "{}";
+    });
   };
   return {get("/api/state", "application/json", state),
           get("/api/graph", "text/yaml", [&rig] { return rig.graph().yaml(); }),

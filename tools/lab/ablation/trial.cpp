@@ -117,12 +117,11 @@ void write_clips(std::initializer_list<std::filesystem::path> paths, ConstRows s
 }
 
 /// Variants give their sources in any order, so each plays the one that is most like the first.
-void write_clips_of(const Evidence& evidence, ConstRows images,
-                    const std::filesystem::path& folder) {
+void write_clips_of(const Evidence& evidence, const std::filesystem::path& folder) {
   ConstRows heard = evidence.ears ? evidence.ears : evidence.apart.slice(0, 1);
   ConstRows truth = evidence.true_ears;
   if (!evidence.ears) {
-    truth = images ? images.slice(0, 1) : ConstRows();
+    truth = evidence.images ? evidence.images.slice(0, 1) : ConstRows();
     const auto length =
         static_cast<std::size_t>(std::min<double>(heard.width, kClipSeconds * evidence.rate));
     double best = -1;
@@ -239,7 +238,7 @@ std::vector<Score> try_out(const Run& run, const Material& material, const Names
   if (!evidence.ears || !run.sources_at.empty())
     describe_apart(outputs.back(), streams.back(), recorder->paths(), evidence);
 
-  if (clips) write_clips_of(evidence, if_any(material.images), folder);
+  if (clips) write_clips_of(evidence, folder);
   return score(evidence, metrics);
 }
 

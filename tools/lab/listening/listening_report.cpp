@@ -73,7 +73,6 @@ std::string abx_html(const Comparison& comparison) {
 }  // namespace
 
 std::string listening_html(std::vector<Answer> answers, const std::set<std::string>& marks) {
-  if (answers.empty()) return "";
   std::string html = R"(<section id="listening"><h2>Listening tests</h2>)";
   const auto stale = std::erase_if(answers, [&](const Answer& answer) {
     // The hidden reference and the anchors are made from the reference.

@@ -5,7 +5,7 @@
 
 namespace earfield {
 
-/// A report's section on a study's listening tests; empty if there are no answers. Only those about
+/// A report's section on a study's listening tests. Only answers about
 /// clips whose `named_mark` is among `marks` count.
 std::string listening_html(std::vector<Answer> answers, const std::set<std::string>& marks);
 
