@@ -5,6 +5,8 @@ option(EARFIELD_TESTS "Build the tests and benchmarks" ON)
 option(EARFIELD_UNITY "Compile each folder as one unit" ON)
 option(EARFIELD_WERROR "Treat warnings as errors" OFF)
 set(EARFIELD_WEB AUTO CACHE STRING "Build the browser's parts: ON, OFF, or AUTO if their tools are there")
+set(EARFIELD_PYTHON AUTO CACHE STRING "Build the Python package: ON, OFF, or AUTO if pybind11 is there")
+set(EARFIELD_PLUGINS AUTO CACHE STRING "Build the plug-ins: ON, OFF, or AUTO if DPF is there")
 set(EARFIELD_SANITIZE "" CACHE STRING "Sanitizers, as -fsanitize takes them")
 set(EARFIELD_DEFAULT_SOFA "/usr/share/libmysofa/default.sofa" CACHE FILEPATH "The default HRTF set")
 

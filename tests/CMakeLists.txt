@@ -2,8 +2,7 @@ add_subdirectory(fuzz)
 
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support OBJECT ${sources})
-target_link_libraries(test_support PUBLIC earfield_library doctest::doctest PkgConfig::hdf5 PkgConfig::liblo
-                                          ${RAPIDCHECK} ${CMAKE_DL_LIBS})
+target_link_libraries(test_support PUBLIC earfield_library doctest::doctest PkgConfig::liblo ${RAPIDCHECK} ${CMAKE_DL_LIBS})
 # Optimising the tests themselves would cost more time than it saves.
 target_compile_options(test_support PUBLIC -O0)
 target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
@@ -29,7 +28,7 @@ set_tests_properties(devices shows PROPERTIES RUN_SERIAL ON)
 set_tests_properties(nodes tools PROPERTIES COST 100)
 target_link_libraries(engine-tests PRIVATE Eigen3::Eigen PkgConfig::opus)
 target_link_libraries(nodes-tests PRIVATE Eigen3::Eigen)
-target_link_libraries(tools-tests PRIVATE earfield_cli earfield_web)
+target_link_libraries(tools-tests PRIVATE earfield_cli)
 target_link_libraries(devices-tests PRIVATE nlohmann_json::nlohmann_json)
 add_dependencies(nodes-tests earfield-faust)
 add_dependencies(tools-tests earfield)

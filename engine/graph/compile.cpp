@@ -75,7 +75,7 @@ class Compiler {
 
   /// Plays the recording through a fresh copy of the nodes that feed `outlet`. Those that learn
   /// find their lessons ready, so each costs one pass.
-  void preview(Outlet outlet, const FrameSink& sink) const {
+  void preview(Outlet outlet, bool with_heads, const FrameSink& sink) const {
     PlanRequest request = request_;
     request.previous = nullptr;
     Compiler copy(graph_, request, plan_.environment, lessons_);
@@ -86,6 +86,10 @@ class Compiler {
     }
     Edge& edge = *copy.edge_at(outlet);
 
+    std::vector<HeadState> heads;
+    for (const PoseLog& log : request_.recording.poses) {
+      if (with_heads) heads.push_back({.log = &log});
+    }
     const FlushDenormals flush;
     const auto source = request_.recording.open();
     std::int64_t tail = edge.latency() + edge.stream().framing.window;
@@ -93,7 +97,7 @@ class Compiler {
       const Rows input = copy.plan_.input->at(tick);
       tail -= input.width - source(input);
       zero_wild_values(input, kLargestSample);
-      copy.plan_.run(tick, {}, Workers::none());
+      copy.plan_.run(tick, {.heads = heads}, Workers::none());
       if (const ConstRows frame = edge.at(tick); frame && !sink(frame)) return;
     }
   }
@@ -150,11 +154,12 @@ class Compiler {
     }
     const Outlet first = node.inputs[0].from;
     const NodeType& type = type_of(node, inputs[0]->stream());
+    const bool with_heads = type.follows_head;
     prepared_[index] =
         add_step(node.name, type, node.arguments, std::move(inputs),
                  {name_of(first), request_.recording,
-                  [=, this](const FrameSink& sink) { preview(first, sink); }, &lessons_[index],
-                  graph_.catalogue.threads, graph_.listener_of(node)});
+                  [=, this](const FrameSink& sink) { preview(first, with_heads, sink); },
+                  &lessons_[index], graph_.catalogue.threads, graph_.listener_of(node)});
   }
 
   std::shared_ptr<Edge> delayed(std::shared_ptr<Edge> edge, int latency, const std::string& name) {

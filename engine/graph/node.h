@@ -87,6 +87,9 @@ struct NodeType {
   /// that makes the node, which must outlive all plans.
   const NodeType& (*specialise)(const NodeType& general, const Arguments& args, const Stream& in,
                                 const Environment& environment) = nullptr;
+  /// Changes with whatever its sound depends on besides its arguments and Earfield's own code, such
+  /// as a model's weights. A study keeps a result only while this stays the same.
+  std::string revision;
 };
 
 /// Makes each T from copies of `state`.

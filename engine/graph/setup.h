@@ -105,6 +105,8 @@ struct Recording {
   int device_channels = 0;
   /// Set if the plan is only to be checked or drawn, and never run.
   bool dry_run = false;
+  /// Each listener's head, for the learning pass of a node that `follows_head`. At rest if empty.
+  std::vector<PoseLog> poses;
 };
 
 /// What a node knows of the listener's surroundings, for trackers and for display.

@@ -4,7 +4,8 @@
 
 namespace earfield {
 
-SlowJob::SlowJob(std::function<void()> work, Threads* threads) : work_(std::move(work)) {
+SlowJob::SlowJob(std::function<void()> work, Threads* threads)
+    : work_(std::move(work)), threads_(threads) {
   if (threads != nullptr) thread_ = threads->start([this] { serve(); });
 }
 
@@ -16,7 +17,7 @@ SlowJob::~SlowJob() {
 }
 
 void SlowJob::start() noexcept {
-  if (thread_) {
+  if (thread_ && !threads_->offline()) {
     state_ = State::working;
     state_.notify_one();
   } else {

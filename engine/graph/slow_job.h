@@ -36,6 +36,7 @@ class SlowJob {
   void serve();
 
   std::function<void()> work_;
+  const Threads* threads_;
   std::atomic<State> state_ = State::idle;
   std::shared_ptr<void> thread_;
 };

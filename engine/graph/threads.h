@@ -28,6 +28,9 @@ class Threads {
   virtual std::unique_ptr<Workers> workers(int lanes, Work work) = 0;
   /// One that runs a plan's steps side by side.
   virtual std::unique_ptr<Scheduler> scheduler(int lanes) = 0;
+  /// True while a real-time plan is being rendered offline, as in a DAW's bounce. Its slow work is
+  /// then done within the tick, so that the sound repeats exactly. The audio thread.
+  virtual bool offline() const noexcept { return false; }
 };
 
 }  // namespace earfield

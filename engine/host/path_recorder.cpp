@@ -11,7 +11,8 @@ PathRecorder::PathRecorder(const Plan& plan, std::size_t output)
 void PathRecorder::watch(std::vector<SoundSink>& sinks) {
   sinks[output_] = [this, sink = sinks[output_]](ConstRows rows, int first, int count) {
     sink(rows, first, count);
-    note(count);
+    const Stream& stream = edge_->stream();
+    note(stream.domain == Domain::time ? count : stream.framing.hop);
   };
 }
 

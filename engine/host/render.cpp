@@ -12,7 +12,9 @@ class AlignedTransport final : public Transport {
   AlignedTransport(const Plan& plan, const SoundSource& source, const std::vector<SoundSink>& sinks)
       : source_(source), sinks_(sinks) {
     for (const auto& output : plan.outputs) {
-      tail_ = std::max(tail_, output->latency());
+      framings_.push_back(output->stream().domain == Domain::time ? Framing()
+                                                                  : output->stream().framing);
+      tail_ = std::max(tail_, output->latency() + framings_.back().window);
       collected_.push_back(-output->latency());
     }
   }
@@ -29,6 +31,12 @@ class AlignedTransport final : public Transport {
   }
 
   void collect(std::size_t output, ConstRows frame) override {
+    if (const Framing& framing = framings_[output]; framing.hop > 0) {
+      if (!frame) return;
+      const std::int64_t end = collected_[output] += framing.hop;
+      if (end > 0 && end - framing.window < length_) sinks_[output](frame, 0, frame.width);
+      return;
+    }
     const std::int64_t start = std::exchange(collected_[output], collected_[output] + frame.width);
     const std::int64_t from = std::max<std::int64_t>(start, 0);
     const std::int64_t to = std::min<std::int64_t>(start + frame.width, length_);
@@ -43,6 +51,8 @@ class AlignedTransport final : public Transport {
 
   const SoundSource& source_;
   const std::vector<SoundSink>& sinks_;
+  /// Unset for samples.
+  std::vector<Framing> framings_;
   int tail_ = 0;
   /// On the input's clock.
   std::int64_t supplied_ = 0;
@@ -71,6 +81,16 @@ SoundSource source_from(ConstRows samples) {
   };
 }
 
+SoundSource reporting(SoundSource source, std::int64_t frames, Progress progress,
+                      std::string_view task) {
+  return [source = std::move(source), frames, progress = std::move(progress), task,
+          done = 0.0](Rows rows) mutable {
+    if (frames > 0) progress(task, done / static_cast<double>(frames));
+    done += rows.width;
+    return source(rows);
+  };
+}
+
 SoundSink sink_into(Rows samples) {
   return [samples, done = 0](ConstRows rows, int first, int count) mutable {
     for (int c = 0; c < rows.count; ++c) std::copy_n(rows[c] + first, count, samples[c] + done);
@@ -80,10 +100,15 @@ SoundSink sink_into(Rows samples) {
 
 std::vector<RowBuffer> render_in_memory(const Graph& graph, ConstRows input, double rate,
                                         const MemoryRender& options) {
+  const auto reading = [&](std::string_view task) {
+    return reporting(source_from(input), input.width, options.progress, task);
+  };
   Processor processor(graph,
                       {.rate = rate,
                        .channels = input.count,
-                       .recording = {.open = [=] { return source_from(input); }},
+                       .recording = {.open = std::bind_front(reading, "Listening"),
+                                     .progress = options.progress,
+                                     .poses = {options.poses}},
                        .outputs = options.outputs,
                        .taps = options.taps,
                        .lanes = options.threads},
@@ -98,7 +123,7 @@ std::vector<RowBuffer> render_in_memory(const Graph& graph, ConstRows input, dou
     sinks.push_back(sink_into(outputs.emplace_back(output->stream().size(), input.width).rows()));
   }
   if (options.watch) options.watch(processor.plan(), sinks);
-  render(processor, source_from(input), sinks);
+  render(processor, reading("Rendering"), sinks);
   for (const Alarm& alarm : processor.alarms()) options.warn(alarm.message);
   return outputs;
 }

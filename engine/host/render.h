@@ -15,12 +15,16 @@ using SoundSink = std::function<void(ConstRows, int first, int count)>;
 
 /// Streams a source through a processor, from its start, into a sink for each of its outputs and
 /// then each tap. What each sink gets is aligned with the input and has its length, which is
-/// returned.
+/// returned. A tap of spectra or powers gets each frame that overlaps the input, whole; the first
+/// ends one hop after the input starts.
 std::int64_t render(Processor& processor, const SoundSource& source,
                     const std::vector<SoundSink>& sinks);
 
 /// Reads from memory, which must outlive the source.
 SoundSource source_from(ConstRows samples);
+/// Tells `progress` how much of the `frames` it has read.
+SoundSource reporting(SoundSource source, std::int64_t frames, Progress progress,
+                      std::string_view task);
 /// Writes to memory, which must be long enough.
 SoundSink sink_into(Rows samples);
 
@@ -37,6 +41,7 @@ struct MemoryRender {
   std::function<void(const Plan&, std::vector<SoundSink>&)> watch;
   /// Is told of the plan's warnings, and afterwards of the faults that it met.
   Warn warn = ignore_warning;
+  Progress progress = Recording().progress;
 };
 
 /// Compiles and renders sound that is in memory. Returns the outputs and then the taps.

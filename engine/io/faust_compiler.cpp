@@ -5,9 +5,8 @@
 #include <cerrno>
 #include <system_error>
 
-#include <dlfcn.h>
-
 #include "engine/io/child_process.h"
+#include "engine/io/own_binary.h"
 
 namespace earfield {
 namespace {
@@ -29,16 +28,13 @@ Names imported_names(const std::string& text) {
   return names;
 }
 
-/// Beside the program, or in the `bin` beside the library; otherwise PATH is searched.
+/// Beside the program, or in the `bin` beside the library or its folder; otherwise PATH is
+/// searched.
 std::string faust_compiler_path() {
-  Dl_info library{};
-  dladdr(reinterpret_cast<void*>(&faust_compiler_path), &library);
   std::error_code ignored;
-  const auto folder_of = [&](const char* file) {
-    return std::filesystem::weakly_canonical(file, ignored).parent_path();
-  };
-  for (const auto& folder :
-       {folder_of("/proc/self/exe"), folder_of(library.dli_fname).parent_path() / "bin"}) {
+  const std::filesystem::path own = own_binary().parent_path();
+  for (const auto& folder : {std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path(),
+                             own / "bin", own.parent_path() / "bin"}) {
     if (folder.is_absolute() && exists(folder / kFaustCompiler, ignored))
       return folder / kFaustCompiler;
   }

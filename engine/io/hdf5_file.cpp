@@ -3,48 +3,23 @@
 #include <fstream>
 #include <numeric>
 
-#include <hdf5.h>
-
+#include "engine/io/hdf5_library.h"
 #include "engine/text/user_error.h"
 
 namespace earfield {
-namespace {
 
-std::mutex library;
-
-/// Owns an identifier of any kind, which may be invalid.
-class Handle {
- public:
-  explicit Handle(hid_t id) : id_(id) {}
-  ~Handle() {
-    if (id_ >= 0) H5Idec_ref(id_);
-  }
-  Handle(const Handle&) = delete;
-  Handle& operator=(const Handle&) = delete;
-
-  operator hid_t() const { return id_; }
-
- private:
-  hid_t id_;
-};
-
-}  // namespace
-
-Hdf5File::Hdf5File(const File& file) : lock_(library) {
+Hdf5File::Hdf5File(const File& file) : library_(std::make_unique<Hdf5Library>()) {
   const std::string* image = file.in_memory();
   if (image == nullptr && !std::ifstream(file.path()))
     fail("{}", std::generic_category().message(errno));
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  H5PLset_loading_state(0);
-  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
   H5Pset_file_locking(access, false, true);
   if (image == nullptr) {
     file_ = H5Fopen(file.path().c_str(), H5F_ACC_RDONLY, access);
   } else {
     H5Pset_fapl_core(access, 1, false);
     H5Pset_file_image(access, const_cast<char*>(image->data()), image->size());  // it is copied
-    // The library refuses an image under a name that opens on the disk.
-    file_ = H5Fopen("/dev/null/image", H5F_ACC_RDONLY, access);
+    file_ = H5Fopen(Hdf5Library::kImageName, H5F_ACC_RDONLY, access);
   }
   if (file_ >= 0) return;
   if (image != nullptr ? image->starts_with("\x89HDF") : H5Fis_hdf5(file.path().c_str()) > 0)
@@ -61,7 +36,7 @@ bool Hdf5File::holds(const std::string& name) const {
 
 std::vector<std::size_t> Hdf5File::shape(const std::string& name) const {
   if (!holds(name)) return {};
-  const Handle space(H5Dget_space(Handle(H5Dopen2(file_, name.c_str(), H5P_DEFAULT))));
+  const Hdf5Handle space(H5Dget_space(Hdf5Handle(H5Dopen2(file_, name.c_str(), H5P_DEFAULT))));
   std::vector<hsize_t> lengths(std::max(0, H5Sget_simple_extent_ndims(space)));
   H5Sget_simple_extent_dims(space, lengths.data(), nullptr);
   return {lengths.begin(), lengths.end()};
@@ -69,11 +44,11 @@ std::vector<std::size_t> Hdf5File::shape(const std::string& name) const {
 
 Hdf5File::Variable Hdf5File::variable(const std::string& name, double most_values) const {
   if (!holds(name)) return {};
-  const Handle data(H5Dopen2(file_, name.c_str(), H5P_DEFAULT));
-  const Handle storage(H5Dget_create_plist(data));
+  const Hdf5Handle data(H5Dopen2(file_, name.c_str(), H5P_DEFAULT));
+  const Hdf5Handle storage(H5Dget_create_plist(data));
   if (H5Pget_external_count(storage) > 0 || H5Pget_layout(storage) == H5D_VIRTUAL)
     fail("its {} is kept in another file", name);
-  const Handle space(H5Dget_space(data));
+  const Hdf5Handle space(H5Dget_space(data));
   const std::vector<std::size_t> shape = this->shape(name);
   double count = H5Sget_simple_extent_type(space) == H5S_NULL ? 0 : 1;
   for (const std::size_t length : shape) count *= static_cast<double>(length);
@@ -100,10 +75,11 @@ Hdf5File::Variable Hdf5File::variable(const std::string& name, double most_value
 std::string Hdf5File::attribute(const std::string& name, const std::string& owner) const {
   constexpr std::size_t kLongest = 4096;
   if (owner != "." && !holds(owner)) return "";
-  const Handle found(H5Aopen_by_name(file_, owner.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT));
-  const Handle type(H5Aget_type(found));
+  const Hdf5Handle found(
+      H5Aopen_by_name(file_, owner.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT));
+  const Hdf5Handle type(H5Aget_type(found));
   if (H5Tget_class(type) != H5T_STRING ||
-      H5Sget_simple_extent_npoints(Handle(H5Aget_space(found))) != 1)
+      H5Sget_simple_extent_npoints(Hdf5Handle(H5Aget_space(found))) != 1)
     return "";
   std::string text;
   if (H5Tis_variable_str(type) > 0) {

@@ -1,13 +1,15 @@
 #pragma once
 
 #include <cstdint>
-#include <mutex>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "engine/io/files.h"
 
 namespace earfield {
+
+class Hdf5Library;
 
 /// Reads the variables and text attributes of an HDF5 or netCDF-4 file, and never any other file
 /// that it points to. Its UserErrors give only the cause, as in "it is cut short".
@@ -34,8 +36,7 @@ class Hdf5File {
  private:
   bool holds(const std::string& name) const;
 
-  /// Not every build of the library is thread-safe.
-  std::unique_lock<std::mutex> lock_;
+  std::unique_ptr<Hdf5Library> library_;
   std::int64_t file_;
 };
 

@@ -151,7 +151,8 @@ class Input final : public TimedNode {
     auto& [array, channels] = lesson.microphones = MicrophoneChannels::find(describe, sound, warn);
     for (int& channel : channels) channel = picked_[channel];
     channels = array.in_own_order(channels);
-    if (args.assumed("array") && !marked && (setup.realtime || !setup.recording.file.empty()))
+    if (args.assumed("array") && !marked &&
+        (!setup.recording.dry_run || !setup.recording.file.empty()))
       warn(
           fmt::format("no array is named, so {} is taken to be from the default, '{}'; name yours "
                       "with --set array=NAME",

@@ -3,9 +3,7 @@
 
 #include <cstdint>
 
-#include <unistd.h>
-
-#include "tests/support/sofa_writer.h"
+#include "engine/io/sofa_writer.h"
 
 namespace {
 
@@ -22,7 +20,7 @@ class Choices {
   }
 
   /// Mostly of the shape that it should have.
-  earfield::test::SofaContents::Table table(std::vector<std::size_t> shape) {
+  earfield::SofaContents::Table table(std::vector<std::size_t> shape) {
     if (below(8) == 7) shape.resize(1 + below(4), 1);
     std::size_t count = 1;
     for (std::size_t& length : shape) count *= length = below(16) == 15 ? below(4) : length;
@@ -50,7 +48,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   const std::size_t n = 16 + choose.below(4);
   const auto shape =
       choose.among<std::vector<std::size_t>>({{m, 2, n}, {m, 2, n, e}, {m, 2, e, n}});
-  test::SofaContents contents{
+  SofaContents contents{
       {{"Conventions", "SOFA"},
        {"SOFAConventions", choose.among<std::string>({"GeneralFIR", "MultiSpeakerBRIR"})},
        {"DataType", choose.among<std::string>({"FIR", "FIRE", "TF"})}}};
@@ -65,7 +63,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   for (std::size_t k = choose.below(2); contents.tables["N"].values.size() < n; ++k)
     contents.tables["N"].values.push_back(500.0 * static_cast<double>(k));
   try {
-    read_sofa_head(contents.write(fmt::format("input-{}.sofa", getpid())));
+    Files files;
+    files.add("input.sofa", contents.image());
+    read_sofa_head({files, "input.sofa"});
   } catch (const UserError&) {
     // A refusal is a right answer.
   }

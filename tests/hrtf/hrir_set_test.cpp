@@ -1,13 +1,13 @@
 #include "hrtf/hrir_set.h"
 
 #include "engine/dsp/fractional_delay.h"
+#include "engine/io/sofa_writer.h"
 #include "engine/space/directions.h"
 #include "hrtf/sofa.h"
 #include "hrtf/tabulate.h"
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
 #include "tests/support/signals.h"
-#include "tests/support/sofa_writer.h"
 
 namespace earfield::test::hrir_set_test {
 namespace {
@@ -143,8 +143,9 @@ TEST_CASE("a file that is not an HRIR set is refused, never replaced") {
         Has{"not a SOFA file"});
   scratch.shell("head -c 300000 " + default_sofa().string() + " > cut.sofa");
   CHECK(refusal([&] { read_sofa(scratch / "cut.sofa"); }) == Has{"cut.sofa as an HRTF set"});
-  write_sofa(scratch / "other.sofa", delays_only(circle_directions(8)), "SimpleFreeFieldHRSOS",
-             "SOS");
+  scratch.write(
+      "other.sofa",
+      SofaContents::of(delays_only(circle_directions(8)), "SimpleFreeFieldHRSOS", "SOS").image());
   CHECK(refusal([&] { read_sofa(scratch / "other.sofa"); }) == Has{"its data type is 'SOS'"});
 }
 

@@ -1,10 +1,10 @@
 
+#include "engine/io/sofa_writer.h"
 #include "hrtf/hrir_bank.h"
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
-#include "tests/support/sofa_writer.h"
 
 namespace earfield::test::sofa_forms_test {
 namespace {
@@ -37,7 +37,7 @@ SofaContents::Table spherical_ring(double scale, double radius,
 
 void check_is_ring(const SofaContents& contents, int delay = 0) {
   const Scratch scratch;
-  const SofaResponses read = read_sofa(contents.write(scratch / "a.sofa"));
+  const SofaResponses read = read_sofa(scratch.write("a.sofa", contents.image()));
   REQUIRE(read.directions.size() == kRing);
   CHECK(read.rate == 48000);
   for (int row = 0; row < read.responses.count(); ++row) {
@@ -72,7 +72,8 @@ TEST_CASE("positions are right in any case, unit and state of neglect") {
   const Scratch scratch;
   SofaContents nowhere = SofaContents::of(ring_of_clicks(), "GeneralFIR");
   std::ranges::fill(nowhere.tables["SourcePosition"].values, 0);
-  CHECK(refusal([&] { read_sofa(nowhere.write(scratch / "a.sofa")); }) == Has{"distance of 0"});
+  CHECK(refusal([&] { read_sofa(scratch.write("a.sofa", nowhere.image())); }) ==
+        Has{"distance of 0"});
 }
 
 TEST_CASE("a file may have accents, and 12,000 measurements of 32 bits in one chunk") {
@@ -106,7 +107,7 @@ TEST_CASE("FreeFieldHRIR has its directions as measurements or as emitters") {
   check_is_ring(contents);
   const Scratch scratch;
   contents.tables["EmitterPosition"].attributes["Type"] = "Spherical Harmonics";
-  CHECK(refusal([&] { read_sofa(contents.write(scratch / "a.sofa")); }) ==
+  CHECK(refusal([&] { read_sofa(scratch.write("a.sofa", contents.image())); }) ==
         Has{"spherical harmonics"});
 }
 
@@ -134,7 +135,8 @@ TEST_CASE("transfer functions give causal responses, in either sign of time") {
     check_is_ring(contents, from_solver ? kClickTaps / 4 - 40 : 0);
     const Scratch scratch;
     contents.tables["N"].values[5] += 100;
-    CHECK(refusal([&] { read_sofa(contents.write(scratch / "a.sofa")); }) == Has{"evenly spaced"});
+    CHECK(refusal([&] { read_sofa(scratch.write("a.sofa", contents.image())); }) ==
+          Has{"evenly spaced"});
   }
 }
 
@@ -145,7 +147,7 @@ TEST_CASE("sizes are refused from the shape alone, with the limit") {
     contents.tables["SourcePosition"] = {{1, 3}, {1, 0, 0}};
     contents.tables.erase("Data.Delay");
     contents.tables["Data.IR"] = {std::move(shape)};
-    return refusal([&] { read_sofa(contents.write(scratch / "a.sofa")); });
+    return refusal([&] { read_sofa(scratch.write("a.sofa", contents.image())); });
   };
   CHECK(cause({100'001, 2, 8}) == Has{"the limit is 100000"});
   CHECK(cause({1, 2, 1'000'000}) == Has{"longer than 4 s"});
@@ -179,7 +181,7 @@ TEST_CASE("each source gets its own loudspeaker's BRIR for the head's orientatio
     data.values[row * kRoomTaps + click_sample((row % 2 == 0 ? 30 : -30) - yaw, row / 2 % 2)] = 1;
     data.values[row * kRoomTaps + echo(row % 2, yaw)] = 0.25;
   }
-  const std::string hrtf = "hrtf=" + contents.write(scratch / "room.sofa");
+  const std::string hrtf = "hrtf=" + scratch.write("room.sofa", contents.image());
   const Graph graph = stock_graph("binaural", {hrtf});
   for (const int loudspeaker : {0, 1}) {
     for (const int yaw : {0, 90}) {

@@ -1,6 +1,7 @@
 #include "engine/dsp/fractional_delay.h"
 #include "engine/io/array_file.h"
 #include "engine/io/motion_file.h"
+#include "engine/io/sofa_writer.h"
 #include "engine/space/ambisonics.h"
 #include "engine/space/directions.h"
 #include "engine/space/spherical_harmonics.h"
@@ -9,7 +10,6 @@
 #include "tests/support/files.h"
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
-#include "tests/support/sofa_writer.h"
 #include "tools/lab/metrics/cues.h"
 
 namespace earfield::test::array_kinds_test {
@@ -133,8 +133,9 @@ TEST_CASE("an array in a SOFA file has the positions and the manifold that were 
   const MicArray real(
       {{{0.05, 0, 0.02}}, {{-0.02, 0.06, 0}}, {{0, -0.04, -0.03}}, {{-0.03, -0.02, 0.01}}});
   for (const bool in_delay_field : {false, true}) {
-    const std::string file =
-        write_sofa(scratch / "a.sofa", measured_in_free_air(real, in_delay_field), "GeneralFIR");
+    const std::string file = scratch.write(
+        "a.sofa",
+        SofaContents::of(measured_in_free_air(real, in_delay_field), "GeneralFIR").image());
     // A study writes its arrays as tables.
     const MicArray read(read_array(
         scratch.write("a.csv", array_table(read_array(file, ignore_warning))), ignore_warning));
@@ -147,7 +148,8 @@ TEST_CASE("an array in a SOFA file has the positions and the manifold that were 
       CHECK(std::abs(values[0] - values[1]) < 0.1);
     }
   }
-  write_sofa(scratch / "tf.sofa", measured_in_free_air(real, false), "GeneralTF", "TF");
+  scratch.write("tf.sofa",
+                SofaContents::of(measured_in_free_air(real, false), "GeneralTF", "TF").image());
   CHECK(refusal([&] { read_array(scratch / "tf.sofa", ignore_warning); }) ==
         Has{"as an array: its data type is 'TF'"});
 }

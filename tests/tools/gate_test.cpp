@@ -1,4 +1,4 @@
-#include "tools/cli/server/gate.h"
+#include "tools/server/gate.h"
 
 #include <doctest/doctest.h>
 

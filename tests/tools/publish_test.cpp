@@ -4,8 +4,8 @@
 #include "tests/support/graphs.h"
 #include "tests/support/signals.h"
 #include "tools/cli/publish/transport_packer.h"
-#include "tools/cli/server/packet_hub.h"
 #include "tools/cli/web_files.h"
+#include "tools/server/packet_hub.h"
 
 namespace earfield::test::publish_test {
 namespace {

@@ -1,12 +1,11 @@
-# Nothing here is hot, and optimising it further would slow every first build.
-add_compile_options($<$<CONFIG:Release>:-O1>)
+add_compile_options(${EARFIELD_COLD_CODE})
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp */*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 earfield_layer(cli
   SOURCES ${sources}
-  USES library studies
-  HIDES nlohmann_json::nlohmann_json PkgConfig::cpp-httplib PkgConfig::openssl)
+  USES library server studies
+  HIDES nlohmann_json::nlohmann_json)
 
 add_executable(earfield main.cpp)
 target_link_libraries(earfield PRIVATE earfield_cli CLI11::CLI11)

@@ -1,6 +1,7 @@
 #include "tools/cli/browser_flags.h"
 
 #include "tools/cli/console.h"
+#include "tools/cli/web_files.h"
 
 namespace earfield {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "tools/cli/publish/transport_options.h"
-#include "tools/cli/server/web_server.h"
+#include "tools/server/web_server.h"
 
 namespace earfield {
 

@@ -1,7 +1,7 @@
 #include "tools/cli/listening_site.h"
 
 #include "engine/io/byte_source.h"
-#include "tools/cli/server/json_route.h"
+#include "tools/server/json_route.h"
 
 namespace earfield {
 namespace {

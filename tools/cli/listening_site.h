@@ -1,7 +1,7 @@
 #pragma once
 
-#include "tools/cli/server/web_server.h"
 #include "tools/lab/listening/listening_test.h"
+#include "tools/server/web_server.h"
 
 namespace earfield {
 

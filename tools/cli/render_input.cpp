@@ -1,5 +1,6 @@
 #include "tools/cli/render_input.h"
 
+#include "engine/host/render_checks.h"
 #include "engine/io/motion_file.h"
 #include "tools/cli/console.h"
 #include "tools/cli/interrupts.h"
@@ -11,32 +12,11 @@ namespace {
 
 SoundSource reading(const std::shared_ptr<SoundSet>& sound, const Progress& progress,
                     std::string_view task) {
-  return [=, done = 0.0](Rows rows) mutable {
+  const auto read = [sound](Rows rows) {
     throw_if_interrupted();
-    if (sound->frames() > 0) progress(task, done / static_cast<double>(sound->frames()));
-    done += rows.width;
     return sound->read(rows);
   };
-}
-
-template <class T>
-void check_times(const std::string& name, const Timeline<T>& log, double seconds,
-                 std::string_view mover, std::string_view remedy) {
-  if (!log.moves()) return;
-  const double first = log.keys().front().seconds;
-  const double last = log.keys().back().seconds;
-  if (first >= seconds) {
-    print_warning(fmt::format("{} starts at {} s, after the sound ends, so {} never moves; {}",
-                              name, first, mover, remedy));
-  } else if (last <= 0 && first < last) {
-    print_warning(fmt::format("{} ends at {} s, before the sound starts, so {} never moves; {}",
-                              name, last, mover, remedy));
-  } else if (last > 100 * seconds) {
-    print_warning(
-        fmt::format("{} runs to {:g} s; if that is wrong, give its times' unit in their heading, "
-                    "such as 'time (ms)'",
-                    name, last));
-  }
+  return reporting(read, sound->frames(), progress, task);
 }
 
 }  // namespace
@@ -153,20 +133,10 @@ void RenderInput::steer(Processor& processor) {
 void RenderInput::check_after(const Processor& processor, std::int64_t frames) const {
   if (frames == 0) fail("{} has no sound in it", sound_->name());
   std::ranges::for_each(sound_->take_doubts(), print_warning);
-  if (const std::int64_t wild = processor.player().wild_samples(); wild > 0) {
-    print_warning(fmt::format("{} has {} of NaN, infinity or absurd size; each was taken as zero",
-                              sound_->name(), counted(wild, "sample")));
-  }
   const double seconds = static_cast<double>(frames) / rate();
   for (const Log& log : logs_)
-    check_times(log.file, log.poses, seconds, "the head", "move it with --pose-offset");
-  for (const auto& step : processor.plan().steps) {
-    for (const Argument& argument : step->arguments().all()) {
-      for (std::size_t i = 0; i < argument.paths.size(); ++i)
-        check_times(fmt::format("path {} of '{}'", i + 1, step->name()), argument.paths[i].points,
-                    seconds, "its source", "count its times from the start of the sound");
-    }
-  }
+    check_pose_times(log.file, log.poses, seconds, "move it with --pose-offset", print_warning);
+  check_rendered_input(processor, sound_->name(), seconds, print_warning);
 }
 
 }  // namespace earfield

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/lab/ablation/summary.h"
+#include "tools/lab/ablation/study_results.h"
 
 namespace earfield {
 
@@ -8,10 +8,6 @@ namespace earfield {
 
 /// With a progress bar and warnings, until it is done or interrupted.
 std::vector<Outcome> run_with_progress(const Study& study, RunnerOptions options);
-
-/// report.html, with the answers of any listening test in the folder.
-void write_report(const Study& study, const std::vector<SceneSummary>& scenes,
-                  const std::filesystem::path& folder);
 
 /// Prints what went wrong, and throws UserError if any variant failed.
 void report_failures(const std::vector<SceneSummary>& scenes);

@@ -2,7 +2,6 @@
 
 #include "engine/io/byte_source.h"
 #include "tools/cli/graph_options.h"
-#include "tools/cli/pages.h"
 
 namespace earfield {
 namespace {
@@ -10,22 +9,6 @@ namespace {
 std::filesystem::path parts_folder() { return shared_folder("earfield-web"); }
 
 }  // namespace
-
-WebFiles pages_in(const Names& folders) {
-  WebFiles files;
-  for (const std::string_view name : page_names()) {
-    if (std::ranges::count(folders, name.substr(0, name.find('/'))) > 0)
-      files.emplace(name, page(name));
-  }
-  return files;
-}
-
-WebFiles pages_at_root(const std::string& root, const Names& others) {
-  WebFiles files = pages_in(others);
-  for (auto& [name, contents] : pages_in({root}))
-    files[name.substr(root.size() + 1)] = std::move(contents);
-  return files;
-}
 
 bool has_web_parts() { return disk().holds(parts_folder() / "renderer.wasm"); }
 

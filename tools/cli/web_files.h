@@ -1,19 +1,8 @@
 #pragma once
 
-#include <map>
-#include <string>
-
-#include "engine/text/words.h"
+#include "tools/pages/pages.h"
 
 namespace earfield {
-
-/// Contents, by their path in a site.
-using WebFiles = std::map<std::string, std::string>;
-
-/// The pages in these folders of tools/web.
-WebFiles pages_in(const Names& folders);
-/// Those in `root` without their folder, and those in `others`.
-WebFiles pages_at_root(const std::string& root, const Names& others);
 
 /// Whether this build has the browser's parts: WebAssembly, and npm's packages.
 bool has_web_parts();

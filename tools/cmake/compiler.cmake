@@ -11,7 +11,8 @@ endif()
 
 find_program(CCACHE ccache)
 if(CCACHE)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  # With relative paths, one checkout's objects serve another's, and pip's.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
 endif()
 
 # Declarations use designated initialisers and leave the other fields at their defaults.
@@ -20,6 +21,8 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12")
   add_compile_options(-Wno-restrict) # GCC 12 sees an overlap in "text" + std::string
 endif()
+# For folders in which nothing is hot: optimising them further would slow every first build.
+set(EARFIELD_COLD_CODE $<$<CONFIG:Release>:-O1>)
 if(EARFIELD_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -1,16 +1,16 @@
 # What `cmake --install` and `cpack` deliver, beside the library.
 
 # The program looks for its stock at ../share/earfield.
-install(TARGETS earfield earfield-faust DESTINATION bin)
-install(DIRECTORY graphs/ DESTINATION share/earfield)
-install(FILES README.md LICENSE TYPE DOC)
+install(TARGETS earfield earfield-faust DESTINATION bin COMPONENT program)
+install(DIRECTORY graphs/ DESTINATION share/earfield COMPONENT program)
+install(FILES README.md LICENSE TYPE DOC COMPONENT program)
 # These libraries are compiled in, or set the licence, so their notices go with the binaries: docs/notices.md.
-foreach(package faust libcli11-dev libcpp-httplib-dev libeigen3-dev libfftw3-dev libfmt-dev libtbb-dev
-                libzita-resampler-dev nlohmann-json3-dev)
+foreach(package dpf-source faust libcli11-dev libcpp-httplib-dev libeigen3-dev libfftw3-dev libfmt-dev
+                libtbb-dev libzita-resampler-dev nlohmann-json3-dev pybind11-dev)
   install(FILES /usr/share/doc/${package}/copyright RENAME ${package}
-          DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices OPTIONAL)
+          DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices OPTIONAL COMPONENT program)
 endforeach()
-install(DIRECTORY docs tools/library/examples TYPE DOC)
+install(DIRECTORY docs tools/library/examples TYPE DOC COMPONENT program)
 
 function(earfield_generate what file destination)
   set(output ${PROJECT_BINARY_DIR}/generated-${what})

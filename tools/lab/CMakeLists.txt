@@ -1,10 +1,10 @@
 file(GLOB sources CONFIGURE_DEPENDS metrics/*.cpp simulation/*.cpp)
 earfield_layer(lab
   SOURCES ${sources}
-  USES host nodes
+  USES host nodes pages
   HIDES Eigen3::Eigen TBB::tbb)
 
-# What only the program needs, and so libearfield does not link.
+# What only the program and Python need, and so libearfield does not link.
 file(GLOB sources CONFIGURE_DEPENDS ablation/*.cpp inspection/*.cpp listening/*.cpp)
 earfield_layer(studies
   SOURCES ${sources}

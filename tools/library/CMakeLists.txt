@@ -1,4 +1,4 @@
-earfield_layer(library SOURCES engine.cpp score.cpp USES lab HIDES ${CMAKE_DL_LIBS})
+earfield_layer(library SOURCES engine.cpp score.cpp USES lab)
 file(RELATIVE_PATH stock ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_DATADIR}/earfield)
 target_compile_definitions(earfield_library PRIVATE EARFIELD_STOCK_FROM_LIBRARY="${stock}")
 target_include_directories(earfield_library PUBLIC .)

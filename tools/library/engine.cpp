@@ -1,23 +1,15 @@
 #include "earfield/engine.h"
 
-#include <dlfcn.h>
-
 #include "engine/host/host_threads.h"
 #include "engine/host/render.h"
 #include "engine/io/files.h"
+#include "engine/io/own_binary.h"
 #include "nodes/registry.h"
 #include "tools/lab/simulation/simulate.h"
 
 namespace earfield {
 
 namespace {
-
-std::filesystem::path stock_folder() {
-  Dl_info library{};
-  dladdr(reinterpret_cast<void*>(&stock_folder), &library);
-  return weakly_canonical(std::filesystem::path(library.dli_fname)).parent_path() /
-         EARFIELD_STOCK_FROM_LIBRARY;
-}
 
 RowBuffer side_by_side(std::vector<RowBuffer> outputs) {
   if (outputs.size() == 1) return std::move(outputs[0]);
@@ -40,7 +32,7 @@ struct Engine::Parts {
   Catalogue catalogue{&registry, &stock, &host_threads()};
 };
 
-Engine::Engine() : Engine(stock_folder()) {}
+Engine::Engine() : Engine(own_binary().parent_path() / EARFIELD_STOCK_FROM_LIBRARY) {}
 Engine::Engine(const std::filesystem::path& stock) : parts_(std::make_unique<Parts>(stock)) {}
 Engine::~Engine() = default;
 

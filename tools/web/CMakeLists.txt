@@ -1,15 +1,3 @@
-# The pages go into the program, as the definition of what tools/cli/pages.h declares.
-file(GLOB pages CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} camera/* listener/* listening/* panel/* report/* shared/*)
-list(JOIN pages "," names)
-add_custom_command(
-  OUTPUT pages.cpp
-  COMMAND ${CMAKE_COMMAND} -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/pages.cpp -DNAMES=${names} -P embed.cmake
-  DEPENDS ${pages} embed.cmake
-  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-add_library(earfield_web OBJECT pages.cpp)
-target_include_directories(earfield_web PRIVATE ${PROJECT_SOURCE_DIR})
-target_link_libraries(earfield PRIVATE earfield_web)
-
 # The browser's parts, which take other toolchains, lie beside the program's stock.
 set(modules ${CMAKE_CURRENT_SOURCE_DIR}/node_modules)
 set(parts ${PROJECT_BINARY_DIR}/share/earfield-web)
@@ -50,5 +38,5 @@ earfield_web_notice(Opus /usr/share/doc/libopus-dev/copyright)
 earfield_web_notice(wasi-libc /usr/share/doc/wasi-libc/copyright)
 earfield_web_notice("MediaPipe and libc++" /usr/share/common-licenses/Apache-2.0)
 file(WRITE ${parts}/NOTICES.txt "${notices}")
-install(DIRECTORY ${parts} DESTINATION share)
+install(DIRECTORY ${parts} DESTINATION share COMPONENT program)
 set_property(GLOBAL PROPERTY EARFIELD_HAS_WEB ON)

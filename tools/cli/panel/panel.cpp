@@ -1,6 +1,7 @@
 #include "tools/cli/panel/panel.h"
 
 #include "engine/io/byte_source.h"
+#include "tools/cli/web_files.h"
 
 namespace earfield {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/host/live/rig.h"
-#include "tools/cli/server/web_server.h"
+#include "tools/server/web_server.h"
 
 namespace earfield {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/chrono.h>
 
-#include "tools/cli/server/json_route.h"
+#include "tools/server/json_route.h"
 
 namespace earfield {
 

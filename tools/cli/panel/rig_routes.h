@@ -3,7 +3,7 @@
 #include <mutex>
 
 #include "engine/host/live/rig.h"
-#include "tools/cli/server/web_server.h"
+#include "tools/server/web_server.h"
 
 namespace earfield {
 

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "tools/cli/web_files.h"
+
 namespace earfield {
 namespace {
 

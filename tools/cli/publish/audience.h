@@ -2,7 +2,7 @@
 
 #include "engine/host/live/rig.h"
 #include "tools/cli/publish/transport_options.h"
-#include "tools/cli/server/web_server.h"
+#include "tools/server/web_server.h"
 
 namespace earfield {
 

@@ -1,7 +1,7 @@
 #include "tools/cli/publish/transport_packer.h"
 
 #include "engine/io/byte_source.h"
-#include "tools/cli/server/packet_hub.h"
+#include "tools/server/packet_hub.h"
 
 namespace earfield {
 namespace {

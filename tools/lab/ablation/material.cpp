@@ -31,8 +31,8 @@ struct Description {
   Overrides changes;
 };
 
-Material simulated(Scene scene) {
-  Simulation simulation = simulate(scene);
+Material simulated(Scene scene, const std::function<void()>& heed) {
+  Simulation simulation = simulate(scene, [&](double /*done*/) { heed(); });
   Material material{scene.rate, std::move(simulation.microphones)};
   if (scene.has_geometry()) material.array = scene.microphones;
   material.poses = scene.poses;
@@ -93,10 +93,11 @@ Material recorded(Description description, const Stock& stock, const Warn& warn)
 
 }  // namespace
 
-Material Material::of(const Run& run, const Stock& stock, const Warn& warn) {
+Material Material::of(const Run& run, const Stock& stock, const Warn& warn,
+                      const std::function<void()>& heed) {
   const Description description(run, stock);
   if (description.is_recording()) return recorded(description, stock, warn);
-  return simulated(Scene::from(description.document, stock, description.changes, warn));
+  return simulated(Scene::from(description.document, stock, description.changes, warn), heed);
 }
 
 Fingerprint Material::fingerprint(const Run& run, const Stock& stock) {

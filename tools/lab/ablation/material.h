@@ -22,7 +22,8 @@ struct Material {
   std::optional<Scene> scene;
 
   /// Simulates, or reads.
-  static Material of(const Run& run, const Stock& stock, const Warn& warn);
+  static Material of(const Run& run, const Stock& stock, const Warn& warn,
+                     const std::function<void()>& heed);
   /// Equal for runs whose material is.
   static Fingerprint fingerprint(const Run& run, const Stock& stock);
 };

@@ -107,7 +107,7 @@ class Runner {
       empty_folder(folder);
       const auto material = material_of(run);
       scores = try_out(run, material.get(), study_.metrics, catalogue_, folder, clips,
-                       std::bind_front(&Runner::warn_once, this));
+                       std::bind_front(&Runner::warn_once, this), options_.heed);
       store(folder, fingerprint, run, *scores);
     }
     outcome.scores = *scores;
@@ -121,7 +121,8 @@ class Runner {
     if (known != materials_.end()) return known->second;
     if (std::ssize(materials_) > options_.jobs) materials_.pop_front();
     const auto make = [this, &run] {
-      return Material::of(run, *catalogue_.stock, std::bind_front(&Runner::warn_once, this));
+      return Material::of(run, *catalogue_.stock, std::bind_front(&Runner::warn_once, this),
+                          options_.heed);
     };
     return materials_.emplace_back(key, std::async(std::launch::deferred, make)).second;
   }

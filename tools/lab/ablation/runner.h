@@ -25,6 +25,8 @@ struct RunnerOptions {
   Warn warn;
   /// Is told the fraction done, from one thread at a time. May throw to end the study.
   std::function<void(double)> progress;
+  /// Is called often within each run, from any thread. May throw, if `progress` then throws too.
+  std::function<void()> heed = [] {};
 };
 
 /// Does every run that has no current result in the folder. One that fails costs only itself.

@@ -255,7 +255,11 @@ std::filesystem::path Run::folder() const {
 
 Study Study::load(const std::string& name, const Stock& stock) {
   const auto path = stock.find(name, &kStudies);
-  return StudyReader(read_versioned(stock.resources(), path, "study"), stock).read(path.stem());
+  return from(read_versioned(stock.resources(), path, "study"), path.stem(), stock);
+}
+
+Study Study::from(const Value& document, const std::string& name, const Stock& stock) {
+  return StudyReader(document, stock).read(name);
 }
 
 }  // namespace earfield

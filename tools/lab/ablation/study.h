@@ -55,6 +55,8 @@ struct Study {
 
   /// `name` is a file or a stock study.
   static Study load(const std::string& name, const Stock& stock);
+  /// `document` is what parse_versioned gives.
+  static Study from(const Value& document, const std::string& name, const Stock& stock);
 };
 
 }  // namespace earfield

@@ -7,6 +7,7 @@
 #include "engine/io/array_file.h"
 #include "engine/io/flat_yaml.h"
 #include "engine/io/motion_file.h"
+#include "engine/io/own_binary.h"
 #include "engine/io/pending_file.h"
 #include "engine/io/sound_file.h"
 #include "faust/kernels.h"
@@ -151,7 +152,7 @@ ConstRows if_any(const RowBuffer& sound) { return sound.count() > 0 ? sound.rows
 
 std::string fingerprint_of(const Run& run, const Names& metrics, const Catalogue& catalogue) {
   Fingerprint print = Material::fingerprint(run, *catalogue.stock);
-  print.add_file("/proc/self/exe")
+  print.add_file(own_binary())
       .add(joined(metrics, " "))
       .add(run.sources_at)
       .add(std::to_string(static_cast<int>(run.input)));
@@ -160,7 +161,7 @@ std::string fingerprint_of(const Run& run, const Names& metrics, const Catalogue
   const Graph graph = graph_of(run, catalogue, {});
   print.add(graph.settings);
   for (const GraphNode& node : graph.nodes) {
-    print.add(node.name).add(node.type->name).add(node.arguments);
+    print.add(node.name).add(node.type->name).add(node.type->revision).add(node.arguments);
     if (node.type->name == "faust") print.add_faust_imports(node.arguments);
     for (const Connection& input : node.inputs) print.add(input.source.text);
   }
@@ -169,7 +170,7 @@ std::string fingerprint_of(const Run& run, const Names& metrics, const Catalogue
 
 std::vector<Score> try_out(const Run& run, const Material& material, const Names& metrics,
                            const Catalogue& catalogue, const std::filesystem::path& folder,
-                           bool clips, const Warn& warn) {
+                           bool clips, const Warn& warn, const std::function<void()>& heed) {
   Overrides facts;
   if (!material.array.empty()) {
     write_text(folder / "array.csv", array_table(material.array));
@@ -202,6 +203,7 @@ std::vector<Score> try_out(const Run& run, const Material& material, const Names
                          evidence.latency_seconds = plan.latency() / evidence.rate;
                        }};
   options.warn = warn;
+  options.progress = [&](std::string_view /*task*/, double /*done*/) { heed(); };
   std::optional<PathRecorder> recorder;
   options.watch = [&](const Plan& plan, std::vector<SoundSink>& sinks) {
     recorder.emplace(plan, sinks.size() - 1).watch(sinks);

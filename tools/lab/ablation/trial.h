@@ -14,7 +14,7 @@ std::string fingerprint_of(const Run& run, const Names& metrics, const Catalogue
 /// and with `clips` short copies to listen to. Throws UserError.
 std::vector<Score> try_out(const Run& run, const Material& material, const Names& metrics,
                            const Catalogue& catalogue, const std::filesystem::path& folder,
-                           bool clips, const Warn& warn);
+                           bool clips, const Warn& warn, const std::function<void()>& heed);
 
 constexpr const char* kOutputClip = "output.ogg";
 constexpr const char* kTruthClip = "truth.ogg";

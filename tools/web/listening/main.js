@@ -1,7 +1,7 @@
 // A blind listening test. The page knows its stimuli by their numbers alone.
 
 import { byId, make, say } from "../shared/dom.js";
-import { authorization } from "../shared/packets.js";
+import { Refusal, ask } from "../shared/routes.js";
 import { abx, mushra } from "./forms.js";
 import { Switcher } from "./switcher.js";
 
@@ -9,6 +9,9 @@ import { Switcher } from "./switcher.js";
  * @typedef {{ session: string, method: "mushra" | "abx", trial: number, trials: number,
  *   stimuli: number, rate: number }} Turn
  */
+
+/** Long enough for a clip on a slow link. */
+const PATIENCE_MS = 600000;
 
 const title = byId("title", HTMLElement);
 const welcome = byId("welcome", HTMLFormElement);
@@ -23,14 +26,10 @@ const bar = byId("place", HTMLProgressElement);
  * @param {object} body
  * @returns {Promise<Response>}
  */
-async function post(route, body) {
-  const response = await fetch(`api/${route}`, {
-    method: "POST",
-    headers: { "Content-Type": "application/json", ...authorization() },
-    body: JSON.stringify(body),
-  }).catch(() => Promise.reject(new Error("the test cannot be reached; try again")));
-  if (!response.ok) throw new Error((await response.json()).error);
-  return response;
+function post(route, body) {
+  return ask(route, body, PATIENCE_MS).catch((error) => {
+    throw error instanceof Refusal ? error : new Error("the test cannot be reached; try again");
+  });
 }
 
 /** @param {HTMLElement} [section] */

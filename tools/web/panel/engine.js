@@ -1,6 +1,6 @@
 // The engine's routes, and the types of what they carry. docs/panel.md describes them.
 
-import { authorization } from "../shared/packets.js";
+import { Refusal, ask } from "../shared/routes.js";
 
 /** @import { Scenery } from "../shared/map.js" */
 /** @import { Angles, Pose } from "../shared/rotation.js" */
@@ -16,28 +16,6 @@ import { authorization } from "../shared/packets.js";
  *   muted: boolean, recording: string, play: Play | null, pose: Pose, tracker: Tracker,
  *   nodes: GraphNode[] }} State
  */
-
-const PATIENCE_MS = 2000;
-
-/** The engine has answered, and said no. */
-export class Refusal extends Error {}
-
-/**
- * A GET, or with a body a POST.
- * @param {string} route
- * @param {object} [body]
- * @returns {Promise<Response>}
- */
-export async function ask(route, body) {
-  const response = await fetch(`api/${route}`, {
-    method: body ? "POST" : "GET",
-    headers: { "Content-Type": "application/json", ...authorization() },
-    body: body && JSON.stringify(body),
-    signal: AbortSignal.timeout(PATIENCE_MS),
-  });
-  if (!response.ok) throw new Refusal((await response.json()).error);
-  return response;
-}
 
 /** @type {Map<string, object>} */
 const waiting = new Map();

@@ -3,8 +3,9 @@
 import { byId, make, say } from "../shared/dom.js";
 import { SoundMap } from "../shared/map.js";
 import { plus } from "../shared/rotation.js";
+import { Refusal, ask } from "../shared/routes.js";
 import { Webcam } from "../shared/webcam.js";
-import { Refusal, ask, tell } from "./engine.js";
+import { tell } from "./engine.js";
 import { Head } from "./head.js";
 import { Monitor } from "./monitor.js";
 import { NodeList } from "./nodes.js";

@@ -1,0 +1,209 @@
+#include "tools/plugin/instance.h"
+
+#include <nlohmann/json.hpp>
+
+#include "engine/graph/scheduler.h"
+#include "tools/plugin/plugin_panel.h"
+
+namespace earfield {
+
+/// The host's threads, which also know whether a bounce is under way.
+class Instance::BounceThreads final : public Threads {
+ public:
+  explicit BounceThreads(Threads& lender) : lender_(lender) {}
+
+  std::shared_ptr<void> start(std::function<void()> body) override {
+    return lender_.start(std::move(body));
+  }
+  std::unique_ptr<Workers> workers(int lanes, Work work) override {
+    return lender_.workers(lanes, work);
+  }
+  std::unique_ptr<Scheduler> scheduler(int lanes) override { return lender_.scheduler(lanes); }
+  bool offline() const noexcept override { return bouncing; }
+
+  /// The audio thread's.
+  bool bouncing = false;
+
+ private:
+  Threads& lender_;
+};
+
+Instance::Instance(const Engine& engine, int inputs, double rate, Warn log)
+    : inputs_(inputs),
+      log_(std::move(log)),
+      threads_(std::make_unique<BounceThreads>(*engine.catalogue().threads)),
+      catalogue_{engine.catalogue().registry, engine.catalogue().stock, threads_.get()},
+      rate_(rate),
+      deck_(inputs) {
+  try {
+    session_ = Session::first(inputs, stock());
+  } catch (const UserError& error) {
+    fault_ = fmt::format("Earfield is not installed whole: {}", error.what());
+  }
+}
+
+Instance::~Instance() = default;
+
+void Instance::set_rate(double rate) noexcept {
+  const std::lock_guard lock(mutex_);
+  if (std::exchange(rate_, rate) != rate && started_) play(load());
+}
+
+std::string Instance::save() noexcept {
+  const std::lock_guard lock(mutex_);
+  return fault_.empty() ? json_text(session_.json()) : foreign_state_;
+}
+
+void Instance::restore(const std::string& state) noexcept {
+  if (state.empty()) return;
+  const std::lock_guard lock(mutex_);
+  try {
+    session_ = Session::from(nlohmann::json::parse(state, nullptr, false));
+    fault_.clear();
+  } catch (const UserError& error) {
+    fault_ = error.what();
+    foreign_state_ = state;
+  }
+  if (started_) play(load());
+}
+
+void Instance::edit(Session session) {
+  const std::lock_guard lock(mutex_);
+  auto edition = std::make_unique<Deck::Load>();
+  edition->graph = std::make_unique<HostedGraph>(session, catalogue_, inputs_, rate_);
+  session_ = std::move(session);
+  fault_.clear();
+  play(std::move(edition));
+}
+
+void Instance::activate() noexcept {
+  restart_wanted_ = true;
+  if (started_) return;
+  const std::lock_guard lock(mutex_);
+  play(load());
+  attendant_ = std::jthread([this](const std::stop_token& stop) { attend(stop); });
+  started_ = true;
+}
+
+std::unique_ptr<Deck::Load> Instance::load() const {
+  auto load = std::make_unique<Deck::Load>(Deck::Load{.edition = edition_, .error = fault_});
+  try {
+    if (fault_.empty())
+      load->graph = std::make_unique<HostedGraph>(session_, catalogue_, inputs_, rate_);
+  } catch (const std::exception& error) {
+    load->error = error.what();
+  }
+  return load;
+}
+
+void Instance::play(std::unique_ptr<Deck::Load> edition) {
+  edition->edition = ++edition_;
+  // Stored by name, so that automation keeps its meaning whatever a later release adds.
+  if (edition->graph) session_.controls = edition->graph->control_names();
+  deck_.offer(std::move(edition));
+  open_tracker();
+  note_status();
+}
+
+void Instance::open_tracker() {
+  if (tracker_ && tracker_choice_ == session_.tracker) return;
+  tracker_.reset();
+  tracked_.write({});
+  tracker_choice_ = session_.tracker;
+  tracker_fault_.clear();
+  try {
+    if (tracker_choice_.port != 0)
+      tracker_.emplace(tracker_choice_, [this](const Pose& pose) { tracked_.write(pose); });
+  } catch (const std::exception& error) {
+    tracker_fault_ = fmt::format("the tracker is off: {}", error.what());
+  }
+}
+
+void Instance::recentre() {
+  const std::lock_guard lock(mutex_);
+  if (tracker_) tracker_->recentre();
+}
+
+Names Instance::warnings() const {
+  Names all;
+  if (const HostedGraph* graph = deck_.current()->graph.get()) {
+    all = graph->warnings();
+    for (const Alarm& alarm : graph->processor().alarms()) {
+      if (alarm.lasts) all.push_back(alarm.message);
+    }
+  }
+  if (!tracker_fault_.empty()) all.push_back(tracker_fault_);
+  return all;
+}
+
+void Instance::note_status() {
+  const Deck::Load& load = *deck_.current();
+  if (load.graph) latency_ = load.graph->processor().latency();
+  Names messages = warnings();
+  if (!load.graph) messages.push_back(load.error + "; the plug-in is silent");
+  for (const std::string& message : messages) {
+    if (std::ranges::count(logged_, message) == 0) log_(message);
+  }
+  using enum PluginStatus;
+  status_ = !load.graph ? silent : (messages.empty() ? playing : warning);
+  logged_ = std::move(messages);
+}
+
+void Instance::look(const std::function<void(const View&)>& at) {
+  const std::lock_guard lock(mutex_);
+  const Deck::Load& load = *deck_.current();
+  at({session_, load.graph.get(), load.error, warnings(),
+      tracker_ ? std::optional(tracker_->status()) : std::nullopt, heard_head_.read().angles(),
+      rate_});
+}
+
+void Instance::attend(const std::stop_token& stop) {
+  std::condition_variable_any pause;
+  std::unique_lock lock(mutex_);
+  while (!pause.wait_for(lock, stop, std::chrono::milliseconds(50),
+                         [&] { return stop.stop_requested(); })) {
+    deck_.tidy();
+    if (!deck_.has_offer()) deck_.offer(load());
+    note_status();
+    if (panel_wanted_.exchange(false)) open_panel();
+  }
+}
+
+void Instance::open_panel() {
+  try {
+    if (!panel_) panel_ = serve_panel(*this);
+    log_("the panel is at " + panel_->url());
+    open_in_browser(panel_->url());
+  } catch (const std::exception& error) {
+    log_(fmt::format("cannot open the panel: {}", error.what()));
+  }
+}
+
+void Instance::process(const float* const* inputs, float* const* outputs, int frames,
+                       const HostControls& controls) noexcept {
+  const bool bounce_starts =
+      !std::exchange(threads_->bouncing, controls.offline) && controls.offline;
+  if (restart_wanted_.exchange(false) || bounce_starts) {
+    // A bounce can wait for a fresh graph. Live, if there is none yet, the old one plays on.
+    if (controls.offline && deck_.used()) {
+      const std::lock_guard lock(mutex_);
+      if (!deck_.has_offer()) deck_.offer(load());
+    }
+    deck_.restart();
+  }
+  deck_.process(inputs, outputs, frames, head_of(controls), controls);
+}
+
+Pose Instance::head_of(const HostControls& controls) noexcept {
+  const auto [yaw, pitch, roll, x, y, z] = controls.head;
+  // A bounce must not depend on where a head happens to be.
+  const Pose tracked = controls.offline ? Pose() : tracked_.read();
+  const Rotation turn = Rotation::from({yaw, pitch, roll});
+  Pose head{turn * tracked.orientation};
+  const Vec3 offset = Vec3{x, y, z} + turn * tracked.position.value_or(Vec3{});
+  if (offset != Vec3{}) head.position = offset;
+  heard_head_.write(head.orientation);
+  return head;
+}
+
+}  // namespace earfield

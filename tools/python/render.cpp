@@ -1,0 +1,146 @@
+#include "engine/host/host_threads.h"
+#include "engine/host/path_recorder.h"
+#include "engine/host/render_checks.h"
+#include "engine/io/motion_file.h"
+#include "tools/python/arrays.h"
+#include "tools/python/bindings.h"
+
+namespace earfield::python {
+namespace {
+
+constexpr const char* kSoundName = "the sound";
+
+/// Pose logs' files, by their listeners' names. An empty name is for the only listener.
+using PoseFiles = std::map<std::string, std::string>;
+
+/// One output or tap.
+struct Capture {
+  std::string name;
+  Stream stream;
+  Block values;
+  std::optional<PathRecorder> recorder;
+};
+
+/// A graph's run on one sound, as `earfield render` does it.
+class Rendering {
+ public:
+  Rendering(Workspace& workspace, const py::buffer& sound, double rate)
+      : workspace_(workspace), sound_(sound), rate_(rate) {}
+
+  /// Without the GIL.
+  void run(const YamlSource& source, const PoseFiles& poses, const Names& taps, int threads) {
+    if (sound_.frames() == 0 || sound_.channels() == 0) fail("{} is empty", kSoundName);
+    const Graph graph = Graph::open(source, workspace_.engine.catalogue());
+    const std::vector<PoseLog> logs = read_logs(graph, poses);
+    Processor processor(graph,
+                        {.rate = rate_,
+                         .channels = sound_.channels(),
+                         .input_name = kSoundName,
+                         .recording = {.open = [this] { return reading("Listening"); },
+                                       .progress = progress_,
+                                       .poses = logs},
+                         .taps = taps,
+                         .lanes = threads > 0 ? threads : std::min(available_threads(), 8)},
+                        {});
+    std::ranges::for_each(processor.warnings(), workspace_.warn);
+    steer(processor, poses);
+    render(processor, reading("Rendering"), capture(processor.plan(), taps));
+    check_rendered_input(processor, kSoundName, seconds(), workspace_.warn);
+    for (const Alarm& alarm : processor.alarms()) workspace_.warn(alarm.message);
+  }
+
+  /// For each output and then each tap: its name, values, description and paths.
+  py::list results() {
+    py::list all;
+    for (Capture& capture : captures_) {
+      std::vector<std::vector<std::array<double, 3>>> paths;
+      for (const Path& path : capture.recorder ? capture.recorder->paths() : std::vector<Path>()) {
+        auto& rows = paths.emplace_back();
+        for (const auto& [time, angles] : path.points.keys())
+          rows.push_back({time, angles.x, angles.y});
+      }
+      all.append(py::make_tuple(capture.name, std::move(capture.values),
+                                description_of(capture.stream, rate_), paths));
+    }
+    return all;
+  }
+
+ private:
+  double seconds() const { return static_cast<double>(sound_.frames()) / rate_; }
+
+  SoundSource reading(std::string_view task) const {
+    return reporting(sound_.source(), sound_.frames(), progress_, task);
+  }
+
+  PoseLog read_log(const std::string& file, Vec3 seat, const Warn& warn) const {
+    const Stock& stock = *workspace_.engine.catalogue().stock;
+    return read_poses({stock.resources(), stock.find(file, nullptr)}, warn,
+                      {.timing = {.sound_seconds = seconds()}, .seat = seat});
+  }
+
+  /// For learning passes, which come before any seat is known. Only a function's needs them.
+  std::vector<PoseLog> read_logs(const Graph& graph, const PoseFiles& poses) const {
+    std::vector<PoseLog> logs;
+    for (const std::string& listener : workspace_.functions.empty() ? Names() : graph.listeners) {
+      const auto file =
+          poses.find(graph.listeners.size() == 1 && poses.contains("") ? "" : listener);
+      logs.push_back(file == poses.end() ? PoseLog() : read_log(file->second, {}, ignore_warning));
+    }
+    return logs;
+  }
+
+  void steer(Processor& processor, const PoseFiles& poses) const {
+    const Names& names = processor.listeners();
+    for (const auto& [name, file] : poses) {
+      if (name.empty() && names.size() > 1)
+        fail("the graph's listeners are {}; say whose head it is, as in pose={{'{}': ...}}",
+             listed(names), names[0]);
+      const int listener = name.empty() ? 0 : processor.listener(name);
+      const Plan& plan = processor.plan();
+      PoseLog log = read_log(file, plan.scenery(listener).seat.value_or(Vec3{}), workspace_.warn);
+      check_pose_times("the pose log", log, seconds(), "count seconds from the start of the sound",
+                       workspace_.warn);
+      processor.follow(std::move(log), listener);
+      if (!plan.head_latencies[listener])
+        workspace_.warn("no node of the graph follows the head, so the pose has no effect");
+    }
+  }
+
+  std::vector<SoundSink> capture(const Plan& plan, const Names& taps) {
+    Names names = plan.output_names;
+    names.insert(names.end(), taps.begin(), taps.end());
+    std::vector<SoundSink> sinks;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      const Stream& stream = plan.outputs[i]->stream();
+      Capture& capture = captures_.emplace_back(names[i], stream, Block::for_frames_of(stream));
+      if (stream.domain == Domain::time)
+        capture.values.values.reserve(sound_.frames() * stream.size());
+      sinks.emplace_back(std::bind_front(&Block::append, &capture.values));
+      if (stream.has_places() && std::ranges::any_of(stream.channels, [](const Channel& channel) {
+            return channel.track != nullptr;
+          }))
+        capture.recorder.emplace(plan, i).watch(sinks);
+    }
+    return sinks;
+  }
+
+  Workspace& workspace_;
+  SoundArray sound_;
+  double rate_;
+  Progress progress_ = std::bind_front(&Caller::report, &workspace_.caller);
+  std::deque<Capture> captures_;
+};
+
+}  // namespace
+
+void bind_render(py::module_& module) {
+  module.def("render", [](Workspace& workspace, const YamlSource& graph, const py::buffer& sound,
+                          double rate, const PoseFiles& poses, const Names& taps, int threads,
+                          const py::object& progress) {
+    Rendering rendering(workspace, sound, rate);
+    workspace.caller.run([&] { rendering.run(graph, poses, taps, threads); }, progress);
+    return rendering.results();
+  });
+}
+
+}  // namespace earfield::python
