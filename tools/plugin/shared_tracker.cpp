@@ -5,7 +5,7 @@
 #include <set>
 #include <thread>
 
-#include "engine/host/live/udp_port.h"
+#include "engine/host/tracking/udp_port.h"
 
 namespace earfield {
 namespace {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "engine/host/live/head_tracker.h"
+#include "engine/host/tracking/head_tracker.h"
 #include "tools/plugin/session.h"
 
 namespace earfield {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/graph/steering.h"
-#include "engine/host/live/head_tracker.h"
+#include "engine/host/tracking/head_tracker.h"
 
 namespace earfield {
 

@@ -9,8 +9,8 @@
 
 #include "engine/graph/player.h"
 #include "engine/host/live/adm_objects.h"
-#include "engine/host/live/head_tracker.h"
-#include "engine/host/live/udp_port.h"
+#include "engine/host/tracking/head_tracker.h"
+#include "engine/host/tracking/udp_port.h"
 
 namespace earfield {
 

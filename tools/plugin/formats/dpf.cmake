@@ -1,9 +1,9 @@
-# Copies DPF's sources into the build, as `dpf`, and adds what version 1.6 lacks. Each addition
-# goes after a line that must be there, so another version stops the build and is not half amended.
+# Copies DPF's sources into the build, as `dpf`, and amends version 1.6 in a few places. Each must be
+# found, so another version stops the build and is not half amended.
 set(dpf ${CMAKE_CURRENT_BINARY_DIR}/dpf)
-file(COPY ${EARFIELD_DPF}/distrho/ DESTINATION ${dpf} REGEX "DistrhoPlugin(CLAP|LV2export|VST3)\\.cpp" EXCLUDE)
+file(COPY ${EARFIELD_DPF}/distrho/ DESTINATION ${dpf} REGEX "DistrhoPlugin(CLAP|LV2|LV2export|VST3)\\.cpp" EXCLUDE)
 
-# dpf_amend(FILE ANCHOR ADDITION ...): each addition follows its anchor, a regular expression.
+# dpf_amend(FILE PATTERN NEW ...): each NEW replaces its pattern; "..." in it stands for the match.
 function(dpf_amend file)
   file(READ ${EARFIELD_DPF}/distrho/src/${file} text)
   math(EXPR last "${ARGC} - 2")
@@ -13,15 +13,20 @@ function(dpf_amend file)
       message(FATAL_ERROR "The plug-ins need DPF 1.6, and this ${file} lacks '${ARGV${at}}'; "
                           "-DEARFIELD_PLUGINS=OFF leaves them out")
     endif()
-    string(REPLACE "${CMAKE_MATCH_0}" "${CMAKE_MATCH_0}\n${ARGV${next}}\n" text "${text}")
+    string(REPLACE "..." "${CMAKE_MATCH_0}\n" new "${ARGV${next}}")
+    string(REPLACE "${CMAKE_MATCH_0}" "${new}" text "${text}")
   endforeach()
   file(WRITE ${dpf}/${file}.new "${text}")
   file(COPY_FILE ${dpf}/${file}.new ${dpf}/src/${file} ONLY_IF_DIFFERENT)
 endfunction()
 
-# The host sets the control `offline` while it bounces.
+# No worker: DPF asks for one for the sake of an editor, and lv2file 0.95 crashes any plug-in that
+# does. And the control `offline`, which the host sets while it bounces.
+dpf_amend(DistrhoPluginLV2.cpp "if \\(worker == nullptr\\)" "if (false)")
 dpf_amend(DistrhoPluginLV2export.cpp
-  "bool designated = false;" [[
+  "LV2_WORKER__interface," ""
+  "LV2_WORKER__schedule," ""
+  "bool designated = false;" [[...
     if (plugin.getParameterSymbol(i) == "offline")
       pluginString += "        lv2:designation lv2:freeWheeling ;\n"
                       "        lv2:portProperty <" LV2_PORT_PROPS__notOnGUI "> ;\n";]])
@@ -29,20 +34,20 @@ dpf_amend(DistrhoPluginLV2export.cpp
 # A bounce; buses of more than 11 channels; and a new latency, where it would send the old one.
 dpf_amend(DistrhoPluginVST3.cpp
   "// TODO process_mode[^\n]*"
-  "earfield::note_offline(fPlugin.getInstancePointer(), setup->process_mode == V3_OFFLINE);"
+  "... earfield::note_offline(fPlugin.getInstancePointer(), setup->process_mode == V3_OFFLINE);"
   "RETURN\\(portCount != 0, 0\\);"
-  "if (portCount > 11) return ~v3_speaker_arrangement{0} >> (64 - portCount);"
+  "... if (portCount > 11) return ~v3_speaker_arrangement{0} >> (64 - portCount);"
   "fLastKnownLatency = latency;"
-  "fCachedParameterValues[kVst3InternalParameterLatency] = latency;")
+  "... fCachedParameterValues[kVst3InternalParameterLatency] = latency;")
 
 # The extension clap.render, which tells of a bounce; and reset().
 dpf_amend(DistrhoPluginCLAP.cpp
   "class PluginCLAP : ClapEventQueue\n{\npublic:"
-  "void* instance() const { return fPlugin.getInstancePointer(); }"
-  "clap_plugin_reset\\(const clap_plugin_t\\*" "plugin"
+  "... void* instance() const { return fPlugin.getInstancePointer(); }"
+  "clap_plugin_reset\\(const clap_plugin_t\\*" "... plugin"
   "clap_plugin_reset\\([^)]*\\)\n{"
-  "earfield::note_reset(static_cast<PluginCLAP*>(plugin->plugin_data)->instance());"
-  "clap_plugin_get_extension\\(const[^)]*\\)\n{" [[
+  "... earfield::note_reset(static_cast<PluginCLAP*>(plugin->plugin_data)->instance());"
+  "clap_plugin_get_extension\\(const[^)]*\\)\n{" [[...
     static const struct {
       bool (*has_hard_realtime_requirement)(const clap_plugin_t*);
       bool (*set)(const clap_plugin_t*, int32_t);

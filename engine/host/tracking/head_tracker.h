@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <span>
 
-#include "engine/host/live/tracker_profiles.h"
+#include "engine/host/tracking/tracker_profiles.h"
 #include "engine/io/osc.h"
 #include "engine/space/pose.h"
 #include "engine/text/words.h"

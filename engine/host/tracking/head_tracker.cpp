@@ -1,4 +1,4 @@
-#include "engine/host/live/head_tracker.h"
+#include "engine/host/tracking/head_tracker.h"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "engine/host/live/udp_port.h"
+#include "engine/host/tracking/udp_port.h"
 
 #include <array>
 #include <cerrno>

@@ -1,4 +1,4 @@
-#include "engine/host/live/tracker_profiles.h"
+#include "engine/host/tracking/tracker_profiles.h"
 
 #include <algorithm>
 #include <sstream>
