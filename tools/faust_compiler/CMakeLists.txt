@@ -10,7 +10,7 @@ find_library(FAUST_LIBRARY faust REQUIRED)
 add_executable(earfield-faust confine.cpp harden.cpp main.cpp output_check.cpp vectorise.cpp)
 set_target_properties(earfield-faust PROPERTIES UNITY_BUILD ${EARFIELD_UNITY})
 target_include_directories(earfield-faust PRIVATE ${PROJECT_SOURCE_DIR})
-target_include_directories(earfield-faust SYSTEM PRIVATE ${llvm_includedir})
+target_include_directories(earfield-faust SYSTEM PRIVATE ${CMAKE_SYSROOT}${llvm_includedir})
 target_link_libraries(earfield-faust PRIVATE ${FAUST_LIBRARY} ${LLVM_LIBRARY} PkgConfig::libseccomp)
 # A sanitizer's shadow memory would not fit within its limit.
 target_compile_options(earfield-faust PRIVATE -O1 -fno-sanitize=all)

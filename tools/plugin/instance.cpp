@@ -1,6 +1,7 @@
 #include "tools/plugin/instance.h"
 
 #include <nlohmann/json.hpp>
+#include <unistd.h>
 
 #include "engine/graph/scheduler.h"
 #include "tools/plugin/plugin_panel.h"
@@ -19,7 +20,8 @@ class Instance::BounceThreads final : public Threads {
     return lender_.workers(lanes, work);
   }
   std::unique_ptr<Scheduler> scheduler(int lanes) override { return lender_.scheduler(lanes); }
-  bool offline() const noexcept override { return bouncing; }
+  /// A host that processes on its main thread is rendering a file, whether or not it says so.
+  bool offline() const noexcept override { return bouncing || gettid() == getpid(); }
 
   /// The audio thread's.
   bool bouncing = false;

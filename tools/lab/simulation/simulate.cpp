@@ -1,6 +1,7 @@
 #include "tools/lab/simulation/simulate.h"
 
 #include <mutex>
+#include <numeric>
 
 #include <tbb/parallel_for.h>
 
@@ -27,6 +28,9 @@ struct Arrival {
 };
 
 /// One source, on its ways to the microphones and the ears.
+/// Is told of each further share of a slow job that is done, from any thread. May throw to end it.
+using Advance = std::function<void(double)>;
+
 class SourceSimulator {
  public:
   SourceSimulator(const Scene& scene, int index)
@@ -37,18 +41,19 @@ class SourceSimulator {
     std::ranges::copy(dry_, padded_.begin() + kPadding);
   }
 
-  RowBuffer at_microphones() const {
+  RowBuffer at_microphones(const Advance& advance) const {
     RowBuffer image = source_.response.count() > 0  ? convolve(dry_, source_.response.rows())
-                      : source_.path.points.moves() ? moving_at_microphones()
+                      : source_.path.points.moves() ? moving_at_microphones(advance)
                                                     : still_at_microphones();
     for (int m = 0; m < image.count(); ++m)
       kernels().scale(image[m], static_cast<float>(scene_.microphone_errors[m].gain), image[m],
                       image.width());
     return image;
   }
-  RowBuffer at_ears() const {
+  RowBuffer at_ears(const Advance& advance) const {
     if (!source_.has_place()) return {2, scene_.dry.width()};
-    return source_.path.points.moves() || scene_.poses.moves() ? moving_at_ears() : still_at_ears();
+    return source_.path.points.moves() || scene_.poses.moves() ? moving_at_ears(advance)
+                                                               : still_at_ears();
   }
 
  private:
@@ -134,7 +139,7 @@ class SourceSimulator {
     add_delayed(padded_.data() + kPadding + start, from, to, sum, kBlock);
   }
 
-  RowBuffer moving_at_microphones() const {
+  RowBuffer moving_at_microphones(const Advance& advance) const {
     RowBuffer image(static_cast<int>(scene_.microphones.size()), scene_.dry.width());
     tbb::parallel_for(0, image.count(), [&](int m) {
       const Microphone& microphone = scene_.microphones[m];
@@ -154,12 +159,13 @@ class SourceSimulator {
         } else {
           add_delayed(wave.data(), {}, image[m], image.width());
         }
+        advance(1.0 / static_cast<double>(image.count() * scene_.mirrors.size()));
       }
     });
     return image;
   }
 
-  RowBuffer moving_at_ears() const {
+  RowBuffer moving_at_ears(const Advance& advance) const {
     const int paths = static_cast<int>(scene_.mirrors.size());
     const int skip = scene_.hrirs->latency();
     HrtfConvolver convolver(scene_.hrirs, {paths, kBlock});
@@ -183,6 +189,7 @@ class SourceSimulator {
       for (int n = std::max(start, skip); n < std::min(start + kBlock, ears.width() + skip); ++n) {
         for (int ear = 0; ear < 2; ++ear) ears[ear][n - skip] = heard[ear][n - start];
       }
+      advance(static_cast<double>(kBlock) / (ears.width() + skip + kBlock));
     }
     return ears;
   }
@@ -211,7 +218,8 @@ RowBuffer play_back(Scene scene, const std::vector<Vec3>& loudspeakers, RowBuffe
   std::vector<RowBuffer> ears;
   for (const Vec3 position : loudspeakers) {
     scene.sources.push_back({.path = Path::still({Place::Kind::position, position})});
-    ears.push_back(SourceSimulator(scene, static_cast<int>(ears.size())).at_ears());
+    ears.push_back(
+        SourceSimulator(scene, static_cast<int>(ears.size())).at_ears([](double /*share*/) {}));
   }
   return sum_of(ears);
 }
@@ -221,16 +229,20 @@ Simulation simulate(const Scene& scene, const std::function<void(double)>& progr
   std::vector<RowBuffer> images(sources);
   std::vector<RowBuffer> ears(sources);
   std::mutex mutex;
-  int done = 0;
+  std::vector<double> done(2 * sources);
   tbb::parallel_for(0, 2 * sources, [&](int job) {
+    const auto advance = [&](double share) {
+      const std::lock_guard lock(mutex);
+      done[job] = std::min(1.0, done[job] + share);
+      if (progress) progress(std::reduce(done.begin(), done.end()) / (2.0 * sources));
+    };
     const SourceSimulator source(scene, job / 2);
     if (job % 2 == 0) {
-      images[job / 2] = source.at_microphones();
+      images[job / 2] = source.at_microphones(advance);
     } else {
-      ears[job / 2] = source.at_ears();
+      ears[job / 2] = source.at_ears(advance);
     }
-    const std::lock_guard lock(mutex);
-    if (progress) progress(++done / (2.0 * sources));
+    advance(1);
   });
 
   RowBuffer microphones = sum_of(images);

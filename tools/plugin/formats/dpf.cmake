@@ -31,12 +31,14 @@ dpf_amend(DistrhoPluginLV2export.cpp
       pluginString += "        lv2:designation lv2:freeWheeling ;\n"
                       "        lv2:portProperty <" LV2_PORT_PROPS__notOnGUI "> ;\n";]])
 
-# A bounce; buses of more than 11 channels; and a new latency, where it would send the old one.
+# A bounce; buses of more than 11 channels; and a new latency, with a new state or after an edit.
 dpf_amend(DistrhoPluginVST3.cpp
   "// TODO process_mode[^\n]*"
   "... earfield::note_offline(fPlugin.getInstancePointer(), setup->process_mode == V3_OFFLINE);"
   "RETURN\\(portCount != 0, 0\\);"
   "... if (portCount > 11) return ~v3_speaker_arrangement{0} >> (64 - portCount);"
+  "restart_component\\(fComponentHandler, V3_RESTART_PARAM_VALUES_CHANGED"
+  "... | V3_RESTART_LATENCY_CHANGED"
   "fLastKnownLatency = latency;"
   "... fCachedParameterValues[kVst3InternalParameterLatency] = latency;")
 

@@ -131,7 +131,10 @@ class EarfieldPlugin final : public DISTRHO::Plugin {
   DISTRHO::String getState(const char* /*key*/) const override {
     return DISTRHO::String(core_->save().c_str());
   }
-  void setState(const char* /*key*/, const char* value) override { core_->restore(value); }
+  void setState(const char* /*key*/, const char* value) override {
+    core_->restore(value);
+    setLatency(core_->latency());
+  }
 
   void sampleRateChanged(double rate) override { core_->set_rate(rate); }
 

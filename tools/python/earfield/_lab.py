@@ -72,6 +72,10 @@ def simulate(
     with reporting(progress) as report:
         made = _engine.simulate(workspace.native, source, report)
     warn_of(workspace.native.take_warnings())
+    # A log that starts only after the sound has ended would be taken for one of absolute times.
+    pose = made["pose"] or [[0.0, 0, 0, 0]]
+    if pose[0][0] > 0:
+        pose.insert(0, [0.0, *pose[0][1:]])
     return Scene(
         rate=made["rate"],
         mics=np.asarray(made["mics"]),
@@ -81,7 +85,7 @@ def simulate(
         directions=np.array(made["sources"]["directions"]),
         positions=np.array(made["sources"]["positions"]),
         array=MicrophoneArray(np.array(made["microphones"]["positions"]), made["array"]),
-        pose=np.array(made["pose"] or [[0.0, 0, 0, 0]]),
+        pose=np.array(pose),
     )
 
 

@@ -43,6 +43,7 @@ class Workspace:
         """Arrays become files in `folder`, or without one in memory."""
         self.native = _engine.Workspace(_STOCK)
         self._folder = folder
+        self._files: dict[str, str] = {}
         self._functions: list[tuple[object, str]] = []
         for name, function in (types or {}).items():
             if self.native.has_type(name):
@@ -106,14 +107,19 @@ class Workspace:
         return value
 
     def _add_file(self, stem: str, extension: str, contents: bytes) -> str:
-        """Named by its contents, so that a study sees when they change."""
-        name = f"{stem}-{hashlib.blake2b(contents, digest_size=8).hexdigest()}{extension}"
+        """Returns its name, which messages may show."""
+        digest = hashlib.blake2b(contents, digest_size=8).hexdigest()
+        if digest in self._files:
+            return self._files[digest]
         if self._folder is None:
+            count = sum(name.startswith(f"<{stem}") for name in self._files.values())
+            name = f"<{stem} {count + 1}>{extension}" if count else f"<{stem}>{extension}"
             self.native.add_file(name, contents)
-            return name
-        self._folder.mkdir(parents=True, exist_ok=True)
-        (self._folder / name).write_bytes(contents)
-        return str(self._folder.absolute() / name)
+        else:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            name = str(self._folder.absolute() / f"{stem}-{digest}{extension}")
+            Path(name).write_bytes(contents)
+        return self._files.setdefault(digest, name)
 
     def _type_of(self, function: Callable[..., ArrayLike] | NodeFunction) -> str:
         for known, name in self._functions:

@@ -1,0 +1,2 @@
+earfield: 1
+directions: [[30, 0], [-70, 0]]
