@@ -82,7 +82,7 @@ function follow(state) {
   const [yaw, pitch, roll] = state.head.map(Math.round);
   say(byId("head", HTMLElement), `yaw ${yaw}° · pitch ${pitch}° · roll ${roll}°`);
   const { poses, complaint } = state.tracker ?? {};
-  const arriving = poses ? `${poses} poses have arrived.` : "Nothing has arrived yet.";
+  const arriving = poses ? `Poses so far: ${poses}` : "Nothing has arrived yet.";
   say(byId("arriving", HTMLElement), state.tracker ? complaint || arriving : "");
   controls.follow(state);
 }
