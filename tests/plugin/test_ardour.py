@@ -27,11 +27,38 @@ def add_noise(session_file):
     def add(parent, tag, **attributes):
         return ElementTree.SubElement(session.find(parent), tag, attributes)
 
-    add("Locations", "Location", id="9000", name="session", start="a0", end=second, flags="IsSessionRange", locked="0")
-    region = add("*/Playlist", "Region", id="9001", name="noise", type="audio", channels="16", start="a0", length=f"{second}@a0")
+    add(
+        "Locations",
+        "Location",
+        id="9000",
+        name="session",
+        start="a0",
+        end=second,
+        flags="IsSessionRange",
+        locked="0",
+    )
+    region = add(
+        "*/Playlist",
+        "Region",
+        id="9001",
+        name="noise",
+        type="audio",
+        channels="16",
+        start="a0",
+        length=f"{second}@a0",
+    )
     for channel in range(16):
         number = str(9100 + channel)
-        add("Sources", "Source", id=number, name=file, origin=file, type="audio", flags="", channel=str(channel))
+        add(
+            "Sources",
+            "Source",
+            id=number,
+            name=file,
+            origin=file,
+            type="audio",
+            flags="",
+            channel=str(channel),
+        )
         region.attrib |= {f"source-{channel}": number, f"master-source-{channel}": number}
     session.write(session_file)
 
@@ -46,7 +73,11 @@ class Session:
         if kind == "VST3":
             name = "Earfield 16"
             bundle = home / ".vst3/earfield-16.vst3"
-            host("/usr/lib/ardour7/ardour-vst3-scanner", bundle, env={"LD_LIBRARY_PATH": "/usr/lib/ardour7"})
+            host(
+                "/usr/lib/ardour7/ardour-vst3-scanner",
+                bundle,
+                env={"LD_LIBRARY_PATH": "/usr/lib/ardour7"},
+            )
         self.open(kind, name)
         add_noise(self.file)
 
@@ -55,7 +86,15 @@ class Session:
         self.reports = {key: float(value) for key, value in re.findall(r"(\w+) = (\S+)", self.said)}
 
     def bounce(self):
-        self.host("ardour7-export", "-b", "float", "-o", self.folder / "bounce.wav", self.folder, "session")
+        self.host(
+            "ardour7-export",
+            "-b",
+            "float",
+            "-o",
+            self.folder / "bounce.wav",
+            self.folder,
+            "session",
+        )
         return soundfile.read(self.folder / "bounce.wav", dtype="float32")[0]
 
     def change(self, old, new):

@@ -24,7 +24,9 @@ def test_lv2file_gives_the_processors_sound(host, tmp_path, inputs):
     sound = np.random.default_rng(1).normal(0, 0.02, (16000, inputs)).astype("float32")
     soundfile.write(tmp_path / "in.wav", sound, 16000, "FLOAT")
     controls = ["-p", "yaw:60", "-p", "pitch:-20", "-p", "roll:10"]
-    said = host("lv2file", "-i", "in.wav", "-o", "out.wav", "-b", 333, *controls, f"urn:earfield:{inputs}")
+    said = host(
+        "lv2file", "-i", "in.wav", "-o", "out.wav", "-b", 333, *controls, f"urn:earfield:{inputs}"
+    )
     assert "Earfield" not in said
 
     graph, params = FIRST_GRAPHS[inputs]

@@ -11,7 +11,9 @@ import earfield
 @pytest.fixture(scope="session")
 def scene():
     """Two talkers at 60 and -120 degrees round six microphones."""
-    return earfield.simulate("two-talkers", rate=16000, duration=3, settings={"sources.cards.start": 0})
+    return earfield.simulate(
+        "two-talkers", rate=16000, duration=3, settings={"sources.cards.start": 0}
+    )
 
 
 @pytest.fixture
@@ -27,7 +29,9 @@ def program(tmp_path, monkeypatch):
     def run(*words, sound=None):
         if sound is not None:
             soundfile.write("in.wav", sound, 16000, "FLOAT")
-        return subprocess.run([sys.executable, "-m", "earfield", *words], capture_output=True, text=True)
+        return subprocess.run(
+            [sys.executable, "-m", "earfield", *words], capture_output=True, text=True
+        )
 
     return run
 

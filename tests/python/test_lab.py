@@ -13,13 +13,27 @@ SHORT = {"scene": "four-talkers", "rate": RATE, "duration": 1}
 
 
 def test_simulate_and_score_are_the_programs(program, scene):
-    program("simulate", "two-talkers", "-o", "made", "--set=rate=16000", "--set=duration=3", "--set=sources.cards.start=0")
-    for name, ours in {"mics": scene.mics, "binaural": scene.ears, "images/cards": scene.images["cards"]}.items():
+    program(
+        "simulate",
+        "two-talkers",
+        "-o",
+        "made",
+        "--set=rate=16000",
+        "--set=duration=3",
+        "--set=sources.cards.start=0",
+    )
+    for name, ours in {
+        "mics": scene.mics,
+        "binaural": scene.ears,
+        "images/cards": scene.images["cards"],
+    }.items():
         assert np.array_equal(soundfile.read(f"made/{name}.wav", dtype="float32")[0], ours)
     assert scene.directions == pytest.approx(np.array([[60, 0], [-120, 0]]))
 
     ears = earfield.render("regions-binaural", scene.mics, RATE, array=scene.array, pose=scene.pose)
-    printed = csv.DictReader(program("score", "in.wav", "made/binaural.wav", sound=ears).stdout.splitlines())
+    printed = csv.DictReader(
+        program("score", "in.wav", "made/binaural.wav", sound=ears).stdout.splitlines()
+    )
     wanted = {row["metric"]: float(row["value"]) for row in printed}
     assert earfield.score(ears, scene.ears, RATE) == pytest.approx(wanted, rel=1e-4)
 
@@ -27,7 +41,12 @@ def test_simulate_and_score_are_the_programs(program, scene):
 def test_scores_have_known_answers(scene):
     added = np.random.default_rng(1).normal(size=scene.dry.shape) * scene.dry.std(axis=0) / 10
     scores = earfield.score(
-        scene.dry + added, scene.dry, RATE, kind="sources", places=[[70, 0], [-110, 0]], true_places=scene.directions
+        scene.dry + added,
+        scene.dry,
+        RATE,
+        kind="sources",
+        places=[[70, 0], [-110, 0]],
+        true_places=scene.directions,
     )
     assert scores["si-sdr"] == pytest.approx(20, abs=0.2)
     assert scores["direction-error"] == pytest.approx(10)
@@ -37,14 +56,21 @@ def test_a_scene_may_be_a_dict_with_arrays_in_it(noise):
     source = {"file": earfield.Sound(noise[:, 0], RATE), "direction": [0, 0]}
     # Each microphone is four samples from the middle.
     array = np.array([[1, 0, 0], [-1, 0, 0]]) * 4 * 343 / RATE
-    made = earfield.simulate({"rate": RATE, "sources": {"a": source}}, array=array, pose=[[0, 0], [1, 30]])
+    made = earfield.simulate(
+        {"rate": RATE, "sources": {"a": source}}, array=array, pose=[[0, 0], [1, 30]]
+    )
     assert made.mics[100:3000, 0] == pytest.approx(noise[104:3004, 0], abs=1e-3)
     assert made.mics[100:3000, 1] == pytest.approx(noise[96:2996, 0], abs=1e-3)
     assert made.pose[:, :2] == pytest.approx(np.array([[0, 0], [1, 30]]))
 
 
 def test_a_study_is_the_programs(program):
-    study = {"earfield": 1, "graph": "regions", "scenes": {"a": SHORT}, "grid": {"floor": [-6, -15]}}
+    study = {
+        "earfield": 1,
+        "graph": "regions",
+        "scenes": {"a": SHORT},
+        "grid": {"floor": [-6, -15]},
+    }
     Path("study.yaml").write_text(json.dumps(study))
     printed = program("ablate", "study.yaml", "-o", "theirs").stdout
     results = earfield.ablate(study, "ours")
@@ -52,8 +78,12 @@ def test_a_study_is_the_programs(program):
     assert Path("ours/results.csv").read_text() == Path("theirs/results.csv").read_text()
     assert "<svg" in Path("ours/report.html").read_text()
     theirs = list(csv.DictReader(Path("theirs/results.csv").open()))
-    assert [(row["floor"], row["metric"]) for row in results.rows] == [(row["floor"], row["metric"]) for row in theirs]
-    assert [row["value"] for row in results.rows] == pytest.approx([float(row["value"]) for row in theirs], rel=1e-5)
+    assert [(row["floor"], row["metric"]) for row in results.rows] == [
+        (row["floor"], row["metric"]) for row in theirs
+    ]
+    assert [row["value"] for row in results.rows] == pytest.approx(
+        [float(row["value"]) for row in theirs], rel=1e-5
+    )
 
 
 @pytest.mark.filterwarnings("ignore:.*does not reach the output")
@@ -66,14 +96,22 @@ def test_a_function_stands_in_a_study_and_is_never_stale(tmp_path):
 
     def scores(node):
         variants = {"model": {"replace": {"masked": node}}, "beams": {"bypass": "masked"}}
-        study = {"graph": "regions", "scenes": {"a": SHORT}, "variants": variants, "metrics": "si-sdr"}
+        study = {
+            "graph": "regions",
+            "scenes": {"a": SHORT},
+            "variants": variants,
+            "metrics": "si-sdr",
+        }
         return {row["variant"]: row["value"] for row in earfield.ablate(study, tmp_path).rows}
 
     first = scores(passes)
     assert first["model"] == pytest.approx(first["beams"])
     assert scores(passes) == first and len(calls) == 2
     for revision, count in (("a", 3), ("a", 3), ("b", 4)):
-        assert scores(earfield.NodeFunction(passes, revision=revision)) == first and len(calls) == count
+        assert (
+            scores(earfield.NodeFunction(passes, revision=revision)) == first
+            and len(calls) == count
+        )
     with pytest.raises(ZeroDivisionError):
         scores(lambda spectra: 1 / 0)
 
@@ -87,7 +125,14 @@ def test_a_recording_may_be_arrays_and_a_failure_costs_only_itself(scene, tmp_pa
     }
     variants = {"good": {}, "bad": {"set": {"method": "mvrd"}}}
     with pytest.raises(earfield.Error, match="'bad' in 'take'.*did you mean 'mvdr'"):
-        earfield.ablate({"graph": "regions-binaural", "scenes": {"take": take}, "variants": variants}, tmp_path)
+        earfield.ablate(
+            {"graph": "regions-binaural", "scenes": {"take": take}, "variants": variants}, tmp_path
+        )
     ears = earfield.render("regions-binaural", scene.mics, RATE, array=scene.array, pose=scene.pose)
-    kept = {row["metric"]: float(row["value"]) for row in csv.DictReader((tmp_path / "results.csv").open())}
-    assert kept["ild-error"] == pytest.approx(earfield.score(ears, scene.ears, RATE)["ild-error"], rel=1e-3)
+    kept = {
+        row["metric"]: float(row["value"])
+        for row in csv.DictReader((tmp_path / "results.csv").open())
+    }
+    assert kept["ild-error"] == pytest.approx(
+        earfield.score(ears, scene.ears, RATE)["ild-error"], rel=1e-3
+    )

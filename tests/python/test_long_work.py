@@ -18,8 +18,12 @@ ROOM = {"scene": "meeting-room", "array": "eigenmike-32", "duration": 60, "room.
 WORK = {
     "render": lambda: earfield.render("array-binaural", HOURS, RATE, **HEAVY),
     "process": lambda: earfield.Processor("array-binaural", RATE, **HEAVY).process(HOURS),
-    "simulate": lambda: earfield.simulate("meeting-room", array="eigenmike-32", duration=60, settings={"room.order": 8}),
-    "ablate": lambda: earfield.ablate({"graph": "array-binaural", "scenes": {"a": ROOM}, "seeds": 20}),
+    "simulate": lambda: earfield.simulate(
+        "meeting-room", array="eigenmike-32", duration=60, settings={"room.order": 8}
+    ),
+    "ablate": lambda: earfield.ablate(
+        {"graph": "array-binaural", "scenes": {"a": ROOM}, "seeds": 20}
+    ),
 }
 
 
@@ -60,7 +64,9 @@ def test_a_bar_is_shown_if_asked_for_and_then_cleared(scene, capsys):
 
 def test_renders_in_several_threads_are_each_as_it_is_alone(scene):
     def render(yaw):
-        return earfield.render("array-binaural", scene.mics[:8000], RATE, array=scene.array, pose=[0, yaw])
+        return earfield.render(
+            "array-binaural", scene.mics[:8000], RATE, array=scene.array, pose=[0, yaw]
+        )
 
     with ThreadPoolExecutor(4) as pool:
         for yaw, ears in zip(range(0, 240, 30), pool.map(render, range(0, 240, 30))):

@@ -13,7 +13,8 @@ import earfield, numpy
 assert "site-packages" in earfield.__file__
 halved = earfield.nodes.faust("in", code="process = /(2);")
 graph = {"nodes": {"in": earfield.nodes.input(), "f": halved, "out": earfield.nodes.output("f")}}
-print(earfield.render(graph, earfield.stock.roundtrip(numpy.ones(999), 48000), 48000).mean().round(3))
+ones = earfield.stock.roundtrip(numpy.ones(999), 48000)
+print(earfield.render(graph, ones, 48000).mean().round(3))
 """
 
 
@@ -27,11 +28,17 @@ def test_a_wheel_from_git_runs_once_its_source_has_gone(tmp_path):
 
     # The files as they now are, committed or not.
     copy = tmp_path / "source"
-    for name in run("git", "ls-files", "--cached", "--others", "--exclude-standard", cwd=SOURCE).splitlines():
+    for name in run(
+        "git", "ls-files", "--cached", "--others", "--exclude-standard", cwd=SOURCE
+    ).splitlines():
         if (SOURCE / name).exists():
             (copy / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(SOURCE / name, copy / name)
-    for words in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=", "commit", "-m", "All"]):
+    for words in (
+        ["init"],
+        ["add", "."],
+        ["-c", "user.name=test", "-c", "user.email=", "commit", "-m", "All"],
+    ):
         run("git", *words, cwd=copy)
 
     run(sys.executable, "-m", "venv", "--system-site-packages", "venv")

@@ -32,7 +32,9 @@ def test_parameters_and_the_graph_change_while_it_plays(noise):
     with pytest.raises(earfield.Error, match="there is no file"):
         stream.swap("binaural", hrtf="none.sofa")
     stream.swap("roundtrip")
-    assert stream.process(noise)[-500:] == pytest.approx(noise[-500 - stream.latency : -stream.latency], abs=1e-6)
+    assert stream.process(noise)[-500:] == pytest.approx(
+        noise[-500 - stream.latency : -stream.latency], abs=1e-6
+    )
 
 
 def test_what_would_give_silence_is_refused(noise, through):

@@ -25,7 +25,9 @@ def test_the_result_is_the_programs_to_the_bit(program, scene, graph):
     Path("pose.csv").write_text("time,yaw\n0,0\n2,90\n")
     flags = ["--set", "array=array.csv", "--set", "gain=-3dB", "--pose", "pose.csv"]
     program("render", graph, "-i", "in.wav", "-o", "out.wav", *flags, sound=scene.mics)
-    ours = earfield.render(graph, scene.mics, RATE, array=scene.array, gain=-3, pose=[[0, 0], [2, 90]])
+    ours = earfield.render(
+        graph, scene.mics, RATE, array=scene.array, gain=-3, pose=[[0, 0], [2, 90]]
+    )
     assert ours.dtype == np.float32
     assert np.array_equal(ours, soundfile.read("out.wav", dtype="float32")[0])
 
@@ -34,25 +36,43 @@ def test_an_error_has_the_programs_message(program, noise):
     Path("mine.yaml").write_text("earfield: 1\nnodes:\n  a: {type: inptu}\n")
     with pytest.raises(earfield.Error, match="did you mean 'input'") as raised:
         earfield.render("mine.yaml", noise, RATE)
-    assert str(raised.value) in program("render", "mine.yaml", "-i", "in.wav", "-o", "o.wav", sound=noise).stderr
+    assert (
+        str(raised.value)
+        in program("render", "mine.yaml", "-i", "in.wav", "-o", "o.wav", sound=noise).stderr
+    )
 
 
 def test_a_graph_is_a_dict_text_or_a_file(tmp_path, noise):
-    text = "earfield: 1\nparams: {g: 0}\nnodes:\n  a: {type: input}\n  b: {type: gain, in: a, gain: $g}\n  c: {type: output, in: b}"
+    text = """earfield: 1
+params: {g: 0}
+nodes: {a: {type: input}, b: {type: gain, in: a, gain: $g}, c: {type: output, in: b}}"""
     file = tmp_path / "a b, $c: é.yaml"
     file.write_text(text)
     described = {"a": nodes.input(), "b": nodes.gain("a", gain="$g"), "c": nodes.output("b")}
     for graph in (text, file, str(file), {"params": {"g": 0}, "nodes": described}):
-        assert earfield.render(graph, noise, RATE, g=np.float32(-20)) == pytest.approx(noise / 10, abs=1e-7)
-        assert earfield.render(graph, noise, RATE, settings={"b.bypass": True}, g=-20) == pytest.approx(noise)
+        assert earfield.render(graph, noise, RATE, g=np.float32(-20)) == pytest.approx(
+            noise / 10, abs=1e-7
+        )
+        assert earfield.render(
+            graph, noise, RATE, settings={"b.bypass": True}, g=-20
+        ) == pytest.approx(noise)
 
 
-def test_sound_may_have_any_layout_and_type(noise):
+@pytest.mark.parametrize("channels", [2, 4, 7])
+def test_sound_may_have_any_layout_and_type(channels):
+    noise = np.random.default_rng(1).normal(0, 0.1, (1001, channels))
     pcm = (noise * 32768).astype("int16")
     exact = pcm.astype("float32") / 32768
     wanted = earfield.render("roundtrip", exact, RATE)
+    assert wanted == pytest.approx(exact, abs=1e-6)
     wide = np.repeat(exact, 2, axis=1)
-    forms = [pcm, pcm.astype("int32") << 16, exact.astype("float64"), exact.astype(">f4"), exact.tolist()]
+    forms = [
+        pcm,
+        pcm.astype("int32") << 16,
+        exact.astype("float64"),
+        exact.astype(">f4"),
+        exact.tolist(),
+    ]
     for sound in [*forms, np.asfortranarray(exact), wide[:, ::2], exact[::-1].copy()[::-1]]:
         assert np.array_equal(earfield.render("roundtrip", sound, RATE), wanted)
     assert np.array_equal(earfield.render("roundtrip", exact[:, 0], RATE), wanted[:, :1])
@@ -70,9 +90,14 @@ def test_sound_may_have_any_layout_and_type(noise):
         (np.zeros((9, 2)), {"gain": float("nan")}, "gain"),
         (np.zeros((9, 2)), {"pose": [[0, 1, 0, 0, 0]]}, r"the pose has the shape \(1, 5\)"),
         (np.zeros((9, 2)), {"pose": [[0, np.nan]]}, "not finite"),
+        (np.zeros((9, 2)), {"pose": [[1, 0], [0, 0]]}, "times must not go backwards"),
         (np.zeros((9, 2)), {"pose": "none.csv"}, "there is no file none.csv"),
         (np.zeros((9, 2)), {"pose": [0, 9], "listeners": ["a", "b"]}, "say whose head it is"),
-        (np.zeros((9, 2)), {"hrtf": earfield.Hrtf(np.ones((3, 8, 2)), np.eye(3), RATE)}, "directions, 2, taps"),
+        (
+            np.zeros((9, 2)),
+            {"hrtf": earfield.Hrtf(np.ones((3, 8, 2)), np.eye(3), RATE)},
+            "directions, 2, taps",
+        ),
     ],
 )
 def test_bad_input_is_refused(sound, options, message):
@@ -106,7 +131,9 @@ def test_a_pose_may_be_rows_or_columns_and_one_for_each_listener(noise):
     assert np.diff(level(left)) > 6 and np.diff(level(right)) < -6
     assert np.array_equal(ears({"time": [0, 1], "yaw": 90}), left)
     half = np.sqrt(0.5)
-    assert ears({"time": 0, "qw": half, "qx": 0, "qy": 0, "qz": half}) == pytest.approx(left, abs=1e-5)
+    assert ears({"time": 0, "qw": half, "qx": 0, "qy": 0, "qz": half}) == pytest.approx(
+        left, abs=1e-5
+    )
     both = ears({"ben": [0, -90], "anna": [0, 90]}, listeners=["anna", "ben"])
     assert np.array_equal(both, np.hstack([left, right]))
 
@@ -136,13 +163,17 @@ def test_a_tap_of_spectra_is_the_stft_on_the_inputs_clock(through):
         assert spectra.values.shape == (17, 1, 257) and spectra.frequencies[-1] == RATE / 2
         for frame in (0, 7, 16):
             first = round(spectra.times[frame] * RATE) - 256
-            piece = np.pad(sound, 512)[first + 512 : first + 1024] * np.sin(np.pi * np.arange(512) / 512)
+            piece = np.pad(sound, 512)[first + 512 : first + 1024] * np.sin(
+                np.pi * np.arange(512) / 512
+            )
             wanted = np.fft.rfft(piece)
             assert np.abs(spectra.values[frame, 0] - wanted).max() < 0.02 * np.abs(wanted).max()
 
 
 def test_found_places_and_the_map_show_where_the_talkers_are(scene):
-    signals = earfield.run("talkers", scene.mics, RATE, taps=["map", "mics"], array=scene.array, sources=2)
+    signals = earfield.run(
+        "talkers", scene.mics, RATE, taps=["map", "mics"], array=scene.array, sources=2
+    )
     assert list(signals) == ["out", "map", "mics"]
     found = sorted((np.median(path[:, 1]) + 180) % 360 - 180 for path in signals["out"].paths)
     assert found == pytest.approx([-120, 60], abs=5)
@@ -170,5 +201,7 @@ def test_the_manuals_examples_run(tmp_path):
     page = (Path(__file__).parents[2] / "docs/python.md").read_text()
     code = "\n".join(re.findall(r"```python\n(.*?)```", page, re.S))
     code = "import os; os.environ['MPLBACKEND'] = 'agg'\n" + code
-    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+    subprocess.run(
+        [sys.executable, "-W", "error::UserWarning", "-c", code], cwd=tmp_path, check=True
+    )
     assert (tmp_path / "map.png").stat().st_size > 10000

@@ -10,3 +10,7 @@ if(ZITA_CONVOLVER)
 endif()
 set_property(SOURCE workloads.cpp PROPERTY COMPILE_DEFINITIONS
              EARFIELD_STOCK_FOLDER="${PROJECT_SOURCE_DIR}/graphs")
+
+add_library(bench-native MODULE EXCLUDE_FROM_ALL python/native.cpp)
+target_link_libraries(bench-native PRIVATE earfield_shared)
+target_compile_definitions(bench-native PRIVATE EARFIELD_STOCK_FOLDER="${PROJECT_SOURCE_DIR}/graphs")

@@ -23,7 +23,9 @@ target_link_options(earfield_python PRIVATE LINKER:--version-script=${CMAKE_CURR
 set_target_properties(earfield_python PROPERTIES
   OUTPUT_NAME _engine LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ${EARFIELD_UNITY}
   CXX_VISIBILITY_PRESET hidden)
-target_compile_options(earfield_python PRIVATE $<$<CONFIG:Release>:-O2>)
+# Only the copying of arrays is hot.
+set_property(SOURCE arrays.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+target_compile_options(earfield_python PRIVATE ${EARFIELD_COLD_CODE})
 add_dependencies(earfield_python earfield)
 
 # The package looks for the programs and the stock within itself.
@@ -59,4 +61,3 @@ if(NOT destination STREQUAL ".")
   endforeach()
   install(DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/links/ DESTINATION ${destination} COMPONENT python)
 endif()
-set_property(GLOBAL PROPERTY EARFIELD_HAS_PYTHON ${Python_VERSION_MAJOR}.${Python_VERSION_MINOR})

@@ -17,6 +17,36 @@ void gather(const char* first, py::ssize_t stride, int count, float* row) {
   }
 }
 
+/// Four channels that lie side by side, to four rows. Returns how many frames it has done.
+int gather_four(const char* first, py::ssize_t stride, int count, Rows rows) {
+  using Four = float __attribute__((vector_size(4 * sizeof(float))));
+  int n = 0;
+  for (; n + 4 <= count; n += 4) {
+    std::array<Four, 4> tile{};
+    for (int i = 0; i < 4; ++i) std::memcpy(&tile[i], first + (n + i) * stride, sizeof(Four));
+    // Two perfect shuffles are a transpose.
+    for (int pass = 0; pass < 2; ++pass) {
+      const auto [a, b, c, d] = tile;
+      tile = {__builtin_shufflevector(a, c, 0, 4, 1, 5), __builtin_shufflevector(a, c, 2, 6, 3, 7),
+              __builtin_shufflevector(b, d, 0, 4, 1, 5), __builtin_shufflevector(b, d, 2, 6, 3, 7)};
+    }
+    for (int i = 0; i < 4; ++i) std::memcpy(rows[i] + n, &tile[i], sizeof(Four));
+  }
+  return n;
+}
+
+void weave(ConstRows rows, int first, int count, float* to) {
+  // With a constant stride, the loop for ears and spectra is vectorised.
+  for (int n = 0; rows.count == 2 && n < count; ++n) {
+    to[2 * n] = rows[0][first + n];
+    to[2 * n + 1] = rows[1][first + n];
+  }
+  for (int row = 0; rows.count != 2 && row < rows.count; ++row) {
+    for (int n = 0; n < count; ++n)
+      to[static_cast<std::ptrdiff_t>(n) * rows.count + row] = rows[row][first + n];
+  }
+}
+
 std::vector<double> frequencies_of(const Stream& stream, double rate) {
   if (stream.domain == Domain::time) return {};
   const bool banded = stream.domain == Domain::bands;
@@ -35,10 +65,20 @@ SoundArray::SoundArray(const py::buffer& array) : view_(array.request()) {
 
 int SoundArray::read(std::int64_t first, Rows rows) const {
   const auto count = static_cast<int>(std::clamp<std::int64_t>(frames() - first, 0, rows.width));
-  const auto copy = view_.itemsize == sizeof(float) ? gather<float> : gather<double>;
+  const auto at = [&](int frame, int channel) {
+    return static_cast<const char*>(view_.ptr) + (first + frame) * view_.strides[0] +
+           channel * view_.strides[1];
+  };
+  const bool floats = view_.itemsize == sizeof(float);
+  int done = 0;
+  for (int c = 0; floats && view_.strides[1] == sizeof(float) && rows.count >= 4 && c < rows.count;
+       c += 4) {
+    const int lowest = std::min(c, rows.count - 4);
+    done = gather_four(at(0, lowest), view_.strides[0], count, rows.slice(lowest, 4));
+  }
   for (int c = 0; c < rows.count; ++c) {
-    copy(static_cast<const char*>(view_.ptr) + first * view_.strides[0] + c * view_.strides[1],
-         view_.strides[0], count, rows[c]);
+    (floats ? gather<float> : gather<double>)(at(done, c), view_.strides[0], count - done,
+                                              rows[c] + done);
     std::fill(rows[c] + count, rows[c] + rows.width, 0.0F);
   }
   return count;
@@ -87,10 +127,9 @@ void Block::append(ConstRows rows, int first, int count) {
   const int woven = samples ? rows.count : rows.count / static_cast<int>(shape[1]);
   const std::size_t start = values.size();
   values.resize(start + rows.count * length);
-  for (int row = 0; row < rows.count; ++row) {
-    float* to = values.data() + start + row / woven * woven * length + row % woven;
-    for (py::ssize_t n = 0; n < length; ++n) to[n * woven] = rows[row][first + n];
-  }
+  for (int row = 0; row < rows.count; row += woven)
+    weave(rows.slice(row, woven), first, static_cast<int>(length),
+          values.data() + start + row * length);
   shape[0] += samples ? count : 1;
 }
 

@@ -20,16 +20,17 @@ Block process(Processor& processor, const py::buffer& array, int block) {
   Block result{{0, processor.output_channels()}};
   result.values.reserve(sound.frames() * processor.output_channels());
   const int piece = std::max(1, kPieceFrames / block) * block;
-  Floats in(static_cast<std::size_t>(sound.channels()) * piece);
-  Floats out(static_cast<std::size_t>(processor.output_channels()) * piece);
+  thread_local Floats scratch;
+  const auto rows = static_cast<std::size_t>(sound.channels() + processor.output_channels());
+  scratch.resize(std::max(scratch.size(), rows * piece));
   for (std::int64_t done = 0; done < sound.frames();) {
     if (done > 0 && PyErr_CheckSignals() != 0) throw py::error_already_set();
     const py::gil_scoped_release released;
     for (const std::int64_t end = std::min(sound.frames(), done + kFramesBetweenSignals);
          done < end;) {
       const auto count = static_cast<int>(std::min<std::int64_t>(piece, sound.frames() - done));
-      const Rows input{in.data(), sound.channels(), count};
-      const Rows output{out.data(), processor.output_channels(), count};
+      const Rows input{scratch.data(), sound.channels(), count};
+      const Rows output{input.end(), processor.output_channels(), count};
       done += sound.read(done, input);
       processor.process(input, output);
       result.append(output, 0, count);

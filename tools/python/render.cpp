@@ -10,8 +10,20 @@ namespace {
 
 constexpr const char* kSoundName = "the sound";
 
-/// Pose logs' files, by their listeners' names. An empty name is for the only listener.
-using PoseFiles = std::map<std::string, std::string>;
+/// A pose log's file, or its rows of time, yaw, pitch, roll and perhaps x, y, z.
+using GivenPoses = std::variant<std::string, std::vector<std::vector<double>>>;
+/// By their listeners' names. An empty name is for the only listener.
+using Heads = std::map<std::string, GivenPoses>;
+
+PoseLog log_of(const std::vector<std::vector<double>>& rows) {
+  PoseLog log;
+  for (const std::vector<double>& row : rows) {
+    Pose pose{Rotation::from({row.at(1), row.at(2), row.at(3)})};
+    if (row.size() > 4) pose.position = {row.at(4), row.at(5), row.at(6)};
+    log.add(row[0], pose);
+  }
+  return log;
+}
 
 /// One output or tap.
 struct Capture {
@@ -28,7 +40,7 @@ class Rendering {
       : workspace_(workspace), sound_(sound), rate_(rate) {}
 
   /// Without the GIL.
-  void run(const YamlSource& source, const PoseFiles& poses, const Names& taps, int threads) {
+  void run(const YamlSource& source, const Heads& poses, const Names& taps, int threads) {
     if (sound_.frames() == 0 || sound_.channels() == 0) fail("{} is empty", kSoundName);
     const Graph graph = Graph::open(source, workspace_.engine.catalogue());
     const std::vector<PoseLog> logs = read_logs(graph, poses);
@@ -72,32 +84,34 @@ class Rendering {
     return reporting(sound_.source(), sound_.frames(), progress_, task);
   }
 
-  PoseLog read_log(const std::string& file, Vec3 seat, const Warn& warn) const {
+  PoseLog read_log(const GivenPoses& given, Vec3 seat, const Warn& warn) const {
+    if (given.index() == 1) return log_of(std::get<1>(given));
     const Stock& stock = *workspace_.engine.catalogue().stock;
-    return read_poses({stock.resources(), stock.find(file, nullptr)}, warn,
+    return read_poses({stock.resources(), stock.find(std::get<0>(given), nullptr)}, warn,
                       {.timing = {.sound_seconds = seconds()}, .seat = seat});
   }
 
   /// For learning passes, which come before any seat is known. Only a function's needs them.
-  std::vector<PoseLog> read_logs(const Graph& graph, const PoseFiles& poses) const {
+  std::vector<PoseLog> read_logs(const Graph& graph, const Heads& poses) const {
     std::vector<PoseLog> logs;
     for (const std::string& listener : workspace_.functions.empty() ? Names() : graph.listeners) {
-      const auto file =
+      const auto given =
           poses.find(graph.listeners.size() == 1 && poses.contains("") ? "" : listener);
-      logs.push_back(file == poses.end() ? PoseLog() : read_log(file->second, {}, ignore_warning));
+      logs.push_back(given == poses.end() ? PoseLog()
+                                          : read_log(given->second, {}, ignore_warning));
     }
     return logs;
   }
 
-  void steer(Processor& processor, const PoseFiles& poses) const {
+  void steer(Processor& processor, const Heads& poses) const {
     const Names& names = processor.listeners();
-    for (const auto& [name, file] : poses) {
+    for (const auto& [name, given] : poses) {
       if (name.empty() && names.size() > 1)
         fail("the graph's listeners are {}; say whose head it is, as in pose={{'{}': ...}}",
              listed(names), names[0]);
       const int listener = name.empty() ? 0 : processor.listener(name);
       const Plan& plan = processor.plan();
-      PoseLog log = read_log(file, plan.scenery(listener).seat.value_or(Vec3{}), workspace_.warn);
+      PoseLog log = read_log(given, plan.scenery(listener).seat.value_or(Vec3{}), workspace_.warn);
       check_pose_times("the pose log", log, seconds(), "count seconds from the start of the sound",
                        workspace_.warn);
       processor.follow(std::move(log), listener);
@@ -134,13 +148,13 @@ class Rendering {
 }  // namespace
 
 void bind_render(py::module_& module) {
-  module.def("render", [](Workspace& workspace, const YamlSource& graph, const py::buffer& sound,
-                          double rate, const PoseFiles& poses, const Names& taps, int threads,
-                          const py::object& progress) {
-    Rendering rendering(workspace, sound, rate);
-    workspace.caller.run([&] { rendering.run(graph, poses, taps, threads); }, progress);
-    return rendering.results();
-  });
+  module.def("render",
+             [](Workspace& workspace, const YamlSource& graph, const py::buffer& sound, double rate,
+                const Heads& poses, const Names& taps, int threads, const py::object& progress) {
+               Rendering rendering(workspace, sound, rate);
+               workspace.caller.run([&] { rendering.run(graph, poses, taps, threads); }, progress);
+               return rendering.results();
+             });
 }
 
 }  // namespace earfield::python

@@ -64,7 +64,10 @@ def function(declared: Declaration, before: list[str], after: list[str], returns
         if each["help"]:
             entries.append(wrapped(f"{name}: {each['help']}", 8, 12))
     lines = [f"\n\ndef {identifier(declared['name'])}("]
-    lines += [wrapped(argument + ",", 4, 8) for argument in arguments + after]
+    for argument in arguments + after:
+        start, bracket, rest = f"{argument},".partition("[")
+        fits = len(argument) < 90
+        lines += [f"    {argument},"] if fits else [f"    {start}{bracket}", wrapped(rest, 8, 8)]
     lines += [f") -> {returns}:", wrapped('r"""' + declared["about"], 4, 4)]
     lines += ["", "    Args:", *entries] if entries else []
     return "\n".join([*lines, '    """', ""])
@@ -72,7 +75,9 @@ def function(declared: Declaration, before: list[str], after: list[str], returns
 
 def given(declared: Declaration, *further: str) -> str:
     entries = [f'"{each["name"]}": {identifier(each["name"])}' for each in declared["parameters"]]
-    return "_given({\n" + "".join(f"        {entry},\n" for entry in [*further, *entries]) + "    })"
+    return (
+        "_given({\n" + "".join(f"        {entry},\n" for entry in [*further, *entries]) + "    })"
+    )
 
 
 def node_function(declared: Declaration) -> str:
@@ -82,7 +87,10 @@ def node_function(declared: Declaration) -> str:
     if declared["open"]:
         further.append("**controls")
         after.append("**controls: float | str")
-    return function(declared, [inputs], after, "dict[str, Any]") + f"    return {given(declared, *further)}\n"
+    return (
+        function(declared, [inputs], after, "dict[str, Any]")
+        + f"    return {given(declared, *further)}\n"
+    )
 
 
 def stock_function(declared: Declaration) -> str:

@@ -57,7 +57,7 @@ def render(
     graph: Source,
     sound: NDArray[Any],
     rate: float,
-    poses: dict[str, bytes],
+    poses: dict[str, bytes | _Rows],
     taps: Sequence[str],
     threads: int,
     progress: _Progress,

@@ -87,6 +87,13 @@ def has_columns(pose: object) -> bool:
     return hasattr(pose, "columns") or (isinstance(pose, Mapping) and "time" in pose)
 
 
+def pose_rows(pose: ArrayLike) -> Table:
+    """Of time, yaw, pitch and roll, and perhaps x, y and z."""
+    form = "rows of [time, yaw], [time, yaw, pitch, roll] or [time, yaw, pitch, roll, x, y, z]"
+    table = as_table(pose, (2, 4, 7), "the pose", form)
+    return np.pad(table, ((0, 0), (0, max(0, 4 - table.shape[1]))))
+
+
 def pose_file(pose: Any) -> bytes:
     if has_columns(pose):
         names = list(pose)
@@ -96,8 +103,7 @@ def pose_file(pose: Any) -> bytes:
             raise Error("the pose's columns must all be of one length") from None
         table = as_table(rows, [len(names)], "the pose", "columns of numbers")
     else:
-        form = "rows of [time, yaw], [time, yaw, pitch, roll] or [time, yaw, pitch, roll, x, y, z]"
-        table = as_table(pose, (2, 4, 7), "the pose", form)
+        table = pose_rows(pose)
         names = _POSE_COLUMNS[: table.shape[1]]
     row = ",".join(["%r"] * len(names)) + "\n"
     header = ",".join(map(str, names)) + "\n"

@@ -57,7 +57,9 @@ def _keywords_of(function: Callable[..., ArrayLike]) -> list[inspect.Parameter]:
         further = list(inspect.signature(function).parameters.values())[1:]
     except ValueError:  # as for NumPy's ufuncs
         return []
-    return [each for each in further if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)]
+    return [
+        each for each in further if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)
+    ]
 
 
 class BoundFunction:
@@ -66,7 +68,9 @@ class BoundFunction:
     def __init__(self, name: str, node: NodeFunction) -> None:
         self.name = name
         self.ears = node.ears
-        self.revision = uuid.uuid4().hex if node.revision is None else f"{node.revision}/{node.ears}"
+        self.revision = (
+            uuid.uuid4().hex if node.revision is None else f"{node.revision}/{node.ears}"
+        )
         self._function = node.function
         keywords = _keywords_of(node.function)
         self._from_signal = [each.name for each in keywords if each.name in _FROM_SIGNAL]
@@ -91,7 +95,9 @@ class BoundFunction:
             result = result[:, None]
         if result.ndim != 3 or result.shape[::2] != (frames, bins) or result.size == 0:
             gave = "None" if returned is None else f"the shape {np.shape(returned)}"
-            raise Error(f"node '{node}': {self.name} returned {gave}, not ({frames}, channels, {bins})")
+            raise Error(
+                f"node '{node}': {self.name} returned {gave}, not ({frames}, channels, {bins})"
+            )
         spectra = np.iscomplexobj(result)
         result = np.ascontiguousarray(result, np.complex64 if spectra else np.float32)
         if not np.isfinite(result).all():

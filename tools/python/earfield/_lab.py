@@ -179,7 +179,9 @@ def ablate(
         Error: Also if a variant fails, once the others' results are in the folder.
     """
     with ExitStack() as stack:
-        where = Path(stack.enter_context(tempfile.TemporaryDirectory()) if folder is None else folder)
+        where = Path(
+            stack.enter_context(tempfile.TemporaryDirectory()) if folder is None else folder
+        )
         workspace = Workspace(types, where / "inputs")
         rows, table, failures = _engine.ablate(
             workspace.native,

@@ -129,7 +129,9 @@ class Processor:
         A node that has not changed keeps its state. On an error the old graph plays on.
         """
         with self._changing:
-            self._native.swap(self._workspace.source(graph, {**(settings or {}), **params}, "graph"))
+            self._native.swap(
+                self._workspace.source(graph, {**(settings or {}), **params}, "graph")
+            )
             warn_of(self._native.warnings())
 
     def reset(self) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _engine
-from ._files import has_columns
+from ._files import has_columns, pose_rows
 from ._progress import Progress, reporting
 from ._signal import Samples, Signal, as_sound, signal_of
 from ._workspace import Document, Types, Workspace, warn_of
@@ -51,7 +51,9 @@ def render(
     Raises:
         Error: With the program's message.
     """
-    signals = _run(graph, sound, rate, [], pose, {**(settings or {}), **params}, types, threads, progress)
+    signals = _run(
+        graph, sound, rate, [], pose, {**(settings or {}), **params}, types, threads, progress
+    )
     outputs = [signal.values for signal in signals.values()]
     return outputs[0] if len(outputs) == 1 else np.hstack(outputs)
 
@@ -79,7 +81,9 @@ def run(
         A Signal by the name of each of the graph's outputs, such as "out", and of each tap.
     """
     names = [taps] if isinstance(taps, str) else list(taps)
-    return _run(graph, sound, rate, names, pose, {**(settings or {}), **params}, types, threads, progress)
+    return _run(
+        graph, sound, rate, names, pose, {**(settings or {}), **params}, types, threads, progress
+    )
 
 
 def _run(
@@ -96,10 +100,20 @@ def _run(
     workspace = Workspace(types)
     source = workspace.source(graph, settings, "graph")
     heads = pose if isinstance(pose, Mapping) and not has_columns(pose) else {"": pose}
-    poses = {name: os.fsencode(workspace.pose_log(log)) for name, log in heads.items() if log is not None}
+    poses = {name: _poses(log, workspace) for name, log in heads.items() if log is not None}
     with reporting(progress) as report:
         results = _engine.render(
             workspace.native, source, as_sound(sound), rate, poses, taps, threads or 0, report
         )
     warn_of(workspace.native.take_warnings(), depth=3)
-    return {name: signal_of(block, description, paths) for name, block, description, paths in results}
+    return {
+        name: signal_of(block, description, paths) for name, block, description, paths in results
+    }
+
+
+def _poses(log: Any, workspace: Workspace) -> bytes | Sequence[Sequence[float]]:
+    """Bare rows go as they are, in seconds of the sound. All else is read as a file would be."""
+    if isinstance(log, (str, os.PathLike)) or has_columns(log):
+        return os.fsencode(workspace.pose_log(log))
+    rows: list[list[float]] = pose_rows(log).tolist()
+    return rows

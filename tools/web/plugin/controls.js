@@ -35,7 +35,7 @@ export class ControlList {
       const control = controls[index];
       say(
         reading,
-        control ? `now ${control.value}, of ${control.range[0]} to ${control.range[2]}` : "",
+        control ? `now ${control.value}; from ${control.range[0]} to ${control.range[2]}` : "",
       );
     });
   }

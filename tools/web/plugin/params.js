@@ -19,7 +19,9 @@ const keyOf = (setting) => setting.split("=")[0].trim();
  */
 export function choose(select, choices, value) {
   const all = choices.includes(value) ? choices : [...choices, value];
-  select.replaceChildren(...all.map((choice) => new Option(choice, choice)));
+  select.replaceChildren(
+    ...all.map((choice) => new Option(choice.replace(/^(.*\/)(.*)/, "$2, in $1"), choice)),
+  );
   select.value = value;
 }
 
@@ -85,7 +87,7 @@ export class ParamFields {
     set(value);
     this.#fields.set(name, field);
     const entry = make("span", { className: "entry" }, field);
-    if (FILES.includes(name) || preset.includes("/") || /\bfile\b/.test(comment)) {
+    if (FILES.includes(name) || preset.includes("/") || /\ba \w* ?file\b/.test(comment)) {
       const onclick = async () => {
         set((await chooseFile(field.value)) || field.value);
         field.dispatchEvent(new Event("input", { bubbles: true }));
