@@ -34,7 +34,8 @@ RowBuffer Resampler::process(ConstRows rows, int frames) {
     out[c] = result[c];
   }
   std::size_t made = 0;
-  soxr_process(state_.get(), in.data(), frames, nullptr, out.data(), result.width(), &made);
+  soxr_process(state_.get(), static_cast<soxr_in_t>(in.data()), frames, nullptr,
+               static_cast<soxr_out_t>(out.data()), result.width(), &made);
   return first_frames(result.rows(), static_cast<int>(made));
 }
 

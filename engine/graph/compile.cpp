@@ -199,6 +199,7 @@ class Compiler {
 
   void warn_of_dead_ends() {
     std::vector<Outlet> ends;
+    ends.reserve(graph_.outputs.size() + request_.taps.size());
     for (const Graph::Alias& output : graph_.outputs) ends.push_back(graph_.find(output.node));
     for (const std::string& tap : request_.taps) ends.push_back(graph_.find(tap));
     const std::vector<bool> reaches = graph_.feeding(ends);

@@ -95,7 +95,7 @@ struct NodeType {
 /// Makes each T from copies of `state`.
 template <class T, class... State>
 NodeFactory factory_of(State... state) {
-  return [=] { return std::make_unique<T>(state...); };
+  return [... held = std::move(state)] { return std::make_unique<T>(held...); };
 }
 
 template <class T>

@@ -13,7 +13,7 @@ std::string Parameter::accepts() const {
     case Form::number:
       return range;
     case Form::integer:
-      return "a whole number, " + range;
+      return least == -kUnbounded ? "a whole number" : "a whole number, " + range;
     case Form::flag:
       return "true or false";
     case Form::choice:

@@ -67,7 +67,7 @@ std::optional<ArrayGrid> reshaped(const ArrayGrid& cells, const std::string& nam
     const auto grid = reshaped(rest, name, channels, warn);
     return grid ? grid : headed({"x", "y", "z", "group"}, rest);
   }
-  const ArrayGrid columns = transposed(cells);
+  ArrayGrid columns = transposed(cells);
   const auto rows = std::ssize(cells);
   const auto width = std::ssize(columns);
   if (std::ranges::all_of(columns[0], is_word)) {

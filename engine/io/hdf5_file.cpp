@@ -16,6 +16,11 @@ Hdf5File::Hdf5File(const File& file) : library_(std::make_unique<Hdf5Library>())
   H5Pset_file_locking(access, false, true);
   if (image == nullptr) {
     file_ = H5Fopen(file.path().c_str(), H5F_ACC_RDONLY, access);
+    // If the host has it open with other options, as h5py would, it opens only as a copy in memory.
+    if (file_ < 0 && H5Fis_hdf5(file.path().c_str()) > 0) {
+      H5Pset_fapl_core(access, 1, false);
+      file_ = H5Fopen(file.path().c_str(), H5F_ACC_RDONLY, access);
+    }
   } else {
     H5Pset_fapl_core(access, 1, false);
     H5Pset_file_image(access, const_cast<char*>(image->data()), image->size());  // it is copied

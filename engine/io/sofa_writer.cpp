@@ -17,6 +17,7 @@ void add_hdf5_table(hid_t file, const std::string& name, const SofaContents::Tab
   const std::vector<hsize_t> shape(table.shape.begin(), table.shape.end());
   const Hdf5Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
   const Hdf5Handle storage(H5Pcreate(H5P_DATASET_CREATE));
+  H5Pset_obj_track_times(storage, false);  // so that equal contents give equal bytes
   if (table.packed) {
     H5Pset_chunk(storage, static_cast<int>(shape.size()), shape.data());
     H5Pset_deflate(storage, 1);

@@ -107,7 +107,8 @@ void FilterSmoother::spread(ConstRows spectra, ConstRows filters, Rows bins) noe
       Strip::Map(out + run.bin) = term(0) + term(1) + term(2) + term(3);
     }
     for (const auto& [peak, first, end] : partials_)
-      std::fill(out + first, out + end, float{out[peak]});
+      std::fill(out + first, out + end,
+                float{out[peak]});  // NOLINT(readability-redundant-casting): a copy
   }
 }
 

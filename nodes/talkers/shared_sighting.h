@@ -31,7 +31,7 @@ class SharedSighting {
     float elevation;
   };
 
-  std::atomic<Angles> angles_{};
+  std::atomic<Angles> angles_;
   std::atomic<Presence> presence_ = Presence::absent;
 };
 

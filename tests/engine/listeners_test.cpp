@@ -37,8 +37,8 @@ TEST_CASE("one analysis serves four heads, and each hears what it would alone") 
 }
 
 TEST_CASE("what differs between listeners is not shared") {
-  const Plan plan =
-      compile(stock_graph("regions-binaural", {"listeners=[a, b]", "b.regions=4", "array=circle-6"}), {});
+  const Plan plan = compile(
+      stock_graph("regions-binaural", {"listeners=[a, b]", "b.regions=4", "array=circle-6"}), {});
   CHECK(count_of(plan, "stft") == 1);
   CHECK(count_of(plan, "beamformer") == 2);
   CHECK(plan.warnings.empty());

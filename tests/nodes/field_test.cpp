@@ -105,7 +105,7 @@ TEST_CASE("ambience keeps its treble where it looks like noise, as to a tetrahed
 TEST_CASE("spherical harmonics have AmbiX's closed forms") {
   const Vec3 u = direction(35, 20);
   const auto [x, y, z] = u;
-  const double root3 = std::sqrt(3);
+  const double root3 = std::numbers::sqrt3;
   const std::vector<double> closed{1,
                                    y,
                                    z,

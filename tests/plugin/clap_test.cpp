@@ -1,5 +1,6 @@
 // The built CLAP file in the least of hosts, since Debian has none that runs headless.
 
+#include <clocale>
 #include <thread>
 
 #include <clap/entry.h>
@@ -10,6 +11,7 @@
 #include <dlfcn.h>
 
 #include "tests/support/checks.h"
+#include "tests/support/files.h"
 #include "tests/support/graphs.h"
 #include "tests/support/realtime_watch.h"
 #include "tests/support/signals.h"
@@ -18,6 +20,7 @@ namespace earfield::test::clap_test {
 namespace {
 
 constexpr int kBlock = 300;
+constexpr std::uint64_t kStreamBytes = 17;
 
 /// The extension "clap.render", which DPF's headers lack.
 struct RenderExtension {
@@ -56,10 +59,12 @@ class ClapHost {
   void start_bounce() const { extension<RenderExtension>("clap.render").set(plugin_, 1); }
   void reset() const { plugin_->reset(plugin_); }
 
+  /// Streams may take and give less than is asked, and these do.
   std::string save() const {
     std::string state;
     const clap_ostream_t stream{
         &state, [](const clap_ostream_t* own, const void* bytes, std::uint64_t size) {
+          size = std::min(size, kStreamBytes);
           static_cast<std::string*>(own->ctx)->append(static_cast<const char*>(bytes), size);
           return static_cast<std::int64_t>(size);
         }};
@@ -71,7 +76,8 @@ class ClapHost {
     const clap_istream_t stream{
         &state, [](const clap_istream_t* own, void* bytes, std::uint64_t size) {
           auto& rest = *static_cast<std::string*>(own->ctx);
-          const std::size_t count = rest.copy(static_cast<char*>(bytes), size);
+          const std::size_t count =
+              rest.copy(static_cast<char*>(bytes), std::min(size, kStreamBytes));
           rest.erase(0, count);
           return static_cast<std::int64_t>(count);
         }};
@@ -117,9 +123,8 @@ class ClapHost {
     return *static_cast<const Extension*>(found);
   }
 
-  static const void* host_extension(const clap_host_t* /*host*/, const char* id) {
-    static const clap_host_latency_t latency{ignore};
-    return std::string_view(id) == CLAP_EXT_LATENCY ? &latency : nullptr;
+  static const void* host_extension(const clap_host_t* /*host*/, const char* /*id*/) {
+    return nullptr;
   }
   static void ignore(const clap_host_t* /*host*/) {}
 
@@ -158,6 +163,20 @@ TEST_CASE("CLAP: its state comes back, and a bounce with a turning head repeats 
   second.restore(first.save());
   second.start_bounce();
   CHECK(second.play(input, 0, 3) == bounce);
+}
+
+TEST_CASE("CLAP: saved controls come back where the decimal mark is a comma") {
+  const Scratch scratch;
+  REQUIRE(scratch.shell("localedef -i de_DE -f ISO-8859-1 ./de_DE").status == 0);
+  ClapHost first(2);
+  first.play(noise(2, kBlock), 30.5);
+  setenv("LOCPATH", scratch.folder().c_str(), 1);
+  REQUIRE(std::setlocale(LC_NUMERIC, "de_DE") != nullptr);
+  const ClapHost second(2);
+  second.restore(first.save());
+  CHECK(second.save() == Has{"30.5"});
+  std::setlocale(LC_NUMERIC, "C");
+  unsetenv("LOCPATH");
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 
 #include "engine/host/tracking/udp_port.h"
 #include "engine/io/files.h"
+#include "engine/io/pending_file.h"
 #include "tests/support/checks.h"
 #include "tests/support/files.h"
 #include "tests/support/graphs.h"
@@ -142,6 +143,8 @@ TEST_CASE("sources and Ambisonics are rendered for headphones, from where they a
     const RowBuffer turned = track.play(input);
     CHECK(level(turned.row(1).last(4800)) > last_level(turned) + 6);
   }
+  CHECK(Track(8, state_of("regions", {"array=circle-6", "hrtf=/nowhere/me.sofa"})).log() ==
+        Has{"there is no file /nowhere/me.sofa"});
   CHECK(Track(4, state_of("roundtrip")).log() == Has{"only the first two are heard"});
 }
 
@@ -236,6 +239,62 @@ TEST_CASE("the session has the graph's text, so the graph's file may go") {
   CHECK(first.plugin.save() == state);
 }
 
+TEST_CASE("it follows the graph's files, so that a bounce is what was heard") {
+  const Scratch scratch;
+  const std::string inner = scratch / "inner.yaml";
+  const auto write = [&](int decibels) {
+    write_text(inner,
+               text_through(fmt::format("last: {{type: gain, in: in, gain: {}}}", decibels)));
+  };
+  const RowBuffer input = noise(2, 9600);
+  Track track(2, state_of(text_through("last: {graph: " + inner + ", in: in}")));
+  const auto gain_is = [&](double decibels) {
+    return last_level(track.play(input)) - last_level(input) == Near{decibels, 0.2};
+  };
+  CHECK(track.plugin.status() == PluginStatus::silent);
+  write(-6);
+  CHECK(soon([&] { return gain_is(-6); }));
+
+  std::filesystem::remove(inner);
+  CHECK(soon([&] { return track.log() == Has{"the graph plays on as it was"}; }));
+  track.plugin.activate();
+  CHECK(gain_is(-6));
+  write(-12);
+  track.controls.offline = true;
+  CHECK(gain_is(-12));
+}
+
+TEST_CASE("a control that is back at 0 leaves the graph as it was") {
+  Track track(4, state_of("array-binaural", {"array=ambix"}, {{"controls", {"focus.azimuth"}}}));
+  const RowBuffer input = noise(4, 24000);
+  const double before = last_level(track.play(input));
+  track.controls.graph[0] = 0.1F;
+  CHECK(last_level(track.play(input)) < before - 3);
+  track.controls.graph[0] = 0;
+  CHECK(last_level(track.play(input)) == Near{before, 0.5});
+}
+
+TEST_CASE("with another graph, a control that is in use keeps its parameter or does nothing") {
+  Track track(4);
+  const Names before = Session::from(Json::parse(track.plugin.save())).controls;
+  track.controls.graph = {-0.1F, 0, 0.1F};
+  track.play(noise(4, 100));
+  Session next = Session::from(Json::parse(state_of("regions-binaural", {"array=tetrahedron"})));
+  next.controls = before;
+  track.plugin.edit(next);
+  const Names after = Session::from(Json::parse(track.plugin.save())).controls;
+  CHECK(Names(after.begin(), after.begin() + 3) == Names{"trim.gain", "trim.mute", ""});
+  CHECK(after[3] == Has{"regions."});
+  CHECK(track.log() == "");
+}
+
+TEST_CASE("a device's microphones are taken from the inputs that they are on") {
+  Track track(8, state_of("regions-binaural", {"array=respeaker-usb-4", "calibrate=false"}));
+  CHECK(peak_of(track.play(stack({noise(1, 4800), RowBuffer(7, 4800)})).rows()) == 0);
+  CHECK(last_level(track.play(stack({RowBuffer(4, 9600), noise(1, 9600), RowBuffer(3, 9600)}))) >
+        -60);
+}
+
 TEST_CASE("a state of version 1 opens whole") {
   const std::string stored = disk().text(source_folder() / "tests/plugin/state-1.json", 1);
   Track track(8, stored);
@@ -288,6 +347,9 @@ TEST_CASE("one tracker turns every instance, on top of its controls, and not in 
   CHECK(left_over_right(first) == Near{0, 0.5});
   tracker.send(osc("/earfield/recentre", {}));
   CHECK(soon([&] { return left_over_right(second) > 6; }));
+  Track late(2, state);
+  tracker.send(osc("/ypr", {0, 0, 0}));
+  CHECK(soon([&] { return left_over_right(late) > 6; }));
 }
 
 TEST_CASE("many instances load and play at once, each as it would alone") {

@@ -28,6 +28,18 @@ def test_a_function_gets_the_whole_spectrogram_once_on_the_callers_thread(throug
         earfield.render(graph, noise, RATE, settings={"f.gian": 1})
 
 
+def test_a_model_that_passes_its_call_on_has_the_parameters_of_forward(through, noise):
+    class Model:
+        def __call__(self, *arguments, **keywords):
+            return self.forward(*arguments, **keywords)
+
+        def forward(self, spectra, gain=1, mode=None):
+            return spectra * gain * (mode == "soft")
+
+    graph = through(f={"type": Model(), "in": "s", "gain": 0.5, "mode": "soft"})
+    assert earfield.render(graph, noise, RATE) == pytest.approx(noise / 2, abs=1e-6)
+
+
 def test_a_function_may_look_ahead_and_change_the_channels(through, noise):
     graph = through(f={"type": "early", "in": "s"})
     sound = earfield.render(
@@ -64,6 +76,7 @@ def test_a_function_after_a_node_that_follows_the_head_hears_it_turn(through, no
         (lambda x: None, earfield.Error, "node 'f': lambda returned None"),
         (lambda x: x[1:], earfield.Error, r"returned the shape \(\d+, 2, 129\), not"),
         (lambda x: x * np.nan, earfield.Error, "not finite"),
+        (np.real, earfield.Error, "which are powers, below 0"),
         (np.abs, earfield.Error, "takes spectra, but 'f' gives power spectra"),
         (
             earfield.NodeFunction(lambda x: x[:, 0], ears=True),

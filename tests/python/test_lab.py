@@ -1,5 +1,6 @@
 import csv
 import json
+import time
 from pathlib import Path
 
 import numpy as np
@@ -114,6 +115,32 @@ def test_a_function_stands_in_a_study_and_is_never_stale(tmp_path):
         )
     with pytest.raises(ZeroDivisionError):
         scores(lambda spectra: 1 / 0)
+
+
+def test_a_grid_reaches_a_node_that_is_replaced():
+    seen = set()
+
+    def powers(spectra, exponent=2, floor=0):
+        seen.add((exponent, floor))
+        return np.abs(spectra) ** exponent
+
+    variant = {"replace": {"power": {"type": powers, "exponent": 3}}, "set": {"power.floor": 1}}
+    study = {"graph": "regions", "scenes": {"a": SHORT}, "variants": {"mine": variant}}
+    earfield.ablate(study | {"grid": {"power.exponent": [1, 4]}})
+    assert seen == {(1, 1), (4, 1)}
+    with pytest.raises(earfield.Error, match="did you mean 'exponent'"):
+        earfield.ablate(study | {"grid": {"power.exponnet": [1, 4]}})
+
+
+def test_a_study_with_an_hrtf_in_arrays_keeps_its_results(tmp_path):
+    hrtf = earfield.Hrtf(np.ones((4, 2, 8)), [[0, 0], [90, 0], [180, 0], [270, 0]], RATE)
+    study = {"graph": "regions-binaural", "scenes": {"a": SHORT}, "set": {"hrtf": hrtf}}
+    written = set()
+    for pause in (1.1, 0):  # HDF5's clock has whole seconds
+        earfield.ablate(study, tmp_path)
+        written |= {file.stat().st_mtime_ns for file in tmp_path.glob("runs/**/output.wav")}
+        time.sleep(pause)
+    assert len(written) == 1
 
 
 def test_a_recording_may_be_arrays_and_a_failure_costs_only_itself(scene, tmp_path):

@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -71,3 +73,18 @@ def test_renders_in_several_threads_are_each_as_it_is_alone(scene):
     with ThreadPoolExecutor(4) as pool:
         for yaw, ears in zip(range(0, 240, 30), pool.map(render, range(0, 240, 30))):
             assert np.array_equal(ears, render(yaw))
+
+
+@pytest.mark.parametrize(
+    "work",
+    ["earfield.render(graph, sound, 16000)", "earfield.Processor(graph, 16000, 8).process(sound)"],
+)
+def test_python_exits_cleanly_while_a_daemon_thread_is_at_work(work):
+    script = f"""
+import threading, time, numpy, earfield
+graph, sound = "roundtrip", numpy.broadcast_to(numpy.float32(0.1), (10**7, 8))
+threading.Thread(target=lambda: [{work} is None for _ in range(999)], daemon=True).start()
+time.sleep(0.3)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")

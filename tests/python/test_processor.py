@@ -55,3 +55,5 @@ def test_a_dead_microphone_is_an_alarm(scene):
     for _ in range(2):
         stream.process(scene.mics * [1, 1, 1, 0, 1, 1])
     assert list(stream.alarms) == ["DEAD MIC 4"]
+    stream.process(np.full((256, 6), np.nan))
+    assert "NAN INPUT" in stream.alarms

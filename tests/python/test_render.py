@@ -1,10 +1,13 @@
 import inspect
+import os
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
+import h5py
 import numpy as np
 import pytest
 import soundfile
@@ -95,7 +98,7 @@ def test_sound_may_have_any_layout_and_type(channels):
         (np.zeros((9, 2)), {"pose": [0, 9], "listeners": ["a", "b"]}, "say whose head it is"),
         (
             np.zeros((9, 2)),
-            {"hrtf": earfield.Hrtf(np.ones((3, 8, 2)), np.eye(3), RATE)},
+            {"hrtf": earfield.Hrtf(np.ones((3, 8, 2)), 90 * np.eye(3), RATE)},
             "directions, 2, taps",
         ),
     ],
@@ -111,6 +114,8 @@ def test_what_is_suspect_is_a_warning_at_the_callers_line(scene, noise):
     assert caught[0].filename == __file__
     with pytest.warns(earfield.InputWarning, match="the pose has no effect"):
         earfield.render("roundtrip", noise, RATE, pose=[0, 30])
+    with pytest.warns(earfield.InputWarning, match="needs a .T"):
+        earfield.render("regions", noise, RATE, array=np.eye(2) / 20, regions=2)
     noise[5] = np.nan
     with pytest.warns(earfield.InputWarning, match="2 samples of NaN"):
         assert np.isfinite(earfield.render("roundtrip", noise, RATE)).all()
@@ -154,6 +159,30 @@ def test_an_hrtf_set_and_filters_may_be_arrays(noise):
     assert earfield.render(graph, noise, RATE)[2:] == pytest.approx(noise[:-2] / 2, abs=1e-6)
 
 
+def test_a_sofa_files_arrays_sound_as_it_does_even_while_h5py_has_it_open(noise):
+    data = Path(os.environ.get("EARFIELD_TEST_DATA", "/nowhere")).absolute()
+    for file in ["/usr/share/libmysofa/default.sofa", *data.glob("sofa/3DTI*96000Hz.sofa")]:
+        with h5py.File(file) as sofa:
+            places, rate = sofa["SourcePosition"][:], sofa["Data.SamplingRate"][0]
+            hrtf = earfield.Hrtf(sofa["Data.IR"], places, rate, sofa["Data.Delay"])
+            wanted, ears = (
+                earfield.render(
+                    "binaural", noise[:, 0], RATE, directions=[90], hrtf=each, equalise=False
+                )
+                for each in (file, hrtf)
+            )
+        assert (level(ears - wanted) < level(wanted) - 40).all()
+    with pytest.raises(earfield.Error, match="must be degrees"):
+        earfield.render(
+            "binaural",
+            noise,
+            RATE,
+            hrtf=replace(
+                hrtf, responses=np.ones((len(places), 2, 4)), directions=np.radians(places)
+            ),
+        )
+
+
 def test_a_tap_of_spectra_is_the_stft_on_the_inputs_clock(through):
     sound = np.random.default_rng(2).normal(size=4000)
     # The first pair of nodes only adds latency.
@@ -183,6 +212,14 @@ def test_found_places_and_the_map_show_where_the_talkers_are(scene):
     assert min(abs(strongest - scene.directions[:, 0])) <= 5
 
 
+@pytest.mark.filterwarnings("ignore:it found 2 talkers")
+def test_found_paths_can_be_passed_on_though_a_talker_was_not_found(scene):
+    talkers = earfield.run("talkers", scene.mics, RATE, array=scene.array, sources=3)["out"]
+    assert np.isnan(talkers.directions[:, 0]).tolist() == [False, False, True]
+    ears = earfield.render("binaural", talkers, RATE, paths=talkers.paths)
+    assert earfield.score(ears, scene.ears, RATE)["ild-error"] < 2
+
+
 def test_a_faust_node_finds_its_compiler_in_the_package(noise, monkeypatch):
     monkeypatch.setenv("PATH", "")
     program = nodes.faust("in", code='process = *(hslider("level", 1, 0, 1, 0.1));', level=0.5)
@@ -191,7 +228,7 @@ def test_a_faust_node_finds_its_compiler_in_the_package(noise, monkeypatch):
 
 
 def test_signatures_come_from_the_declarations():
-    assert "'delay-and-sum'" in str(inspect.signature(nodes.beamformer))
+    assert "delay-and-sum" in str(inspect.signature(nodes.beamformer))
     assert "by default mvdr" in " ".join(nodes.beamformer.__doc__.split())
     assert "focus" in inspect.signature(earfield.stock.array_binaural).parameters
     assert "5.3ms for the stage" in earfield.stock.array_binaural.__doc__

@@ -5,7 +5,7 @@ namespace {
 
 TEST_CASE("a tracked show on JACK renders again offline, shifted by the reported latency") {
   const Show show;
-  const std::string log = show.perform(R"(serve_jack 64
+  show.perform(R"(serve_jack 64
 show regions-binaural --play in.wav --osc-port 0 --record live.wav --record-input raw.wav --record-pose head.csv
 said OSC
 for yaw in 20 50 90; do send /adm/lis/ypr fff $yaw 5 0; sleep 0.05; done
@@ -65,7 +65,7 @@ kill -TERM $show; wait $show)");
 TEST_CASE(
     "a stopped server is reported, and the show goes on when it returns with another period") {
   const Show show;
-  const std::string log = show.perform(R"(serve_jack
+  show.perform(R"(serve_jack
 show regions-binaural --inputs 8,7,6,5,4,3 --outputs 4,3 --record live.wav
 stop_servers; said 'is lost'
 serve_jack 256; said 'is back'

@@ -21,17 +21,16 @@ Deck::Deck(int inputs)
       in_(static_cast<std::size_t>(inputs) * HostedGraph::kMostFrames),
       out_(kPluginOutputs * HostedGraph::kMostFrames) {}
 
-void Deck::offer(std::unique_ptr<Load> load) {
-  const int edition = load->edition;
-  const Load* untaken = offered_.exchange(loads_.emplace_back(std::move(load)).get());
+void Deck::offer(std::unique_ptr<SessionLoad> load, int edition) {
+  loads_.push_back(std::make_unique<Load>(Load{std::move(load), edition}));
+  const Load* untaken = offered_.exchange(loads_.back().get());
   edition_ = edition;
   std::erase_if(loads_, [&](const auto& each) { return each.get() == untaken; });
 }
 
-const Deck::Load* Deck::current() const {
+const SessionLoad& Deck::current() const {
   const Load* playing = playing_;
-  if (playing != nullptr && playing->edition == edition_) return playing;
-  return loads_.empty() ? nullptr : loads_.back().get();
+  return *(playing != nullptr && playing->edition == edition_ ? *playing : *loads_.back()).session;
 }
 
 void Deck::tidy() {
@@ -39,13 +38,8 @@ void Deck::tidy() {
   if (playing != loads_.end()) loads_.erase(loads_.begin(), playing);
 }
 
-bool Deck::used() const noexcept {
-  const Load* playing = playing_;
-  return playing != nullptr && playing->used;
-}
-
 void Deck::restart() noexcept {
-  if (used()) take_offer();
+  take_offer();
   entering_ = 0;
 }
 
@@ -69,20 +63,13 @@ void Deck::process(const float* const* inputs, float* const* outputs, int frames
 }
 
 void Deck::play(Rows in, Rows out, const Pose& head, const HostControls& controls) noexcept {
-  Load* load = playing_;
-  if (leaving_ == 0 && (load == nullptr || load->edition < edition_)) {
-    if (used()) {
-      leaving_ = kFadeFrames;
-    } else {
-      take_offer();
-    }
-    load = playing_;
-  }
+  if (playing_ == nullptr) take_offer();
+  const Load* load = playing_;
+  if (leaving_ == 0 && load != nullptr && load->edition < edition_) leaving_ = kFadeFrames;
   // The input fades in, since the new graph's output comes only after its latency.
   if (entering_ > 0) fade(in, entering_, true);
-  if (load != nullptr) load->used = true;
-  if (load != nullptr && load->graph) {
-    load->graph->process(in, out, head, controls);
+  if (HostedGraph* graph = load != nullptr ? load->session->graph() : nullptr) {
+    graph->process(in, out, head, controls);
   } else {
     out.clear();
   }

@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "tools/plugin/hosted_graph.h"
+#include "tools/plugin/session_load.h"
 
 namespace earfield {
 
@@ -10,38 +10,36 @@ namespace earfield {
 /// an edit, to which it fades, or a fresh copy, with which it can start from silence at once.
 class Deck {
  public:
-  /// One load of a session.
-  struct Load {
-    /// Counts the sessions.
-    int edition = 0;
-    /// Null for silence.
-    std::unique_ptr<HostedGraph> graph;
-    std::string error;
-    /// Whether it has had any sound. The audio thread's.
-    bool used = false;
-  };
-
   explicit Deck(int inputs);
 
   // One other thread at a time.
 
-  /// Replaces any that has not been taken.
-  void offer(std::unique_ptr<Load> load);
+  /// Each replaces any offer that has not been taken. An edition is played as soon as may be, and
+  /// a spare is a fresh copy of the last.
+  void offer_edition(std::unique_ptr<SessionLoad> load) { offer(std::move(load), edition_ + 1); }
+  void offer_spare(std::unique_ptr<SessionLoad> load) { offer(std::move(load), edition_); }
   bool has_offer() const { return offered_ != nullptr; }
-  /// That of the last edition, playing or offered. Valid until the next `offer` or `tidy`.
-  const Load* current() const;
+  /// Counts from 1.
+  int edition() const { return edition_; }
+  /// That of the last edition, playing or offered. Valid until the next offer or `tidy`.
+  const SessionLoad& current() const;
   /// Frees those that have been played.
   void tidy();
 
   // The audio thread.
 
-  /// Takes the offer in place of a used load, at once. With no offer, that plays on.
+  /// Takes the offer at once. With none, the old load plays on.
   void restart() noexcept;
-  bool used() const noexcept;
   void process(const float* const* inputs, float* const* outputs, int frames, const Pose& head,
                const HostControls& controls) noexcept;
 
  private:
+  struct Load {
+    std::unique_ptr<SessionLoad> session;
+    int edition;
+  };
+
+  void offer(std::unique_ptr<SessionLoad> load, int edition);
   void take_offer() noexcept;
   void play(Rows in, Rows out, const Pose& head, const HostControls& controls) noexcept;
 

@@ -34,15 +34,18 @@ double value_at(double position, const Parameter& parameter, double own) {
                     most);
 }
 
-Names live_parameter_names(const Plan& plan) {
+Names live_parameter_names(const Plan& plan, bool whole_numbers) {
   Names names;
-  for (const auto& step : plan.steps) {
-    for (const Parameter* parameter : step->live_parameters())
-      names.push_back(step->name() + "." + parameter->name);
+  Names later;
+  for (auto step = plan.steps.rbegin(); step != plan.steps.rend(); ++step) {
+    for (const Parameter* parameter : (*step)->live_parameters()) {
+      const bool whole = parameter->form == Form::integer;
+      if (whole && !whole_numbers) continue;
+      (whole || parameter->name == Bypass::kParameter ? later : names)
+          .push_back((*step)->name() + "." + parameter->name);
+    }
   }
-  std::ranges::stable_partition(names, [](const std::string& name) {
-    return !name.ends_with(fmt::format(".{}", Bypass::kParameter));
-  });
+  names.insert(names.end(), later.begin(), later.end());
   return names;
 }
 
@@ -58,16 +61,32 @@ std::optional<GraphControl> GraphControl::find(const Plan& plan, const std::stri
   control.own_ = step.live_value(*parameter);
   if (const Parameter* choice = live_parameter_of(step, parameter->chooses.first)) {
     control.choice_ = choice;
+    control.unchosen_ = step.live_value(*choice);
     control.chosen_ = static_cast<double>(
         std::ranges::find(choice->choices, parameter->chooses.second) - choice->choices.begin());
   }
   return control;
 }
 
-void GraphControl::move_to(float position) noexcept {
-  if (!std::isfinite(position) || std::exchange(position_, position) == position) return;
-  step_->set_live_value(parameter(), value_at(position, parameter(), own_));
-  if (choice_ != nullptr) step_->set_live_value(*choice_, chosen_);
+void GraphControl::move_all(std::span<const std::optional<GraphControl>> controls,
+                            std::span<const float> positions) noexcept {
+  const auto moved = [&](std::size_t i) { return controls[i] && std::abs(positions[i]) > 0; };
+  for (const std::optional<GraphControl>& control : controls) {
+    if (!control) continue;
+    control->step_->set_live_value(*control->parameter_, control->own_);
+    if (control->choice_ != nullptr)
+      control->step_->set_live_value(*control->choice_, control->unchosen_);
+  }
+  for (std::size_t i = 0; i < controls.size(); ++i) {
+    if (moved(i) && controls[i]->choice_ != nullptr)
+      controls[i]->step_->set_live_value(*controls[i]->choice_, controls[i]->chosen_);
+  }
+  for (std::size_t i = 0; i < controls.size(); ++i) {
+    if (!moved(i)) continue;
+    const GraphControl& control = *controls[i];
+    control.step_->set_live_value(*control.parameter_,
+                                  value_at(positions[i], *control.parameter_, control.own_));
+  }
 }
 
 }  // namespace earfield

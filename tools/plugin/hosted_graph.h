@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bitset>
+
 #include "tools/plugin/graph_control.h"
 #include "tools/plugin/plugin_core.h"
 #include "tools/plugin/session.h"
@@ -15,6 +17,11 @@ class HostedGraph {
   /// Throws UserError.
   HostedGraph(const Session& session, const Catalogue& catalogue, int inputs, double rate);
 
+  /// Before it plays, when it follows another graph: gives the controls that have no parameter the
+  /// next free ones, unless they are `in_use`, and so may have automation that means something
+  /// else.
+  void refill_controls(std::bitset<kGraphControls> in_use);
+
   /// The audio thread. `in` has a row for each of the plug-in's inputs, and `out` has two. The
   /// head's position counts from the seat.
   void process(ConstRows in, Rows out, Pose head, const HostControls& controls) noexcept;
@@ -22,7 +29,7 @@ class HostedGraph {
   // Any other thread.
 
   const Processor& processor() const { return *processor_; }
-  const Names& warnings() const { return warnings_; }
+  Names warnings() const;
   /// What was done to make it fit.
   const Names& notes() const { return notes_; }
   /// As Session::controls, and never empty unless the graph has no live parameter.
@@ -30,6 +37,9 @@ class HostedGraph {
   const std::optional<GraphControl>& control(int index) const { return controls_[index]; }
 
  private:
+  /// With the most inputs that it takes, since a device's microphones may not be its first
+  /// channels.
+  void load_fewer(const Graph& graph, int least);
   /// For an output of more than two channels: sources, beams or Ambisonics.
   void render_for_headphones(const YamlSource& source, const Graph& graph);
   void join_controls(const Names& names);
@@ -39,9 +49,11 @@ class HostedGraph {
   Vec3 seat_;
   Floats output_;
   Names warnings_;
+  Names control_warnings_;
   Names notes_;
   Names control_names_;
   std::array<std::optional<GraphControl>, kGraphControls> controls_;
+  std::array<float, kGraphControls> positions_{};
 };
 
 }  // namespace earfield

@@ -48,15 +48,15 @@ Instance::~Instance() = default;
 
 void Instance::set_rate(double rate) noexcept {
   const std::lock_guard lock(mutex_);
-  if (std::exchange(rate_, rate) != rate && started_) play(load());
+  if (std::exchange(rate_, rate) != rate && started_) play(loader()());
 }
 
-std::string Instance::save() noexcept {
+std::string Instance::save() {
   const std::lock_guard lock(mutex_);
   return fault_.empty() ? json_text(session_.json()) : foreign_state_;
 }
 
-void Instance::restore(const std::string& state) noexcept {
+void Instance::restore(const std::string& state) {
   if (state.empty()) return;
   const std::lock_guard lock(mutex_);
   try {
@@ -66,13 +66,15 @@ void Instance::restore(const std::string& state) noexcept {
     fault_ = error.what();
     foreign_state_ = state;
   }
-  if (started_) play(load());
+  if (started_) play(loader()());
 }
 
 void Instance::edit(Session session) {
   const std::lock_guard lock(mutex_);
-  auto edition = std::make_unique<Deck::Load>();
-  edition->graph = std::make_unique<HostedGraph>(session, catalogue_, inputs_, rate_);
+  auto edition = std::make_unique<SessionLoad>(session, catalogue_, inputs_, rate_);
+  if (edition->graph() == nullptr) throw UserError(edition->error());
+  if (session.text != session_.text || session.channels != session_.channels)
+    edition->graph()->refill_controls(controls_in_use_.load());
   session_ = std::move(session);
   fault_.clear();
   play(std::move(edition));
@@ -82,29 +84,46 @@ void Instance::activate() noexcept {
   restart_wanted_ = true;
   if (started_) return;
   const std::lock_guard lock(mutex_);
-  play(load());
+  play(loader()());
   attendant_ = std::jthread([this](const std::stop_token& stop) { attend(stop); });
   started_ = true;
 }
 
-std::unique_ptr<Deck::Load> Instance::load() const {
-  auto load = std::make_unique<Deck::Load>(Deck::Load{.edition = edition_, .error = fault_});
-  try {
-    if (fault_.empty())
-      load->graph = std::make_unique<HostedGraph>(session_, catalogue_, inputs_, rate_);
-  } catch (const std::exception& error) {
-    load->error = error.what();
-  }
-  return load;
+std::function<std::unique_ptr<SessionLoad>()> Instance::loader() const {
+  return [this, session = session_, rate = rate_, fault = fault_] {
+    return fault.empty() ? std::make_unique<SessionLoad>(session, catalogue_, inputs_, rate)
+                         : std::make_unique<SessionLoad>(fault);
+  };
 }
 
-void Instance::play(std::unique_ptr<Deck::Load> edition) {
-  edition->edition = ++edition_;
+void Instance::play(std::unique_ptr<SessionLoad> edition) {
   // Stored by name, so that automation keeps its meaning whatever a later release adds.
-  if (edition->graph) session_.controls = edition->graph->control_names();
-  deck_.offer(std::move(edition));
+  if (edition->graph() != nullptr) session_.controls = edition->graph()->control_names();
+  files_ = edition->files();
+  reload_fault_.clear();
+  deck_.offer_edition(std::move(edition));
   open_tracker();
   note_status();
+}
+
+void Instance::supply(std::unique_lock<std::mutex>& lock) {
+  const bool sounds = deck_.current().graph() != nullptr;
+  const bool wants_spare = sounds && !deck_.has_offer() && reload_fault_.empty();
+  if (!wants_spare && files_.now() == files_) return;
+  const int edition = deck_.edition();
+  const auto load = loader();
+  lock.unlock();
+  std::unique_ptr<SessionLoad> made = load();
+  lock.lock();
+  if (deck_.edition() != edition) return;
+  if (made->graph() == nullptr && sounds) {
+    files_ = made->files();
+    reload_fault_ = made->error() + "; the graph plays on as it was, and a bounce will be silent";
+  } else if (made->files() == files_) {
+    deck_.offer_spare(std::move(made));
+  } else {
+    play(std::move(made));
+  }
 }
 
 void Instance::open_tracker() {
@@ -128,33 +147,35 @@ void Instance::recentre() {
 
 Names Instance::warnings() const {
   Names all;
-  if (const HostedGraph* graph = deck_.current()->graph.get()) {
+  if (const HostedGraph* graph = deck_.current().graph()) {
     all = graph->warnings();
     for (const Alarm& alarm : graph->processor().alarms()) {
       if (alarm.lasts) all.push_back(alarm.message);
     }
   }
-  if (!tracker_fault_.empty()) all.push_back(tracker_fault_);
+  for (const std::string& fault : {reload_fault_, tracker_fault_}) {
+    if (!fault.empty()) all.push_back(fault);
+  }
   return all;
 }
 
 void Instance::note_status() {
-  const Deck::Load& load = *deck_.current();
-  if (load.graph) latency_ = load.graph->processor().latency();
+  const SessionLoad& load = deck_.current();
+  if (load.graph() != nullptr) latency_ = load.graph()->processor().latency();
   Names messages = warnings();
-  if (!load.graph) messages.push_back(load.error + "; the plug-in is silent");
+  if (load.graph() == nullptr) messages.push_back(load.error() + "; the plug-in is silent");
   for (const std::string& message : messages) {
     if (std::ranges::count(logged_, message) == 0) log_(message);
   }
   using enum PluginStatus;
-  status_ = !load.graph ? silent : (messages.empty() ? playing : warning);
+  status_ = load.graph() == nullptr ? silent : (messages.empty() ? playing : warning);
   logged_ = std::move(messages);
 }
 
 void Instance::look(const std::function<void(const View&)>& at) {
   const std::lock_guard lock(mutex_);
-  const Deck::Load& load = *deck_.current();
-  at({session_, load.graph.get(), load.error, warnings(),
+  const SessionLoad& load = deck_.current();
+  at({session_, load.graph(), load.error(), warnings(),
       tracker_ ? std::optional(tracker_->status()) : std::nullopt, heard_head_.read().angles(),
       rate_});
 }
@@ -165,7 +186,7 @@ void Instance::attend(const std::stop_token& stop) {
   while (!pause.wait_for(lock, stop, std::chrono::milliseconds(50),
                          [&] { return stop.stop_requested(); })) {
     deck_.tidy();
-    if (!deck_.has_offer()) deck_.offer(load());
+    supply(lock);
     note_status();
     if (panel_wanted_.exchange(false)) open_panel();
   }
@@ -187,11 +208,14 @@ void Instance::process(const float* const* inputs, float* const* outputs, int fr
       !std::exchange(threads_->bouncing, controls.offline) && controls.offline;
   if (restart_wanted_.exchange(false) || bounce_starts) {
     // A bounce can wait for a fresh graph. Live, if there is none yet, the old one plays on.
-    if (controls.offline && deck_.used()) {
+    if (controls.offline) {
       const std::lock_guard lock(mutex_);
-      if (!deck_.has_offer()) deck_.offer(load());
+      if (!deck_.has_offer() || !reload_fault_.empty() || files_.now() != files_) play(loader()());
     }
     deck_.restart();
+  }
+  for (int i = 0; i < kGraphControls; ++i) {
+    if (controls.graph[i] != 0) controls_in_use_ |= 1U << i;
   }
   deck_.process(inputs, outputs, frames, head_of(controls), controls);
 }

@@ -34,8 +34,8 @@ class Instance final : public PluginCore {
   Instance& operator=(const Instance&) = delete;
 
   void set_rate(double rate) noexcept override;
-  std::string save() noexcept override;
-  void restore(const std::string& state) noexcept override;
+  std::string save() override;
+  void restore(const std::string& state) override;
   void activate() noexcept override;
   void process(const float* const* inputs, float* const* outputs, int frames,
                const HostControls& controls) noexcept override;
@@ -57,8 +57,11 @@ class Instance final : public PluginCore {
 
   // With the mutex held.
 
-  std::unique_ptr<Deck::Load> load() const;
-  void play(std::unique_ptr<Deck::Load> edition);
+  /// What it returns needs no mutex.
+  std::function<std::unique_ptr<SessionLoad>()> loader() const;
+  void play(std::unique_ptr<SessionLoad> edition);
+  /// Makes a spare, or follows a change of the files. It lets go of the mutex meanwhile.
+  void supply(std::unique_lock<std::mutex>& lock);
   void open_tracker();
   Names warnings() const;
   void note_status();
@@ -78,8 +81,10 @@ class Instance final : public PluginCore {
   /// Why there is no session, and the state that was not understood, which is saved as it came.
   std::string fault_;
   std::string foreign_state_;
-  int edition_ = 0;
   Deck deck_;
+  /// Those of the last attempt to load; and why that failed, if an earlier one plays on.
+  WatchedFiles files_;
+  std::string reload_fault_;
   Names logged_;
 
   Latest<Pose> tracked_;
@@ -91,6 +96,8 @@ class Instance final : public PluginCore {
   std::atomic<bool> started_ = false;
   std::atomic<bool> restart_wanted_ = false;
   std::atomic<bool> panel_wanted_ = false;
+  /// A bit for each of the graph's controls that has ever been off its centre.
+  std::atomic<unsigned> controls_in_use_ = 0;
   std::atomic<int> latency_ = 0;
   std::atomic<PluginStatus> status_ = PluginStatus::playing;
 

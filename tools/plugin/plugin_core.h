@@ -24,7 +24,7 @@ struct HostControls {
 
 enum class PluginStatus { playing, warning, silent };
 
-/// One instance of a plug-in. Nothing here throws: a fault gives a message and silence.
+/// One instance of a plug-in. A fault is never thrown: it gives a message and silence.
 class PluginCore {
  public:
   virtual ~PluginCore() = default;
@@ -33,8 +33,8 @@ class PluginCore {
 
   virtual void set_rate(double rate) noexcept = 0;
   /// What the host is to store, and what it stored.
-  virtual std::string save() noexcept = 0;
-  virtual void restore(const std::string& state) noexcept = 0;
+  virtual std::string save() = 0;
+  virtual void restore(const std::string& state) = 0;
 
   /// The first call loads the graph, and is not for the audio thread. Later ones make the next
   /// block start from silence; those are wait-free, since some hosts make them on that thread.

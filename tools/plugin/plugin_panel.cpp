@@ -70,6 +70,10 @@ Json graph_of(const Stock& stock, const Json& body) {
   Json params = Json::array();
   for (const auto& [param, preset, comment] : graph.params)
     params.push_back({{"name", param}, {"preset", preset}, {"comment", comment}});
+  if (std::ranges::count(graph.params, "hrtf", &GraphParams::Param::name) == 0)
+    params.push_back({{"name", "hrtf"},
+                      {"preset", ""},
+                      {"comment", "a SOFA file, if its output is rendered for headphones"}});
   return {{"text", text}, {"about", graph.about}, {"params", params}};
 }
 

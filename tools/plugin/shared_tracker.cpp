@@ -55,11 +55,15 @@ class SharedTracker::Port {
 };
 
 SharedTracker::SharedTracker(const TrackerChoice& choice, std::function<void(const Pose&)> steer)
-    : opentrack_(choice.profile == kOpentrack),
-      head_({.profiles = opentrack_ ? Names() : Names{choice.profile}}),
+    : profile_(choice.profile),
+      head_({.profiles = profile_ == kOpentrack ? Names() : Names{choice.profile}}),
       steer_(std::move(steer)),
       port_(Port::open(choice)) {
   const std::lock_guard lock(port_->mutex);
+  // It takes over any recentring, so that all agree.
+  const auto sibling = std::ranges::find(port_->trackers, profile_, &SharedTracker::profile_);
+  if (sibling != port_->trackers.end()) head_ = (*sibling)->head_;
+  steer_(head_.pose());
   port_->trackers.insert(this);
 }
 
@@ -92,7 +96,7 @@ void SharedTracker::take(std::span<const std::byte> packet) {
     if (reception == Reception::taken) ++status_.poses;
     status_.complaint = reception == Reception::taken ? "" : complaint;
   };
-  if (opentrack_) {
+  if (profile_ == kOpentrack) {
     note(head_.take_opentrack(packet), "what arrives is not opentrack's six numbers");
   } else if (const auto messages = decode_osc(packet)) {
     for (const OscMessage& message : *messages) {

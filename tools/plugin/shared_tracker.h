@@ -36,7 +36,7 @@ class SharedTracker {
 
   void take(std::span<const std::byte> packet);
 
-  bool opentrack_;
+  std::string profile_;
   HeadTracker head_;
   std::function<void(const Pose&)> steer_;
   Status status_;

@@ -22,6 +22,7 @@ target_link_libraries(earfield_python PRIVATE earfield_library earfield_studies 
 target_link_options(earfield_python PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 set_target_properties(earfield_python PROPERTIES
   OUTPUT_NAME _engine LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ${EARFIELD_UNITY}
+  UNITY_BUILD_BATCH_SIZE 0
   CXX_VISIBILITY_PRESET hidden)
 # Only the copying of arrays is hot.
 set_property(SOURCE arrays.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

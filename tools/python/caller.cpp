@@ -3,6 +3,8 @@
 #include <future>
 #include <utility>
 
+#include "tools/python/without_gil.h"
+
 namespace earfield::python {
 namespace {
 
@@ -15,12 +17,14 @@ struct Cancelled {};
 
 void Caller::run(const std::function<void()>& work, const py::object& progress) {
   finished_ = false;
+  thread_ = std::this_thread::get_id();
   std::future<void> outcome = std::async(std::launch::async, [&] {
     const std::shared_ptr<void> finish(nullptr, [this](void* /*nothing*/) {
       const std::lock_guard lock(mutex_);
       finished_ = true;
       changed_.notify_all();
     });
+    const EngineWork under_way;
     work();
   });
   std::exception_ptr raised;
@@ -37,7 +41,7 @@ void Caller::run(const std::function<void()>& work, const py::object& progress) 
 }
 
 bool Caller::wait(Errand*& errand) {
-  const py::gil_scoped_release released;
+  const WithoutGil released;
   std::unique_lock lock(mutex_);
   if (errand != nullptr) {
     errand->done = true;
@@ -59,7 +63,7 @@ void Caller::attend(const Errand* errand, const py::object& progress) {
 }
 
 void Caller::heed() const {
-  if (cancelled_) throw Cancelled();
+  if (cancelled_ || is_left_behind(thread_)) throw Cancelled();
 }
 
 void Caller::report(std::string_view task, double done) {

@@ -5,6 +5,7 @@
 #include <deque>
 #include <functional>
 #include <mutex>
+#include <thread>
 
 #include <pybind11/pybind11.h>
 
@@ -45,6 +46,7 @@ class Caller {
   bool wait(Errand*& errand);
   void attend(const Errand* errand, const py::object& progress);
 
+  std::thread::id thread_;
   std::mutex mutex_;
   std::condition_variable changed_;
   std::deque<Errand*> errands_;

@@ -4,24 +4,25 @@
 #include "tools/python/arrays.h"
 #include "tools/python/bindings.h"
 #include "tools/python/function_node.h"
+#include "tools/python/without_gil.h"
 
 namespace earfield::python {
 namespace {
 
 /// `responses` has a column for each direction and ear, and `angles` are in degrees.
 py::bytes sofa_image(const py::buffer& responses, const std::vector<std::array<double, 2>>& angles,
-                     double rate) {
-  SofaResponses set{rate, {}, SoundArray(responses).rows()};
+                     double rate, const std::vector<double>& delays) {
+  SofaResponses set{rate, {}, SoundArray(responses).rows(), delays};
   for (const auto [azimuth, elevation] : angles)
     set.directions.push_back(direction(azimuth, elevation));
-  set.delays.resize(set.responses.count());
+  if (std::ssize(delays) != set.responses.count())
+    throw py::value_error("each response has a delay");
   return SofaContents::of(set, "SimpleFreeFieldHRIR").image();
 }
 
 /// A message may quote a file that is not UTF-8.
-py::str text_of(std::string_view bytes) {
-  return py::reinterpret_steal<py::str>(
-      PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "replace"));
+py::object text_of(const std::string& bytes) {
+  return py::bytes(bytes).attr("decode")("utf-8", "replace");
 }
 
 void bind_errors(py::module_& module) {
@@ -29,10 +30,9 @@ void bind_errors(py::module_& module) {
       "earfield.Error", "Something that the caller can fix. The message says where, what and how.",
       PyExc_ValueError, nullptr);
   module.attr("Error") = error;
-  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 sets the type.
   py::register_local_exception_translator([](std::exception_ptr thrown) {
     try {
-      std::rethrow_exception(thrown);
+      std::rethrow_exception(std::move(thrown));
     } catch (const UserError& refusal) {
       PyErr_SetObject(error.ptr(), text_of(refusal.what()).ptr());
     }
@@ -66,6 +66,7 @@ void bind_workspace(py::module_& module) {
 PYBIND11_MODULE(_engine, module) {
   module.attr("version") = EARFIELD_VERSION;
   module.attr("most_channels") = kMostChannels;
+  py::module_::import("atexit").attr("register")(py::cpp_function(await_engine_at_exit));
   bind_errors(module);
   bind_workspace(module);
   py::class_<Block>(module, "Block", py::buffer_protocol()).def_buffer(&Block::buffer);

@@ -1,5 +1,7 @@
+#include "engine/graph/player.h"
 #include "tools/python/arrays.h"
 #include "tools/python/bindings.h"
+#include "tools/python/without_gil.h"
 
 namespace earfield::python {
 namespace {
@@ -21,11 +23,11 @@ Block process(Processor& processor, const py::buffer& array, int block) {
   result.values.reserve(sound.frames() * processor.output_channels());
   const int piece = std::max(1, kPieceFrames / block) * block;
   thread_local Floats scratch;
-  const auto rows = static_cast<std::size_t>(sound.channels() + processor.output_channels());
+  const auto rows = static_cast<std::size_t>(sound.channels()) + processor.output_channels();
   scratch.resize(std::max(scratch.size(), rows * piece));
   for (std::int64_t done = 0; done < sound.frames();) {
     if (done > 0 && PyErr_CheckSignals() != 0) throw py::error_already_set();
-    const py::gil_scoped_release released;
+    const WithoutGil released;
     for (const std::int64_t end = std::min(sound.frames(), done + kFramesBetweenSignals);
          done < end;) {
       const auto count = static_cast<int>(std::min<std::int64_t>(piece, sound.frames() - done));
@@ -67,11 +69,11 @@ void set_pose(Processor& processor, std::array<double, 3> angles,
 }  // namespace
 
 void bind_processor(py::module_& module) {
-  using WithoutGil = py::call_guard<py::gil_scoped_release>;
+  using Released = py::call_guard<WithoutGil>;
   py::class_<Processor>(module, "Processor")
       .def(py::init([](const Workspace& workspace, const YamlSource& graph, double rate,
                        int channels, int block, bool realtime, int threads) {
-             const py::gil_scoped_release released;
+             const WithoutGil released;
              return workspace.engine.load(graph, {rate, channels, block, realtime, threads});
            }),
            py::keep_alive<1, 2>())
@@ -98,10 +100,13 @@ void bind_processor(py::module_& module) {
              for (const Alarm& alarm : processor.alarms()) {
                if (alarm.lasts) messages[alarm.label] = alarm.message;
              }
+             if (const std::int64_t wild = processor.player().wild_samples(); wild > 0)
+               messages["NAN INPUT"] =
+                   counted(wild, "sample") + " of NaN, infinity or absurd size, taken as zero";
              return messages;
            })
-      .def("swap", &Processor::swap, WithoutGil())
-      .def("reset", &Processor::reset, WithoutGil());
+      .def("swap", &Processor::swap, Released())
+      .def("reset", &Processor::reset, Released());
 }
 
 }  // namespace earfield::python

@@ -25,6 +25,14 @@ PoseLog log_of(const std::vector<std::vector<double>>& rows) {
   return log;
 }
 
+bool same_poses(const PoseLog& a, const PoseLog& b) {
+  return std::ranges::equal(a.keys(), b.keys(), {}, &PoseLog::Key::value, &PoseLog::Key::value);
+}
+
+Vec3 seat_in(const Plan& plan, int listener) {
+  return plan.scenery(listener).seat.value_or(Vec3{});
+}
+
 /// One output or tap.
 struct Capture {
   std::string name;
@@ -43,17 +51,24 @@ class Rendering {
   void run(const YamlSource& source, const Heads& poses, const Names& taps, int threads) {
     if (sound_.frames() == 0 || sound_.channels() == 0) fail("{} is empty", kSoundName);
     const Graph graph = Graph::open(source, workspace_.engine.catalogue());
-    const std::vector<PoseLog> logs = read_logs(graph, poses);
-    Processor processor(graph,
-                        {.rate = rate_,
-                         .channels = sound_.channels(),
-                         .input_name = kSoundName,
-                         .recording = {.open = [this] { return reading("Listening"); },
-                                       .progress = progress_,
-                                       .poses = logs},
-                         .taps = taps,
-                         .lanes = threads > 0 ? threads : std::min(available_threads(), 8)},
-                        {});
+    const auto load = [&](const std::vector<PoseLog>& logs) {
+      return Processor(graph,
+                       {.rate = rate_,
+                        .channels = sound_.channels(),
+                        .input_name = kSoundName,
+                        .recording = {.open = [this] { return reading("Listening"); },
+                                      .progress = progress_,
+                                      .poses = logs},
+                        .taps = taps,
+                        .lanes = threads > 0 ? threads : std::min(available_threads(), 8)},
+                       {});
+    };
+    // A tracker's log may count from the seat, and that is known only once the graph is loaded.
+    const std::vector<PoseLog> logs = logs_for_functions(graph, poses, nullptr);
+    Processor processor = load(logs);
+    if (const auto seated = logs_for_functions(graph, poses, &processor.plan());
+        !std::ranges::equal(logs, seated, same_poses))
+      processor = load(seated);
     std::ranges::for_each(processor.warnings(), workspace_.warn);
     steer(processor, poses);
     render(processor, reading("Rendering"), capture(processor.plan(), taps));
@@ -91,14 +106,16 @@ class Rendering {
                       {.timing = {.sound_seconds = seconds()}, .seat = seat});
   }
 
-  /// For learning passes, which come before any seat is known. Only a function's needs them.
-  std::vector<PoseLog> read_logs(const Graph& graph, const Heads& poses) const {
-    std::vector<PoseLog> logs;
-    for (const std::string& listener : workspace_.functions.empty() ? Names() : graph.listeners) {
+  /// For the learning passes of functions, which may follow a node that follows the head.
+  std::vector<PoseLog> logs_for_functions(const Graph& graph, const Heads& poses,
+                                          const Plan* plan) const {
+    std::vector<PoseLog> logs(workspace_.functions.empty() ? 0 : graph.listeners.size());
+    for (int listener = 0; listener < std::ssize(logs); ++listener) {
       const auto given =
-          poses.find(graph.listeners.size() == 1 && poses.contains("") ? "" : listener);
-      logs.push_back(given == poses.end() ? PoseLog()
-                                          : read_log(given->second, {}, ignore_warning));
+          poses.find(logs.size() == 1 && poses.contains("") ? "" : graph.listeners[listener]);
+      if (given != poses.end())
+        logs[listener] = read_log(
+            given->second, plan != nullptr ? seat_in(*plan, listener) : Vec3{}, ignore_warning);
     }
     return logs;
   }
@@ -111,7 +128,7 @@ class Rendering {
              listed(names), names[0]);
       const int listener = name.empty() ? 0 : processor.listener(name);
       const Plan& plan = processor.plan();
-      PoseLog log = read_log(given, plan.scenery(listener).seat.value_or(Vec3{}), workspace_.warn);
+      PoseLog log = read_log(given, seat_in(plan, listener), workspace_.warn);
       check_pose_times("the pose log", log, seconds(), "count seconds from the start of the sound",
                        workspace_.warn);
       processor.follow(std::move(log), listener);

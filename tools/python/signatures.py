@@ -12,12 +12,22 @@ from typing import Any
 
 Declaration = dict[str, Any]
 
+# Those of `render`.
+OPTIONS = {
+    "pose": "Pose",
+    "settings": "Mapping[str, Any] | None",
+    "threads": "int | None",
+    "progress": "Progress",
+}
+
 NODES = '''"""A function for each type of node, which gives its entry for a graph's dict.
 
     {"nodes": {"mics": nodes.input(array=xyz), "spectra": nodes.stft("mics"), ...}}
 
 The first argument names what feeds the node: one node, a list, or a dict by its ports.
 """
+
+from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
@@ -34,10 +44,14 @@ STOCK = '''"""A function for each stock graph: `earfield.render` with that graph
 A param that is left as None keeps the graph's default.
 """
 
+from __future__ import annotations
+
+from collections.abc import Mapping
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from ._progress import Progress
 from ._render import Pose, render
 from ._signal import Samples
 from .nodes import _given
@@ -94,11 +108,13 @@ def node_function(declared: Declaration) -> str:
 
 
 def stock_function(declared: Declaration) -> str:
-    after = ["pose: Pose = None", "**options: Any"]
+    after = [f"{name}: {kind} = None" for name, kind in OPTIONS.items()]
+    options = ", ".join(f"{name}={name}" for name in OPTIONS)
     return (
         function(declared, ["sound: ArrayLike", "rate: float"], after, "Samples")
         + f"    params = {given(declared)}\n"
-        + f'    return render("{declared["name"]}", sound, rate, pose=pose, **params, **options)\n'
+        + f'    return render(\n        "{declared["name"]}", sound, rate,\n'
+        + f"        {options}, **params\n    )\n"
     )
 
 

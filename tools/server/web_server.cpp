@@ -174,9 +174,8 @@ WebServer::WebServer(const Options& options, const std::optional<Certificate>& c
                });
   http_->Get("/[-a-zA-Z0-9_./]{0,100}", std::bind_front(serve_file, std::cref(site_.files)));
 
-  int port = options.port;
-  if (port == 0 ? (port = http_->bind_to_any_port(options.address)) < 0
-                : !http_->bind_to_port(options.address, port))
+  const int port = options.port == 0 ? http_->bind_to_any_port(options.address) : options.port;
+  if (port < 0 || (options.port != 0 && !http_->bind_to_port(options.address, port)))
     fail("the {0} cannot listen on {1} port {2}; choose another with --{0}-port", site_.name,
          options.address, options.port);
   url_ = fmt::format("{}://{}:{}/{}", certificate ? "https" : "http", reachable(options.address),

@@ -25,6 +25,7 @@ AlsaOwned<T> alsa_make(int (*allocate)(T**), void (*release)(T*)) {
   return {made, release};
 }
 
+// NOLINTNEXTLINE(modernize-avoid-variadic-functions): ALSA sets the type.
 void say_nothing(const char* /*file*/, int /*line*/, const char* /*function*/, int /*error*/,
                  const char* /*format*/, ...) {}
 

@@ -1,4 +1,4 @@
-"""The package's processor time over the C++ API's, for the same work on one thread with the head turning.
+"""The package's processor time over the C++ API's, on one thread and with the head turning.
 
 Usage: overhead.py LIBRARY    which the build makes of native.cpp.
 """

@@ -43,7 +43,7 @@ std::vector<Value> items_of(const Value& value) {
 const Value& map_of(const Value& value, std::string_view name) {
   if (!value.is_map() && !value.is_null())
     value.where.refuse(fmt::format("'{}' must be a map", name));
-  return value;
+  return value;  // NOLINT(bugprone-return-const-ref-from-parameter): it is never a temporary
 }
 
 void apply(const std::string& key, const Value& value, Run& run) {

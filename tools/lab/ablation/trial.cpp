@@ -26,7 +26,24 @@ Value document_of(const Run& run, const Stock& stock) {
                         stock.find(run.graph.text, &kGraphs, run.graph.where.folder()), "graph");
 }
 
-void replace(Graph& graph, const Value& name, Value entry) {
+/// The run's settings for a node that it replaces go to the new one, but for those that only the
+/// old type takes. A grid's outrank the replacement's own, and others do not.
+void carry_settings(const Run& run, const std::string& node, const NodeType& from,
+                    const NodeType& to, Value& arguments) {
+  const Value own = arguments;
+  for (const auto& [key, value] : run.settings) {
+    if (!key.starts_with(node + ".")) continue;
+    const std::string parameter = key.substr(node.size() + 1);
+    const auto takes = [&](const NodeType& type) {
+      return std::ranges::count(type.parameters, parameter, &Parameter::name) > 0;
+    };
+    const bool in_grid = std::ranges::count(run.grid, key, &Run::Setting::first) > 0;
+    if ((takes(to) || !takes(from)) && (in_grid || own.find(parameter) == nullptr))
+      arguments.set(parameter, value);
+  }
+}
+
+void replace(const Run& run, Graph& graph, const Value& name, Value entry) {
   try {
     GraphNode& node = graph.nodes[graph.find(name.text).node];
     const Value type_name = entry.is_scalar() ? std::exchange(entry, {}) : entry.take("type");
@@ -43,6 +60,7 @@ void replace(Graph& graph, const Value& name, Value entry) {
     if (!type->inputs.back().many) node.inputs.resize(type->inputs.size());
     for (Connection& input : node.inputs)
       input.port = std::min(input.port, static_cast<int>(type->inputs.size()) - 1);
+    carry_settings(run, name.text, *node.type, *type, entry);
     node.type = type;
     node.arguments = std::move(entry);
   } catch (const UserError& error) {
@@ -60,7 +78,7 @@ Graph graph_of(const Run& run, const Catalogue& catalogue, Overrides facts) {
   facts.insert(facts.end(), run.settings.begin(), run.settings.end());
   Graph graph = Graph::from(document, catalogue, facts);
   for (std::size_t k = 0; k < run.replacements.keys.size(); ++k)
-    replace(graph, run.replacements.keys[k], run.replacements.items[k]);
+    replace(run, graph, run.replacements.keys[k], run.replacements.items[k]);
   for (GraphNode& node : graph.nodes) {
     if (std::ranges::count(node.type->parameters, "seed", &Parameter::name) > 0 &&
         node.arguments.find("seed") == nullptr)

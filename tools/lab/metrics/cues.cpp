@@ -155,7 +155,8 @@ double cepstral_distance(ConstRows sound, ConstRows truth, double rate) {
   Mean distance;
   for (int frame = 0; frame < energy.size(); ++frame) {
     if (energy[frame] > kAudibleRange * energy.maxCoeff())
-      distance.add(std::sqrt(2.0) * (cosines * (levels(ours, frame) - levels(real, frame))).norm());
+      distance.add(std::numbers::sqrt2 *
+                   (cosines * (levels(ours, frame) - levels(real, frame))).norm());
   }
   return distance.value();
 }

@@ -117,6 +117,7 @@ class SourceSimulator {
     const HrirSet& hrirs = *scene_.hrirs;
     const Pose head = scene_.poses.at(0);
     std::vector<Arrival> arrivals;
+    arrivals.reserve(scene_.mirrors.size());
     for (const Mirror& mirror : scene_.mirrors)
       arrivals.push_back(arrival(mirror, *head.position, 0));
     const auto [lead, length] = extent(arrivals);
@@ -174,6 +175,7 @@ class SourceSimulator {
     RowBuffer heard(2, kBlock);
     std::vector<Vec3> directions(paths);
     std::vector<Tap> taps;
+    taps.reserve(paths);
     for (const Mirror& mirror : scene_.mirrors)
       taps.push_back(arrival(mirror, *scene_.poses.at(0).position, 0).tap);
 

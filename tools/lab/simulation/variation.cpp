@@ -62,7 +62,7 @@ void shuffle_source(int index, double deviation_degrees, bool loops, Scene& scen
   }
   source.path.points = turned;
   const std::span<float> dry = scene.dry.row(index);
-  const double fraction = std::erfc(numbers[1] / std::sqrt(2.0)) / 2;
+  const double fraction = std::erfc(numbers[1] / std::numbers::sqrt2) / 2;
   if (loops)
     std::rotate(dry.begin(),
                 dry.begin() + std::lround(fraction * static_cast<double>(dry.size() - 1)),

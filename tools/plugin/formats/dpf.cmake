@@ -31,8 +31,12 @@ dpf_amend(DistrhoPluginLV2export.cpp
       pluginString += "        lv2:designation lv2:freeWheeling ;\n"
                       "        lv2:portProperty <" LV2_PORT_PROPS__notOnGUI "> ;\n";]])
 
-# A bounce; buses of more than 11 channels; and a new latency, with a new state or after an edit.
+# A saved state survives streams that take or give less than is asked, and a decimal comma.
+# Then a bounce; buses of over 11 channels; and a new latency, with a new state or after an edit.
 dpf_amend(DistrhoPluginVST3.cpp
+  "const_cast<char\\*>\\(buffer\\), size - wrtntotal" "const_cast<char*>(buffer) + wrtntotal, size - wrtntotal"
+  "read > 0, read, V3_INTERNAL_ERR\\);" "... buffer[read] = '\\xff';"
+  "fvalue = std::atof\\(value.buffer\\(\\)\\);" "{ const ScopedSafeLocale locale; ... }"
   "// TODO process_mode[^\n]*"
   "... earfield::note_offline(fPlugin.getInstancePointer(), setup->process_mode == V3_OFFLINE);"
   "RETURN\\(portCount != 0, 0\\);"
@@ -42,8 +46,12 @@ dpf_amend(DistrhoPluginVST3.cpp
   "fLastKnownLatency = latency;"
   "... fCachedParameterValues[kVst3InternalParameterLatency] = latency;")
 
-# The extension clap.render, which tells of a bounce; and reset().
+# The same for the state. Then a host without clap.latency; reset(); and clap.render, for a bounce.
 dpf_amend(DistrhoPluginCLAP.cpp
+  "buffer, size - wrtntotal" "buffer + wrtntotal, size - wrtntotal"
+  "read >= 0, read, false\\);" "... buffer[read] = '\\xff';"
+  "fvalue = std::atof\\(value.buffer\\(\\)\\);" "{ const ScopedSafeLocale locale; ... }"
+  "fHostExtensions.latency->changed" "if (fHostExtensions.latency != nullptr) ..."
   "class PluginCLAP : ClapEventQueue\n{\npublic:"
   "... void* instance() const { return fPlugin.getInstancePointer(); }"
   "clap_plugin_reset\\(const clap_plugin_t\\*" "... plugin"

@@ -1,5 +1,7 @@
 """Arrays that stand where a graph, a scene or a study names a file."""
 
+from __future__ import annotations
+
 import struct
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -37,11 +39,14 @@ class Hrtf:
         directions: Rows of [azimuth, elevation] in degrees. As in SOFA's
             SourcePosition, a distance may follow.
         rate: Of the responses, in Hz.
+        delays: SOFA's Data.Delay, in samples, for each ear or as (directions, 2). Sets
+            whose responses are aligned have their time differences there.
     """
 
     responses: ArrayLike
     directions: ArrayLike
     rate: float
+    delays: ArrayLike = (0, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,13 +83,21 @@ def sofa_file(hrtf: Hrtf) -> bytes:
             f"the responses have the shape {responses.shape}, and there are "
             f"{len(angles)} directions; give (directions, 2, taps)"
         )
+    if np.abs(angles[:, 1]).max() > 90.01 or np.abs(angles[:, :2]).max() <= 2 * np.pi:
+        raise Error("'directions' must be degrees of azimuth, and of elevation from -90 to 90")
+    delays = as_table(hrtf.delays, [2], "'delays'", "[left, right], or a row for each direction")
+    if len(delays) not in (1, len(angles)):
+        raise Error(f"'delays' has {len(delays)} rows; give one, or one for each direction")
+    each = np.broadcast_to(delays, (len(angles), 2)).ravel().tolist()
     columns = responses.reshape(-1, responses.shape[2]).T
-    return _engine.sofa_image(columns, angles[:, :2].tolist(), hrtf.rate)
+    return _engine.sofa_image(columns, angles[:, :2].tolist(), hrtf.rate, each)
 
 
 def has_columns(pose: object) -> bool:
     """Whether a pose log is a mapping or a data frame, with its columns by name."""
-    return hasattr(pose, "columns") or (isinstance(pose, Mapping) and "time" in pose)
+    return hasattr(pose, "columns") or (
+        isinstance(pose, Mapping) and bool({"time", "yaw", "qw"} & set(pose))
+    )
 
 
 def pose_rows(pose: ArrayLike) -> Table:

@@ -1,6 +1,9 @@
 """Python functions as nodes."""
 
+from __future__ import annotations
+
 import inspect
+import json
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,7 +17,6 @@ from ._engine import Error
 from ._signal import signal_of
 
 _FROM_SIGNAL = ("rate", "hop", "window", "times", "frequencies", "directions", "positions")
-_KINDS: dict[str, Callable[[Any], Any]] = {"bool": bool, "int": int, "float": float, "str": str}
 _KEYS_OF_EVERY_NODE = ("type", "graph", "listener", "bypass")
 
 
@@ -29,7 +31,8 @@ class NodeFunction:
 
     Further arguments that are named as a `Signal`'s attributes, such as `rate`
     or `frequencies`, are given those of the input. The others are the node's
-    parameters, each a bool, int, float or str by its annotation or default.
+    parameters, each a flag, a number or text. An annotation of bool, int, float
+    or str is checked.
 
     Attributes:
         function: The function, or any callable, such as a model.
@@ -44,17 +47,34 @@ class NodeFunction:
 
 
 def _kind_of(parameter: inspect.Parameter) -> str:
+    """The name of its annotation, or "any"."""
     annotation = getattr(parameter.annotation, "__name__", parameter.annotation)
-    for kind in (annotation, type(parameter.default).__name__):
-        if isinstance(kind, str) and kind in _KINDS:
-            return kind
-    return "float"
+    return str(annotation) if annotation in ("bool", "int", "float", "str") else "any"
+
+
+def _as_written(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError:
+        return text
+
+
+_KINDS: dict[str, Callable[[Any], Any]] = {
+    "bool": bool,
+    "int": int,
+    "float": float,
+    "str": str,
+    "any": _as_written,
+}
 
 
 def _keywords_of(function: Callable[..., ArrayLike]) -> list[inspect.Parameter]:
     """Those after the first argument."""
     try:
-        further = list(inspect.signature(function).parameters.values())[1:]
+        # A PyTorch module passes its call on to `forward`.
+        further = list(
+            inspect.signature(getattr(function, "forward", function)).parameters.values()
+        )[1:]
     except ValueError:  # as for NumPy's ufuncs
         return []
     return [
@@ -73,7 +93,8 @@ class BoundFunction:
         )
         self._function = node.function
         keywords = _keywords_of(node.function)
-        self._from_signal = [each.name for each in keywords if each.name in _FROM_SIGNAL]
+        bound = getattr(node.function, "keywords", {})  # by functools.partial
+        self._from_signal = {each.name for each in keywords} & set(_FROM_SIGNAL) - set(bound)
         self.parameters = [
             (each.name, _kind_of(each), each.default is each.empty)
             for each in keywords
@@ -94,7 +115,7 @@ class BoundFunction:
         if result.ndim == 2:
             result = result[:, None]
         if result.ndim != 3 or result.shape[::2] != (frames, bins) or result.size == 0:
-            gave = "None" if returned is None else f"the shape {np.shape(returned)}"
+            gave = f"the shape {np.shape(returned)}" if result.ndim else repr(returned)
             raise Error(
                 f"node '{node}': {self.name} returned {gave}, not ({frames}, channels, {bins})"
             )
@@ -102,4 +123,8 @@ class BoundFunction:
         result = np.ascontiguousarray(result, np.complex64 if spectra else np.float32)
         if not np.isfinite(result).all():
             raise Error(f"node '{node}': {self.name} returned values that are not finite")
+        if not spectra and result.min() < 0:
+            raise Error(
+                f"node '{node}': {self.name} returned real values, which are powers, below 0"
+            )
         return result[..., None].view(np.float32) if spectra else result

@@ -1,5 +1,7 @@
 """Simulation, scoring and studies."""
 
+from __future__ import annotations
+
 import os
 import tempfile
 from collections.abc import Mapping, Sequence
@@ -71,7 +73,7 @@ def simulate(
     source = workspace.source(scene, {**(settings or {}), **keys}, "scene")
     with reporting(progress) as report:
         made = _engine.simulate(workspace.native, source, report)
-    warn_of(workspace.native.take_warnings())
+    warn_of(workspace.take_warnings())
     # A log that starts only after the sound has ended would be taken for one of absolute times.
     pose = made["pose"] or [[0.0, 0, 0, 0]]
     if pose[0][0] > 0:
@@ -127,7 +129,7 @@ def score(
         _places(places, ours.shape[1], "'places'"),
         _places(true_places, real.shape[1], "'true_places'"),
     )
-    warn_of(workspace.native.take_warnings())
+    warn_of(workspace.take_warnings())
     return values
 
 
@@ -190,7 +192,7 @@ def ablate(
             jobs or 0,
             stack.enter_context(reporting(progress)),
         )
-    warn_of(workspace.native.take_warnings())
+    warn_of(workspace.take_warnings())
     if failures:
         raise Error("\n".join(failures))
     return StudyResults(rows, table)

@@ -1,14 +1,16 @@
 """A graph on a stream of blocks."""
 
+from __future__ import annotations
+
 import threading
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple, SupportsFloat
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _engine
-from ._signal import Samples, as_sound
+from ._signal import Samples, as_sound, as_table
 from ._workspace import Document, Workspace, warn_of
 
 
@@ -51,6 +53,8 @@ class Processor:
         settings: Mapping[str, Any] | None = None,
         **params: Any,
     ) -> None:
+        if "pose" in params:
+            raise TypeError("a Processor takes no pose log; call its set_pose()")
         self._workspace = Workspace()
         source = self._workspace.source(graph, {**(settings or {}), **params}, "graph")
         self._native = _engine.Processor(
@@ -59,7 +63,7 @@ class Processor:
         self._block = block
         self._playing = threading.Lock()
         self._changing = threading.Lock()
-        warn_of(self._native.warnings())
+        warn_of(self._workspace.take_warnings() + self._native.warnings())
 
     def process(self, block: ArrayLike) -> Samples:
         """From (frames, input_channels) to (frames, output_channels) of float32."""
@@ -94,14 +98,19 @@ class Processor:
         yaw: float = 0,
         pitch: float = 0,
         roll: float = 0,
-        position: Sequence[float] | None = None,
+        position: ArrayLike | None = None,
         listener: str = "",
     ) -> None:
         """In degrees: +yaw turns left, +pitch looks up, +roll lowers the right ear.
 
         Without a `position`, [x, y, z] in metres, the head is at the graph's seat.
         """
-        self._native.set_pose((yaw, pitch, roll), position, listener)
+        at = (
+            None
+            if position is None
+            else as_table(position, [3], "the position", "[x, y, z]")[0].tolist()
+        )
+        self._native.set_pose((float(yaw), float(pitch), float(roll)), at, listener)
 
     @property
     def parameters(self) -> dict[str, float | str]:
@@ -109,7 +118,7 @@ class Processor:
         with self._changing:
             return self._native.parameters()
 
-    def set(self, name: str, value: float | str) -> None:
+    def set(self, name: str, value: SupportsFloat | str) -> None:
         """Changes a live parameter, as in `set("trim.gain", "-6dB")`."""
         with self._changing:
             text = value if isinstance(value, str) else self._workspace.yaml(value)
@@ -132,7 +141,7 @@ class Processor:
             self._native.swap(
                 self._workspace.source(graph, {**(settings or {}), **params}, "graph")
             )
-            warn_of(self._native.warnings())
+            warn_of(self._workspace.take_warnings() + self._native.warnings())
 
     def reset(self) -> None:
         """Forgets all sound so far. The pose and the parameters stay."""

@@ -1,5 +1,7 @@
 """A graph on a whole sound."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -51,6 +53,8 @@ def render(
     Raises:
         Error: With the program's message.
     """
+    if "taps" in params:
+        raise TypeError("render() takes no taps; earfield.run() does")
     signals = _run(
         graph, sound, rate, [], pose, {**(settings or {}), **params}, types, threads, progress
     )
@@ -105,7 +109,7 @@ def _run(
         results = _engine.render(
             workspace.native, source, as_sound(sound), rate, poses, taps, threads or 0, report
         )
-    warn_of(workspace.native.take_warnings(), depth=3)
+    warn_of(workspace.take_warnings(), depth=3)
     return {
         name: signal_of(block, description, paths) for name, block, description, paths in results
     }

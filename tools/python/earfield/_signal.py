@@ -1,5 +1,7 @@
 """Arrays on their way into the engine, and out of it."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +19,8 @@ Table = NDArray[np.float64]
 def as_sound(sound: ArrayLike, name: str = "the sound") -> NDArray[Any]:
     """(frames, channels) of float32 or float64, with no copy if it is that already."""
     samples = np.asarray(sound)
+    if samples.ndim == 0:
+        raise TypeError(f"{name} must be an array of samples, not a {type(sound).__name__}")
     if samples.ndim == 1:
         samples = samples[:, None]
     if samples.ndim != 2:
@@ -98,4 +102,6 @@ def signal_of(
         key: np.array(value) if isinstance(value, list) else value
         for key, value in description.items()
     }
+    if paths:
+        fields["directions"][[np.size(path) == 0 for path in paths]] = np.nan
     return Signal(values, paths=[np.reshape(path, (-1, 3)) for path in paths], **fields)

@@ -42,6 +42,7 @@ class Workspace:
     def __init__(self, types: Types | None = None, folder: Path | None = None) -> None:
         """Arrays become files in `folder`, or without one in memory."""
         self.native = _engine.Workspace(_STOCK)
+        self._doubts: list[str] = []
         self._folder = folder
         self._files: dict[str, str] = {}
         self._functions: list[tuple[object, str]] = []
@@ -63,6 +64,10 @@ class Workspace:
         if not isinstance(document, (str, os.PathLike)):
             raise TypeError(f"a {what} is a name, a file or a dict, not {type(document).__name__}")
         return _engine.Source(os.fsencode(document), None, assignments)
+
+    def take_warnings(self) -> list[str]:
+        doubts, self._doubts = self._doubts, []
+        return doubts + self.native.take_warnings()
 
     def pose_log(self, pose: Any) -> str:
         """The name of its file."""
@@ -98,8 +103,15 @@ class Workspace:
             return self.pose_log(value)
         if callable(value) or isinstance(value, NodeFunction):
             return self._type_of(value)
+        if key == "paths" and isinstance(value, list):  # a talker who was not found has none
+            return [[[0, 0, 0]] if getattr(path, "size", 1) == 0 else path for path in value]
         if key == "array" and hasattr(value, "R"):  # as in pyroomacoustics
-            value = np.transpose(value.R)
+            return np.transpose(value.R).tolist()
+        if key == "array" and getattr(value, "shape", None) in ((2, 2), (3, 3)):
+            self._doubts.append(
+                f"an array of the shape {value.shape} is taken to have a row for each microphone, "
+                "so pyroomacoustics' R needs a .T; give a list of rows to say that this is so"
+            )
         if hasattr(value, "__array__"):
             if key in _WRAPPERS:
                 raise TypeError(f"'{key}' takes a file, or earfield.{_WRAPPERS[key]}")

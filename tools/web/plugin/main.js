@@ -107,7 +107,7 @@ async function send() {
     text: text.value,
     settings: params.settings(),
     channels: Number(channels.value),
-    controls: graph.value === shown.graph ? (controls.names() ?? shown.controls) : [],
+    controls: controls.names() ?? shown.controls,
     tracker: { port: Number(port.value), profile: profile.value, remote: remote.checked },
   });
   await fill(state);

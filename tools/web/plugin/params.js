@@ -30,6 +30,8 @@ export class ParamFields {
   #fields = new Map();
   #further = byId("settings", HTMLTextAreaElement);
   #arrays;
+  /** @type {Map<string, string>} the array and the HRTF set, through graphs that have neither */
+  #kept = new Map();
 
   /** @param {string[]} arrays the stock ones */
   constructor(arrays) {
@@ -60,9 +62,16 @@ export class ParamFields {
    * @param {Param[]} [params] another graph's, to give only those that suit it too
    */
   settings(params) {
-    const given = [...this.#fields]
-      .filter(([name, { value }]) => value.trim() && (params?.some((p) => p.name === name) ?? true))
-      .map(([name, { value }]) => `${name}=${value}`);
+    for (const name of FILES.slice(0, 2)) {
+      const value = this.#fields.get(name)?.value;
+      if (value !== undefined) this.#kept.set(name, value);
+    }
+    const shown = [...this.#fields].map(
+      ([name, { value }]) => /** @type {const} */ ([name, value]),
+    );
+    const given = [...new Map([...(params ? this.#kept : []), ...shown])]
+      .filter(([name, value]) => value.trim() && (params?.some((p) => p.name === name) ?? true))
+      .map(([name, value]) => `${name}=${value}`);
     return params ? given : [...given, ...this.#further.value.split("\n").filter((l) => l.trim())];
   }
 

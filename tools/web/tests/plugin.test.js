@@ -127,7 +127,7 @@ test("the graph, the array, the HRTF set and a tracker are chosen on the page, a
   await page.fill("#port", `${port}`);
   const ahead = await apply();
   assert.ok(Math.abs(ahead[0] - ahead[1]) < 1, `${ahead}`);
-  assert.equal(await page.inputValue("#control2"), "trim.gain");
+  assert.equal(await page.inputValue("#control1"), "trim.gain");
 
   spawnSync("oscsend", ["127.0.0.1", `${port}`, "/ypr", "fff", "70", "0", "0"]);
   await page.getByText("Poses so far: 1").waitFor();
