@@ -9,8 +9,13 @@ lengths in metres, with x to the front, y to the left and z up.
 one for each type of node. The manual's page is docs/python.md.
 """
 
+try:
+    from ._engine import Error, version as __version__
+except ImportError as error:
+    error.msg += "; Earfield's 'tools/setup build' installs the system's libraries that it needs"
+    raise
+
 from . import nodes, stock
-from ._engine import Error, version as __version__
 from ._files import Hrtf, MicrophoneArray, Sound
 from ._functions import NodeFunction
 from ._lab import Scene, StudyResults, ablate, score, simulate
