@@ -147,7 +147,7 @@ TEST_CASE("each kind of fault is named in that microphone alone, and the ears ar
        [](double x, int n) { return n < 2.2 * kRate ? x : -x; }},
       {"LOW", "is 9 dB low from 2.",
        [](double x, int n) { return n < 2.2 * kRate ? x : x * amplitude_of(-9); }}};
-  const Graph graph = stock_graph("array-binaural");
+  const Graph graph = stock_graph("array-binaural", {"array=circle-6"});
   const RowBuffer wanted = run(graph, clean, kRate);
   for (const Case& fault : cases) {
     CAPTURE(fault.words);
@@ -181,7 +181,7 @@ TEST_CASE("a microphone that fails and returns makes no click, in any array grap
 
 TEST_CASE("a converter's offset is taken out, and raises no alarm") {
   const RowBuffer clean = meeting().microphones;
-  const Outcome outcome = offline(stock_graph("array-binaural"),
+  const Outcome outcome = offline(stock_graph("array-binaural", {"array=circle-6"}),
                                   with_fault(clean, 4, [](double x, int) { return x + 0.1; }));
   CHECK(outcome.said == "");
   CHECK(error(middle(outcome.sound.row(0)),

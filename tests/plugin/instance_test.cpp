@@ -205,7 +205,7 @@ TEST_CASE("a bounce repeats exactly, whatever was played before it") {
     const auto bounce = [](Track& track) {
       std::vector<RowBuffer> parts;
       for (int part = 0; part < 12; ++part) {
-        track.controls = {.head = {5.0F * part}, .offline = true};
+        track.controls = {.head = {5.0F * part}, .offline = true, .rolling = true};
         parts.push_back(track.play(noise(4, 1024, part)));
       }
       return stack(parts);
@@ -219,6 +219,9 @@ TEST_CASE("a bounce repeats exactly, whatever was played before it") {
     used.play(noise(4, 3000, 99));
     CHECK(bounce(used) == first);
     used.plugin.activate();
+    CHECK(bounce(used) == first);
+    used.controls.rolling = false;
+    used.play(RowBuffer(4, 77));
     CHECK(bounce(used) == first);
   }
 }

@@ -204,8 +204,11 @@ void Instance::open_panel() {
 
 void Instance::process(const float* const* inputs, float* const* outputs, int frames,
                        const HostControls& controls) noexcept {
+  // A host may run on for any time before its transport starts, which would shift the frames.
+  const bool was_offline = std::exchange(threads_->bouncing, controls.offline);
+  const bool was_rolling = std::exchange(rolling_, controls.rolling);
   const bool bounce_starts =
-      !std::exchange(threads_->bouncing, controls.offline) && controls.offline;
+      controls.offline && (!was_offline || (controls.rolling && !was_rolling));
   if (restart_wanted_.exchange(false) || bounce_starts) {
     // A bounce can wait for a fresh graph. Live, if there is none yet, the old one plays on.
     if (controls.offline) {

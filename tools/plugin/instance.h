@@ -93,6 +93,9 @@ class Instance final : public PluginCore {
   std::string tracker_fault_;
   Latest<Rotation> heard_head_;
 
+  /// The audio thread's.
+  bool rolling_ = false;
+
   std::atomic<bool> started_ = false;
   std::atomic<bool> restart_wanted_ = false;
   std::atomic<bool> panel_wanted_ = false;

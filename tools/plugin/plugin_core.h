@@ -20,6 +20,8 @@ struct HostControls {
   std::array<float, kGraphControls> graph{};
   /// Whether this is a bounce, for which no device is waiting.
   bool offline = false;
+  /// Whether the transport is moving.
+  bool rolling = false;
 };
 
 enum class PluginStatus { playing, warning, silent };

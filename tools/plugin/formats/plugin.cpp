@@ -139,7 +139,8 @@ class EarfieldPlugin final : public DISTRHO::Plugin {
   void sampleRateChanged(double rate) override { core_->set_rate(rate); }
 
   void run(const float** inputs, float** outputs, std::uint32_t frames) override {
-    HostControls controls{.offline = values_[kOfflineControl] > 0.5F};
+    HostControls controls{.offline = values_[kOfflineControl] > 0.5F,
+                          .rolling = getTimePosition().playing};
     std::copy_n(values_.begin(), controls.head.size(), controls.head.begin());
     std::copy_n(values_.begin() + kFirstGraphControl, kGraphControls, controls.graph.begin());
     core_->process(inputs, outputs, static_cast<int>(frames), controls);
