@@ -1,5 +1,7 @@
 #include "tools/plugin/graph_control.h"
 
+#include <ranges>
+
 namespace earfield {
 namespace {
 
@@ -37,12 +39,12 @@ double value_at(double position, const Parameter& parameter, double own) {
 Names live_parameter_names(const Plan& plan, bool whole_numbers) {
   Names names;
   Names later;
-  for (auto step = plan.steps.rbegin(); step != plan.steps.rend(); ++step) {
-    for (const Parameter* parameter : (*step)->live_parameters()) {
+  for (const auto& step : plan.steps | std::views::reverse) {
+    for (const Parameter* parameter : step->live_parameters()) {
       const bool whole = parameter->form == Form::integer;
       if (whole && !whole_numbers) continue;
       (whole || parameter->name == Bypass::kParameter ? later : names)
-          .push_back((*step)->name() + "." + parameter->name);
+          .push_back(step->name() + "." + parameter->name);
     }
   }
   names.insert(names.end(), later.begin(), later.end());
