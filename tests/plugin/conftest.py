@@ -23,14 +23,14 @@ def host(lib, tmp_path):
             (tmp_path / f".{kind}" / bundle.name).symlink_to(bundle)
     home = {"HOME": str(tmp_path), "PATH": os.environ["PATH"], "LANG": "C.UTF-8"}
 
-    def run(*words, env={}, **options):
+    def run(*words, env={}, timeout=300, **options):
         done = subprocess.run(
             list(map(str, words)),
             cwd=tmp_path,
             env=home | env,
             capture_output=True,
             text=True,
-            timeout=300,
+            timeout=timeout,
             **options,
         )
         assert done.returncode == 0, f"{Path(words[0]).name}: {done.stdout}{done.stderr}"

@@ -3,6 +3,8 @@
 import base64
 import os
 import re
+import subprocess
+import warnings
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -87,16 +89,15 @@ class Session:
         self.reports = {key: float(value) for key, value in re.findall(r"(\w+) = (\S+)", self.said)}
 
     def bounce(self):
-        self.host(
-            "ardour7-export",
-            "-b",
-            "float",
-            "-o",
-            self.folder / "bounce.wav",
-            self.folder,
-            "session",
-        )
-        return soundfile.read(self.folder / "bounce.wav", dtype="float32")[0]
+        file = self.folder / "bounce.wav"
+        export = ["ardour7-export", "-b", "float", "-o", file, self.folder, "session"]
+        try:
+            self.host(*export, timeout=60)
+        except subprocess.TimeoutExpired:
+            # On a busy machine it can, rarely, hang before it starts. Twice is a failure.
+            warnings.warn("ardour7-export hung, and is run again")
+            self.host(*export)
+        return soundfile.read(file, dtype="float32")[0]
 
     def change(self, old, new):
         """In what Ardour has stored for the plug-in, which it returns as it was."""
