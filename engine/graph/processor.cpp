@@ -28,12 +28,6 @@ std::string layout_of(const std::vector<Processor::Output>& outputs) {
   return text + counted(outputs.back().channels, "channel");
 }
 
-const Parameter* live_parameter(const Step& step, const std::string& name) {
-  const std::vector<const Parameter*> live = step.live_parameters();
-  const auto found = std::ranges::find(live, name, &Parameter::name);
-  return found == live.end() ? nullptr : *found;
-}
-
 [[noreturn]] void refuse_setting(const Plan& plan, const std::string& node,
                                  const std::string& parameter) {
   Names known;
@@ -42,7 +36,7 @@ const Parameter* live_parameter(const Step& step, const std::string& name) {
     fail("node '{}' has no live parameter '{}'; {}", node, parameter, suggestion(parameter, known));
   }
   for (const auto& step : plan.steps) {
-    if (node.empty() && live_parameter(*step, parameter) != nullptr)
+    if (node.empty() && step->live_parameter(parameter) != nullptr)
       fail("'{0}' needs the name of its node, as in '{1}.{0}'", parameter, step->name());
     known.push_back(step->name());
   }
@@ -72,7 +66,7 @@ struct Processor::State {
     std::vector<std::pair<Step*, Argument>> changes;
     for (const auto& plan : player->swapper().plans()) {
       for (Step* step : plan->find_all(node)) {
-        const Parameter* live = live_parameter(*step, parameter);
+        const Parameter* live = step->live_parameter(parameter);
         if (live == nullptr) continue;
         const auto change = [&](const Parameter& changed, const std::string& value) {
           changes.emplace_back(
@@ -80,7 +74,7 @@ struct Processor::State {
                             {graph.catalogue.stock, request.rate}));
         };
         change(*live, text(*live));
-        if (const Parameter* choice = live_parameter(*step, live->chooses.first))
+        if (const Parameter* choice = step->live_parameter(live->chooses.first))
           change(*choice, live->chooses.second);
       }
     }

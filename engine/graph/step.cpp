@@ -138,6 +138,12 @@ std::vector<const Parameter*> Step::live_parameters() const {
   return live;
 }
 
+const Parameter* Step::live_parameter(std::string_view name) const {
+  const std::vector<const Parameter*> live = live_parameters();
+  const auto found = std::ranges::find(live, name, &Parameter::name);
+  return found == live.end() ? nullptr : *found;
+}
+
 void Step::run(std::int64_t tick, const Steering& steering, Workers& workers) noexcept {
   if (std::exchange(last_tick_, tick) == tick) return;
   if (head_) head_->note(tick, steering);

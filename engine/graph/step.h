@@ -62,6 +62,8 @@ class Step {
   void inherit(const Step& predecessor);
   /// The live parameters that have an effect.
   std::vector<const Parameter*> live_parameters() const;
+  /// Null unless it is among those.
+  const Parameter* live_parameter(std::string_view name) const;
   double live_value(const Parameter& parameter) const { return live_values_[index_of(parameter)]; }
   void set_live_value(const Parameter& parameter, double value) {
     live_values_[index_of(parameter)] = value;

@@ -34,5 +34,6 @@ Threads& host_threads() {
 }
 
 int available_threads() { return tbb::info::default_concurrency(); }
+int default_render_threads() { return std::min(available_threads(), 8); }
 
 }  // namespace earfield

@@ -8,12 +8,6 @@ namespace {
 constexpr double kMostBoostDecibels = 12;
 constexpr double kWideRatio = 50;
 
-const Parameter* live_parameter_of(const Step& step, const std::string& name) {
-  const std::vector<const Parameter*> live = step.live_parameters();
-  const auto found = std::ranges::find(live, name, &Parameter::name);
-  return found == live.end() ? nullptr : *found;
-}
-
 std::pair<double, double> range_of(const Parameter& parameter, double own) {
   if (parameter.form == Form::flag) return {0, 1};
   if (parameter.form == Form::choice) return {0, std::ssize(parameter.choices) - 1};
@@ -57,11 +51,11 @@ std::optional<GraphControl> GraphControl::find(const Plan& plan, const std::stri
   control.step_ = plan.find(name.substr(0, dot));
   if (control.step_ == nullptr) return {};
   const Step& step = *control.step_;
-  const Parameter* parameter = live_parameter_of(step, name.substr(dot + 1));
+  const Parameter* parameter = step.live_parameter(name.substr(dot + 1));
   if (parameter == nullptr) return {};
   control.parameter_ = parameter;
   control.own_ = step.live_value(*parameter);
-  if (const Parameter* choice = live_parameter_of(step, parameter->chooses.first)) {
+  if (const Parameter* choice = step.live_parameter(parameter->chooses.first)) {
     control.choice_ = choice;
     control.unchosen_ = step.live_value(*choice);
     control.chosen_ = static_cast<double>(

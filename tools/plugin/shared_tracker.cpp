@@ -100,11 +100,7 @@ void SharedTracker::take(std::span<const std::byte> packet) {
     note(head_.take_opentrack(packet), "what arrives is not opentrack's six numbers");
   } else if (const auto messages = decode_osc(packet)) {
     for (const OscMessage& message : *messages) {
-      if (message.address == "/earfield/recentre" || message.address == "/earfield/recenter") {
-        // A button sends 0 when it is let go.
-        if (message.numbers != std::vector{0.0}) head_.recentre();
-        continue;
-      }
+      if (head_.take_recentre(message)) continue;
       const Names fitting = profiles_with(message.address);
       note(head_.take(message),
            fmt::format("{} is not taken{}", message.address.substr(0, 80),

@@ -60,7 +60,7 @@ class Rendering {
                                       .progress = progress_,
                                       .poses = logs},
                         .taps = taps,
-                        .lanes = threads > 0 ? threads : std::min(available_threads(), 8)},
+                        .lanes = threads > 0 ? threads : default_render_threads()},
                        {});
     };
     // A tracker's log may count from the seat, and that is known only once the graph is loaded.

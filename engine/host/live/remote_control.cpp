@@ -204,11 +204,7 @@ Reception RemoteControl::take_command(const OscMessage& message, int listener) {
     processor_.player().mute(message.numbers[0] != 0);
     return Reception::taken;
   }
-  if (path == "recentre" || path == "recenter") {
-    // A controller's button sends 1 when it is pressed and 0 when it is let go.
-    if (message.numbers != std::vector{0.0}) trackers_[listener].recentre();
-    return Reception::taken;
-  }
+  if (trackers_[listener].take_recentre(message)) return Reception::taken;
   std::ranges::replace(path, '/', '.');
   if (path.find('.') == std::string::npos) return Reception::unknown;
   if (message.numbers.size() + message.texts.size() != 1) return Reception::malformed;

@@ -111,6 +111,14 @@ Vec3 HeadTracker::offset() const {
 
 // The heading is an error of the tracker's idea of the room, and the tilt that is left is one of
 // how it sits on the head; so one is undone before the rotation and the other after it.
+bool HeadTracker::take_recentre(const OscMessage& message) {
+  if (message.address != "/earfield/recentre" && message.address != "/earfield/recenter")
+    return false;
+  // A controller's button sends 1 when it is pressed and 0 when it is let go.
+  if (message.numbers != std::vector{0.0}) recentre();
+  return true;
+}
+
 void HeadTracker::recentre() {
   centred_ = true;
   heading_ = Rotation::about(kUp, orientation().angles().yaw);

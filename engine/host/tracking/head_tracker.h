@@ -41,6 +41,9 @@ class HeadTracker {
   Reception take(const OscMessage& message);
   Reception take_opentrack(std::span<const std::byte> packet);
 
+  /// False unless it is /earfield/recentre.
+  bool take_recentre(const OscMessage& message);
+
   /// Makes the present pose the front and the origin.
   void recentre();
   /// Makes the pose this, as a hand on a panel does. The tracker then moves it on from there.

@@ -97,7 +97,7 @@ class Publish final : public Verb {
     ProgressBar bar("");
     const Progress progress = [&](std::string_view task, double done) { bar.show(task, done); };
     PlanRequest request = input_.request(progress);
-    request.lanes = std::min(available_threads(), 8);
+    request.lanes = default_render_threads();
     Processor processor(cut.analysis, request, {});
     std::ranges::for_each(processor.warnings(), print_warning);
     note_loudspeakers(processor.plan());

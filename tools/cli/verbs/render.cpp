@@ -138,7 +138,7 @@ class Render final : public Verb {
   std::string depth_ = "auto";
   Names taps_;
   int block_ = kDefaultBlock;
-  int threads_ = std::min(available_threads(), 8);
+  int threads_ = default_render_threads();
 };
 
 }  // namespace
