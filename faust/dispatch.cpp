@@ -2,14 +2,15 @@
 #include <string>
 
 #include "faust/kernels.h"
+#include "faust/strips.h"
 
 namespace earfield {
 
 // clang-format off
-namespace scalar { extern const Kernels table; }
-namespace baseline { extern const Kernels table; }
-namespace avx2 { extern const Kernels table; }
-namespace avx512 { extern const Kernels table; }
+namespace scalar { extern const Kernels table; extern const StripKernels strips; }
+namespace baseline { extern const Kernels table; extern const StripKernels strips; }
+namespace avx2 { extern const Kernels table; extern const StripKernels strips; }
+namespace avx512 { extern const Kernels table; extern const StripKernels strips; }
 // clang-format on
 
 std::vector<const Kernels*> available_kernels() {
@@ -45,6 +46,14 @@ const Kernels& choose() {
 const Kernels& kernels() {
   static const Kernels& chosen = choose();
   return chosen;
+}
+
+const StripKernels& strip_kernels(const Kernels& set) {
+#ifdef __x86_64__
+  if (&set == &avx512::table) return avx512::strips;
+  if (&set == &avx2::table) return avx2::strips;
+#endif
+  return &set == &scalar::table ? scalar::strips : baseline::strips;
 }
 
 }  // namespace earfield

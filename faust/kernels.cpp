@@ -39,7 +39,9 @@ struct UI {
   }
 };
 
-#include "faust_classes.inc"
+#include "phases_classes.inc"
+#include "rows_classes.inc"
+#include "spectra_classes.inc"
 
 }  // namespace faust
 
@@ -319,6 +321,24 @@ void fold(const float* re, const float* im, const float* twiddles, float* scratc
   }
 }
 
+void phase_difference(const float* a, const float* b, float* angle, float* magnitude, int n) {
+  const float* in[] = {a, a + n, b, b + n};
+  float* out[] = {angle, magnitude};
+  run<faust::phase_difference>(n, in, out);
+}
+
+void unwrap_phase(const float* bins, float slope, float steepest, float* angle, int n) {
+  const float* in[] = {angle, bins};
+  const float slopes[] = {slope, steepest};
+  run<faust::unwrap_phase>(n, in, &angle, slopes);
+}
+
+void shift_phase(const float* x, const float* angle, float factor, float* out, int n) {
+  const float* in[] = {x, x + n, angle};
+  float* parts[] = {out, out + n};
+  run<faust::shift_phase>(n, in, parts, &factor);
+}
+
 }  // namespace
 
 extern const Kernels table = {EARFIELD_NAME_OF(EARFIELD_SET),
@@ -344,7 +364,10 @@ extern const Kernels table = {EARFIELD_NAME_OF(EARFIELD_SET),
                               twin_dot,
                               pair_dot_add,
                               unfold,
-                              fold};
+                              fold,
+                              phase_difference,
+                              unwrap_phase,
+                              shift_phase};
 
 }  // namespace earfield::EARFIELD_SET
 // NOLINTEND(modernize-avoid-c-arrays,readability-*)

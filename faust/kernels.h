@@ -71,6 +71,13 @@ struct Kernels {
                  int n);
   void (*fold)(const float* re, const float* im, const float* twiddles, float* scratch,
                float* pairs, int n);
+  /// angle = arg(b conj(a)); magnitude = |a b|, for complex rows a and b.
+  void (*phase_difference)(const float* a, const float* b, float* angle, float* magnitude, int n);
+  /// Adds the whole turns that bring each angle nearest to `slope` times its entry in `bins`. It
+  /// takes one back if the result is 0.3 beyond both half a turn and `steepest` times that entry.
+  void (*unwrap_phase)(const float* bins, float slope, float steepest, float* angle, int n);
+  /// out = x exp(j factor angle), for complex rows x and out.
+  void (*shift_phase)(const float* x, const float* angle, float factor, float* out, int n);
 };
 
 /// The sets that this processor can run, from the unvectorised one to the widest.
