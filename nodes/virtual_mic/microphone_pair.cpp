@@ -1,6 +1,11 @@
 #include "nodes/virtual_mic/microphone_pair.h"
 
+#include <array>
+#include <cmath>
 #include <numbers>
+#include <numeric>
+
+#include "faust/kernels.h"
 
 namespace earfield {
 
@@ -8,9 +13,8 @@ namespace {
 
 constexpr float kTurn = 2 * std::numbers::pi_v<float>;
 
-float magnitude(std::complex<float> value) {
-  return static_cast<float>(std::sqrt(std::norm(std::complex<double>(value))));
-}
+/// A real wave may seem to come from a little beyond the pair's axis.
+constexpr float kSteepest = 1.1F;
 
 }  // namespace
 
@@ -29,20 +33,22 @@ float virtual_amplitude(float first, float second, float alpha, float beta) {
 
 MicrophonePair::MicrophonePair(int bins, double greatest_step, Aliasing aliasing, float forgetting)
     : bins_(bins),
+      numbers_(padded(bins)),
+      differences_(numbers_),
+      products_(numbers_),
       greatest_step_(static_cast<float>(greatest_step)),
       first_aliased_(aliasing == Aliasing::wrap
                          ? bins
                          : static_cast<int>(std::min<double>(bins, 0.45 * kTurn / greatest_step))),
-      forgetting_(forgetting) {}
+      forgetting_(forgetting) {
+  std::iota(numbers_.begin(), numbers_.end(), 0.0F);
+}
 
 void MicrophonePair::analyse(ConstRows spectra) noexcept {
-  for (int k = 0; k < std::ssize(bins_); ++k) {
-    const std::complex first(spectra.re(0)[k], spectra.im(0)[k]);
-    const std::complex second(spectra.re(1)[k], spectra.im(1)[k]);
-    bins_[k] = {first, second, magnitude(first), magnitude(second),
-                std::arg(second * std::conj(first))};
-  }
-  if (first_aliased_ < std::ssize(bins_)) unwrap();
+  spectra_ = spectra;
+  kernels().phase_difference(spectra.re(0), spectra.re(1), differences_.data(), products_.data(),
+                             spectra.width);
+  if (first_aliased_ < bins_) unwrap();
 }
 
 // Of the readings that a real wave could give, each bin takes the nearest to the direction that
@@ -51,42 +57,38 @@ void MicrophonePair::unwrap() noexcept {
   weighted_slope_ *= forgetting_;
   weight_ *= forgetting_;
   for (int k = 1; k < first_aliased_; ++k) {
-    const double weight =
-        static_cast<double>(bins_[k].first_amplitude) * bins_[k].second_amplitude * k;
-    weighted_slope_ += weight * bins_[k].difference;
+    const double weight = static_cast<double>(products_[k]) * k;
+    weighted_slope_ += weight * differences_[k];
     weight_ += weight * k;
   }
   const auto slope = static_cast<float>(weight_ > 0 ? weighted_slope_ / weight_ : 0);
-  for (int k = first_aliased_; k < std::ssize(bins_); ++k) {
-    const auto bin = static_cast<float>(k);
-    float& difference = bins_[k].difference;
-    difference += kTurn * std::round((slope * bin - difference) / kTurn);
-    if (std::abs(difference) > std::max(1.1F * greatest_step_ * bin, kTurn / 2) + 0.3F)
-      difference -= std::copysign(kTurn, difference);
-  }
+  kernels().unwrap_phase(&numbers_[first_aliased_], slope, kSteepest * greatest_step_,
+                         &differences_[first_aliased_], bins_ - first_aliased_);
 }
 
 void MicrophonePair::synthesise(float alpha, float beta, Rows spectrum) const noexcept {
   // Eq. 4, from the nearer microphone.
-  const bool from_first = alpha <= 0.5F;
-  for (int k = 0; k < std::ssize(bins_); ++k) {
-    const Bin& bin = bins_[k];
-    const float own = from_first ? bin.first_amplitude : bin.second_amplitude;
-    const float gain =
-        own > 0 ? virtual_amplitude(bin.first_amplitude, bin.second_amplitude, alpha, beta) / own
-                : 0;
-    const std::complex<float> value =
-        (from_first ? bin.first : bin.second) *
-        std::polar(gain, (from_first ? alpha : alpha - 1) * bin.difference);
-    spectrum.re(0)[k] = value.real();
-    spectrum.im(0)[k] = value.imag();
+  const int from = alpha <= 0.5F ? 0 : 1;
+  kernels().shift_phase(spectra_.re(from), differences_.data(), alpha - static_cast<float>(from),
+                        spectrum.data, spectrum.width);
+  if (alpha > 0 && alpha < 1) blend_amplitudes(from, alpha, beta, spectrum);
+}
+
+void MicrophonePair::blend_amplitudes(int from, float alpha, float beta,
+                                      Rows spectrum) const noexcept {
+  for (int k = 0; k < bins_; ++k) {
+    const auto amplitude = [&](int m) { return std::hypot(spectra_.re(m)[k], spectra_.im(m)[k]); };
+    const std::array amplitudes{amplitude(0), amplitude(1)};
+    const float wanted = virtual_amplitude(amplitudes[0], amplitudes[1], alpha, beta);
+    const float gain = amplitudes[from] > 0 ? wanted / amplitudes[from] : 0;
+    spectrum.re(0)[k] *= gain;
+    spectrum.im(0)[k] *= gain;
   }
 }
 
 float MicrophonePair::lateral(int bin) const noexcept {
   if (bin == 0) return 0;
-  return std::clamp(-bins_[bin].difference / (greatest_step_ * static_cast<float>(bin)), -1.0F,
-                    1.0F);
+  return std::clamp(-differences_[bin] / (greatest_step_ * static_cast<float>(bin)), -1.0F, 1.0F);
 }
 
 }  // namespace earfield

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <complex>
-#include <vector>
-
 #include "engine/dsp/rows.h"
 
 namespace earfield {
@@ -20,6 +17,7 @@ class MicrophonePair {
   /// `greatest_step` is the phase difference in bin 1 of a wave along the pair's axis.
   MicrophonePair(int bins, double greatest_step, Aliasing aliasing, float forgetting);
 
+  /// The frame must last until it has been synthesised.
   void analyse(ConstRows spectra) noexcept;
 
   /// Writes the complex row that a microphone would have at `alpha` of the way from the first to
@@ -30,18 +28,16 @@ class MicrophonePair {
   float lateral(int bin) const noexcept;
 
  private:
-  struct Bin {
-    std::complex<float> first;
-    std::complex<float> second;
-    float first_amplitude;
-    float second_amplitude;
-    /// The second's phase less the first's.
-    float difference;
-  };
-
   void unwrap() noexcept;
+  /// Gives a row that was made from one microphone the amplitudes between the two.
+  void blend_amplitudes(int from, float alpha, float beta, Rows spectrum) const noexcept;
 
-  std::vector<Bin> bins_;
+  int bins_;
+  ConstRows spectra_;
+  /// For each bin: its number, the second's phase less the first's, and their amplitudes' product.
+  Floats numbers_;
+  Floats differences_;
+  Floats products_;
   float greatest_step_;
   /// The first bin whose phase is ambiguous, if it is to be unwrapped.
   int first_aliased_;

@@ -130,7 +130,6 @@ class VirtualMic final : public TimedNode {
     const auto shadow = static_cast<float>(shadow_.get());
     const double middle = (places_.front() + places_.back()) / 2;
     pair_->analyse(tick.in[0]);
-    tick.out[0].clear();
     for (int c = 0; c < std::ssize(places_); ++c) {
       const Rows spectrum = tick.out[0].slice(2 * c, 2);
       pair_->synthesise(static_cast<float>(places_[c]), beta, spectrum);
