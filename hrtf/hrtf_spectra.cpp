@@ -3,9 +3,7 @@
 #include <complex>
 
 #include "engine/dsp/fft.h"
-#include "engine/dsp/row_algebra.h"
 #include "engine/space/directions.h"
-#include "faust/kernels.h"
 
 namespace earfield {
 
@@ -26,7 +24,7 @@ std::vector<Vec3> corners() {
 HrtfSpectra::HrtfSpectra(const HrirSet& set, const Bands& bands, double phase_hertz) {
   const std::vector<Vec3> directions = corners();
   mesh_ = SphereMesh(directions);
-  spectra_ = RowBuffer(4 * static_cast<int>(directions.size()), bands.width());
+  spectra_ = RowBuffer(bands.width() / kStrip, 4 * kStrip * static_cast<int>(directions.size()));
 
   // Twice as fine as the bins, so that a band's middle is one of its points. A longer response is
   // wrapped round, which leaves those points exact.
@@ -37,7 +35,7 @@ HrtfSpectra::HrtfSpectra(const HrirSet& set, const Bands& bands, double phase_he
   const float* im = re + fft.width();
   const double onset = set.frontal_onset();
   const double frontal = (set.arrival(kFront, 0) + set.arrival(kFront, 1)) / 2;
-  for (int row = 0; row < spectra_.count() / 2; ++row) {
+  for (int row = 0; row < 2 * std::ssize(directions); ++row) {
     const Vec3 direction = directions[row / 2];
     const float* response = row % 2 == 0 ? set.response(direction, 1, scratch)[0] : scratch.ears[1];
     std::fill_n(fft.samples(), fft.size(), 0.0F);
@@ -59,16 +57,18 @@ HrtfSpectra::HrtfSpectra(const HrirSet& set, const Bands& bands, double phase_he
                                    (re[middle] * re[middle] + im[middle] * im[middle] + 1e-30F));
       const std::complex<float> value = std::complex(re[middle], im[middle]) *
                                         std::polar(gain, 2 * std::numbers::pi_v<float> * turns);
-      spectra_.rows().re(row)[band] = value.real();
-      spectra_.rows().im(row)[band] = value.imag();
+      float* entry = spectra_[band / kStrip] + 2 * kStrip * row + band % kStrip;
+      entry[0] = value.real();
+      entry[kStrip] = value.imag();
     }
   }
 }
 
-void HrtfSpectra::add(Vec3 direction, float gain, Rows ears) const noexcept {
-  for (const auto& [index, weight] : mesh_.surround(direction)) {
-    const auto share = static_cast<float>(gain * weight);
-    add_scaled(spectra_[4 * index], share, ears.data, ears.size());
+void HrtfSpectra::aim(Vec3 direction, float gain, SphereMesh::Hint& hint,
+                      Blend& blend) const noexcept {
+  for (int i = 0; const auto& [index, weight] : mesh_.surround(direction, hint)) {
+    blend.corners[i] = index;
+    blend.weights[i++] = static_cast<float>(gain * weight);
   }
 }
 
@@ -82,6 +82,12 @@ Floats common_delay(const HrirSet& set, int window) {
     row[width + bin] = static_cast<float>(std::sin(slope * bin));
   }
   return row;
+}
+
+void restore_delay(const Floats& delay, ConstRows spectra, Rows out) noexcept {
+  out.clear();
+  for (int c = 0; c < out.count / 2; ++c)
+    kernels().complex_dot_add(spectra.re(c), delay.data(), 1, out.re(c), out.width);
 }
 
 }  // namespace earfield

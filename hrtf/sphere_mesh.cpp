@@ -8,6 +8,8 @@ namespace {
 
 /// Along each side of the cube. Even, so that no cell's middle is the origin.
 constexpr int kCells = 12;
+/// With a weight below this, a triangle is a worse start than the cell's.
+constexpr double kFarOutside = -2;
 
 int cell_of(Vec3 direction) {
   const auto along = [](double x) {
@@ -62,13 +64,21 @@ const SphereMesh::Triangle& SphereMesh::find(Vec3 direction, int start) const no
 }
 
 std::array<SphereMesh::Corner, 3> SphereMesh::surround(Vec3 direction) const noexcept {
-  const Triangle& triangle = find(direction, starts_[cell_of(direction)]);
-  auto weights = triangle.weights(direction);
-  for (double& weight : weights) weight = std::max(weight, 0.0);
-  const double sum = weights[0] + weights[1] + weights[2];
-  std::array<Corner, 3> corners{};
-  for (int i = 0; i < 3; ++i) corners[i] = {triangle.corners[i], weights[i] / sum};
-  return corners;
+  Hint hint{starts_[cell_of(direction)]};
+  return surround(direction, hint);
+}
+
+std::array<SphereMesh::Corner, 3> SphereMesh::surround(Vec3 direction, Hint& hint) const noexcept {
+  auto weights = triangles_[hint.triangle].weights(direction);
+  if (const double least = std::min({weights[0], weights[1], weights[2]}); !(least >= 0)) {
+    const int start = least > kFarOutside ? hint.triangle : starts_[cell_of(direction)];
+    hint.triangle = static_cast<int>(&find(direction, start) - triangles_.data());
+    weights = triangles_[hint.triangle].weights(direction);
+    for (double& weight : weights) weight = std::max(weight, 0.0);
+  }
+  const double to_unit = 1 / (weights[0] + weights[1] + weights[2]);
+  const auto [a, b, c] = triangles_[hint.triangle].corners;
+  return {{{a, weights[0] * to_unit}, {b, weights[1] * to_unit}, {c, weights[2] * to_unit}}};
 }
 
 std::vector<std::pair<int, int>> SphereMesh::edges() const {

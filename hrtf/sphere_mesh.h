@@ -15,6 +15,12 @@ class SphereMesh {
     double weight;
   };
 
+  /// Where the last search for a moving direction ended. It speeds the next, and changes no result
+  /// beyond rounding.
+  struct Hint {
+    int triangle = 0;
+  };
+
   using Faces = std::vector<std::array<int, 3>>;
 
   /// Of distinct unit vectors that do not all lie in one hemisphere.
@@ -28,6 +34,7 @@ class SphereMesh {
   /// The corners of the triangle round `direction`, with weights that sum to 1. They change
   /// continuously with the direction.
   std::array<Corner, 3> surround(Vec3 direction) const noexcept;
+  std::array<Corner, 3> surround(Vec3 direction, Hint& hint) const noexcept;
 
   /// The corners at the ends of each side.
   std::vector<std::pair<int, int>> edges() const;

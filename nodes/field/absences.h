@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/graph/setup.h"
+#include "nodes/field/array_components.h"
 #include "nodes/field/field_model.h"
 
 namespace earfield {
@@ -14,11 +15,11 @@ class Absences {
       : channels_(setup.in[0].channels), latency_(setup.input_latency), model_(std::move(model)) {}
 
   /// For the covariance of a map of unit power.
-  void add_noise(std::int64_t tick, HermitianView covariance) const noexcept {
+  void add_noise(std::int64_t tick, int strip, StripMatrix& covariance) const noexcept {
     constexpr float kNoise = 10;
     for (int m = 0; m < std::ssize(channels_); ++m) {
       if (channels_[m].presence_at(tick, latency_) == Presence::predicted)
-        model_->add_own_noise(m, kNoise, covariance);
+        model_->components().add_own_noise(strip, m, kNoise, covariance);
     }
   }
 

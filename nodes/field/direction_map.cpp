@@ -9,6 +9,10 @@ namespace earfield {
 
 namespace {
 
+/// An array is taken to have a mirror symmetry if no more of its power is amiss: -35 dB. That
+/// admits a sphere whose angles were rounded to whole degrees.
+constexpr double kMostAsymmetry = 3e-4;
+
 Parameters direction_map_parameters() {
   return {
       {.name = "iterations",
@@ -35,7 +39,7 @@ Parameters direction_map_parameters() {
        .form = Form::integer,
        .preset = "16",
        .least = 2,
-       .most = 36,
+       .most = StripKernels::kMostInverted,
        .help = "An array with more microphones is reduced to this many. The work grows with the "
                "square."},
   };
@@ -54,13 +58,15 @@ class DirectionMap final : public TimedNode {
       setup.warn(args.locate(
           "", "it is meant for one compact array; for arrays round a stage, use 'slp-encode'"));
     warn_of_selection(setup);
+    const double mismatch = power_of(args.number("mismatch"));
     const auto model = std::make_shared<FieldModel>(
         array, setup.in[0].framing, setup.rate,
-        FieldModel::Options{args.integer("components"), args.number("distance")});
-    estimator_.emplace(model, Absences(setup, model),
-                       MapEstimator::Options{args.integer("iterations"),
-                                             static_cast<float>(power_of(args.number("mismatch"))),
-                                             setup.frames_per_second(setup.in[0])});
+        FieldModel::Options{args.integer("components"), args.number("distance"),
+                            std::min(mismatch, kMostAsymmetry)});
+    estimator_.emplace(
+        model, Absences(setup, model),
+        MapEstimator::Options{args.integer("iterations"), static_cast<float>(mismatch),
+                              setup.frames_per_second(setup.in[0]), setup.lanes});
     Stream& out = setup.out[0];
     out.domain = Domain::bands;
     out.bands = model;
@@ -71,9 +77,7 @@ class DirectionMap final : public TimedNode {
     return {.latency = 0, .warm_up = static_cast<int>(0.3 * setup.rate)};
   }
 
-  void process(const Tick& tick) noexcept override {
-    estimator_->process(tick.index, tick.in[0], tick.out[0]);
-  }
+  void process(const Tick& tick) noexcept override { estimator_->process(tick); }
 
  private:
   std::optional<MapEstimator> estimator_;

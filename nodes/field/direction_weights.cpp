@@ -45,11 +45,10 @@ void WeightReader::read(const Tick& tick) noexcept {
   all_one_ = std::ranges::count(weights_, 1.0F) == std::ssize(weights_);
 }
 
-ConstRows WeightReader::applied(ConstRows map, int power) noexcept {
+ConstRows WeightReader::applied(ConstRows map) noexcept {
   if (all_one_) return map.slice(0, weighted_.count());
   for (int q = 0; q < weighted_.count(); ++q)
-    kernels().scale(map[q], power == 2 ? weights_[q] * weights_[q] : weights_[q], weighted_[q],
-                    map.width);
+    kernels().scale(map[q], weights_[q] * weights_[q], weighted_[q], map.width);
   return weighted_.rows();
 }
 

@@ -52,9 +52,10 @@ class WeightReader {
   WeightReader(const Setup& setup, const FieldModel& model, int first_input);
 
   void read(const Tick& tick) noexcept;
-  /// Each direction's row of a map times its weight to this power, 1 or 2. Valid until the next
-  /// call.
-  ConstRows applied(ConstRows map, int power) noexcept;
+  /// For each direction.
+  std::span<const float> weights() const { return weights_; }
+  /// Each direction's row of a map times the square of its weight. Valid until the next call.
+  ConstRows applied(ConstRows map) noexcept;
 
  private:
   int first_input_;

@@ -1,6 +1,8 @@
 #include "nodes/field/ear_probes.h"
 
 #include "engine/dsp/fade.h"
+#include "engine/dsp/row_algebra.h"
+#include "engine/dsp/strip_array.h"
 #include "engine/space/directions.h"
 
 namespace earfield {
@@ -25,27 +27,25 @@ std::complex<double> spherical_ear(double cosine, double hertz) {
 
 }  // namespace
 
-EarProbes::EarProbes(FieldDecoder& decoder, std::span<const Vec3> loudspeakers,
+EarProbes::EarProbes(const FieldModel& model, std::span<const Vec3> loudspeakers,
                      double frames_per_second)
     : forgetting_(forgetting_factor(kProbeSmoothingSeconds * frames_per_second)),
       warm_up_frames_(static_cast<int>(5 * kProbeSmoothingSeconds * frames_per_second)),
-      sensitivities_(kCount * decoder.model().grid().size(), decoder.model().width()),
+      responses_(strips_of(model), StripMatrix(model.table().slots(), kCount)),
+      sensitivities_(kCount * model.grid().size(), model.width()),
       shares_(static_cast<int>(loudspeakers.size()), kCount),
-      wanted_(kCount, decoder.model().width()),
+      wanted_(kCount, model.width()),
       predicted_(wanted_),
       gains_(wanted_),
       mixed_gains_(wanted_.width()) {
-  const FieldModel& model = decoder.model();
   // They lie on the horizon, and so hear a direction and its mirror image alike.
   const std::vector<Vec3> ears = circle_directions(kCount);
   for (int probe = 0; probe < kCount; ++probe) {
     for (int q = 0; q < model.grid().size(); ++q) {
-      const Rows response = decoder.response(shares_.count() + probe, q);
       for (int band = 0; band < model.count(); ++band) {
         const std::complex<float> h(
             spherical_ear(dot(ears[probe], model.grid().directions[q]), model.hertz(band)));
-        response[0][band] = h.real();
-        response[1][band] = h.imag();
+        responses_[band / kStrip].set(model.slots()[q], probe, band % kStrip, h);
         sensitivities_[probe * model.grid().size() + q][band] = std::norm(h);
       }
     }
@@ -54,14 +54,30 @@ EarProbes::EarProbes(FieldDecoder& decoder, std::span<const Vec3> loudspeakers,
   }
 }
 
+void EarProbes::weigh(int strip, int pair, const float* powers, const float* gains,
+                      float* sums) noexcept {
+  const StripMatrix& responses = responses_[strip];
+  for (int slot = 0; slot < responses.rows(); ++slot) {
+    const StripArray power = gains[slot] * strip_at(powers + slot * kStrip);
+    for (int part = 0; part < 4; ++part, sums += kStrip)
+      strip_at(sums) += power * strip_at(responses(slot, 2 * pair) + part * kStrip);
+  }
+}
+
+void EarProbes::take_predicted(int strip, int pair, const StripMatrix& covariance,
+                               const float* level) noexcept {
+  for (int i = 0; i < 2; ++i) {
+    auto average = strip_at(predicted_[2 * pair + i] + strip * kStrip);
+    average = forgetting_ * average + strip_at(level) * strip_at(covariance(i, i));
+  }
+}
+
 void EarProbes::restore_level(ConstRows map, FieldDecoder& decoder) noexcept {
   const int directions = sensitivities_.count() / kCount;
   scale(wanted_.rows(), forgetting_, wanted_.rows());
-  scale(predicted_.rows(), forgetting_, predicted_.rows());
   for (int probe = 0; probe < kCount; ++probe) {
     kernels().dot_add(sensitivities_[probe * directions], map.data, directions, wanted_[probe],
                       map.width);
-    decoder.add_predicted_power(shares_.count() + probe, predicted_[probe]);
     for (int band = 0; band < map.width; ++band) {
       const float ratio = wanted_[probe][band] / std::max(predicted_[probe][band], 1e-30F);
       gains_[probe][band] = std::sqrt(std::clamp(ratio, 1.0F, kMostProbeGain * kMostProbeGain));

@@ -21,7 +21,7 @@ class FieldAmbix final : public TimedNode {
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
         const Harmonics harmonics = spherical_harmonics(order, direction);
         for (int c = 0; c < channels; ++c)
-          decoder_->add_to_response(c, q, share * static_cast<float>(harmonics[c]));
+          decoder_->response(c, q) += share * static_cast<float>(harmonics[c]);
       });
     }
     setup.out[0].channels = ambix_channels(channels);

@@ -1,10 +1,15 @@
 #include "nodes/field/field_decoder.h"
 
 #include "engine/dsp/row_algebra.h"
+#include "engine/dsp/strip_array.h"
+#include "nodes/field/absences.h"
 
 namespace earfield {
 
 namespace {
+
+/// The strips for each slot that are transformed together: a pair of complex ones, or so many real.
+constexpr int kTogether = 4;
 
 std::shared_ptr<const FieldModel> model_of(const Setup& setup) {
   auto model = model_of_map(setup, 1);
@@ -34,89 +39,146 @@ std::vector<Port> FieldDecoder::ports() {
           weights_input()};
 }
 
+/// One thread's working memory.
+struct FieldDecoder::Lane {
+  AtomSums sums;
+  /// The map: a strip for each slot, and the noise, over the level.
+  RowBuffer shares;
+  StripArray noise;
+  StripArray level;
+  /// G P H, with `kTogether` strips for each slot.
+  RowBuffer weighted;
+  StripMatrix cx_inverse;
+  StripMatrix cyx;
+  /// From the components, and from the microphones.
+  StripMatrix w;
+  StripMatrix filters;
+  StripMatrix predicted{2, 2};
+};
+
 FieldDecoder::FieldDecoder(const Setup& setup, Options options)
     : model_(model_of(setup)),
-      absences_(setup, model_),
+      absences_(std::make_unique<Absences>(setup, model_)),
       weights_(setup, *model_, options.first_weights),
-      outputs_(options.outputs),
-      receivers_(options.outputs + options.probes),
+      pairs_(options.pairs),
       below_(static_cast<float>(options.below)),
-      responses_(2 * receivers_ * model_->grid().size(), model_->width()),
-      weighted_(4 * model_->grid().size(), model_->width()),
-      cx_(model_->components(), model_->width()),
-      power_(model_->width()),
-      shares_(model_->atoms(), model_->width()),
-      sums_(4, model_->width()),
-      correlation_(model_->width()),
-      cx_inverse_(model_->components(), model_->components(), model_->width()),
-      cyx_(receivers_, model_->components(), model_->width()),
-      w_(cyx_),
-      unreduced_(outputs_, model_->array().size(), model_->width()),
+      responses_(options.outputs, model_->table().slots()),
+      gains_(responses_.width()),
+      band_filters_(options.outputs > 0 ? options.outputs : 2 * pairs_, model_->array().size(),
+                    model_->count()),
       smoother_(*model_),
-      bin_filters_(outputs_, model_->array().size(), model_->bins()) {}
-
-// Two outputs at a time, since reading the array's responses is most of the cost.
-void FieldDecoder::correlate_pair(int first, ConstRows wanted) noexcept {
-  const int n = model_->width();
-  const int directions = model_->grid().size();
-  const int count = std::min(2, receivers_ - first);
-  for (int i = 0; i < count; ++i) {
-    for (int q = 0; q < directions; ++q)
-      multiply_rows(response(first + i, q), wanted[q],
-                    complex_row(weighted_.rows(), i * directions + q));
-  }
-  for (int k = 0; k < model_->components(); ++k) {
-    sums_.rows().clear();
-    kernels().pair_dot_add(model_->steering(k), weighted_[0], weighted_[2 * directions], directions,
-                           sums_[0], n);
-    for (int i = 0; i < count; ++i) copy(complex_row(sums_.rows(), i), cyx_(first + i, k));
-  }
+      bin_filters_(band_filters_.outputs(), band_filters_.inputs(), model_->bins()) {
+  const StripMatrix by_receiver(options.outputs + 2 * pairs_, model_->size());
+  lanes_.assign(setup.lanes, {.sums = AtomSums(model_->table()),
+                              .shares = {responses_.width(), kStrip},
+                              .noise = StripArray::Zero(),
+                              .level = StripArray::Zero(),
+                              .weighted = {responses_.width(), kTogether * kStrip},
+                              .cx_inverse = {model_->size(), model_->size()},
+                              .cyx = by_receiver,
+                              .w = by_receiver,
+                              .filters = {band_filters_.outputs(), band_filters_.inputs()}});
 }
+
+FieldDecoder::~FieldDecoder() = default;
 
 // The filters do not depend on the map's level, and the arithmetic is safest at 1.
-void FieldDecoder::normalise(ConstRows map) noexcept {
-  std::ranges::fill(power_, 1e-30F);
-  kernels().dot_add(map.data, model_->gains().data, map.count, power_.data(), map.width);
-  for (int band = 0; band < map.width; ++band) sums_[0][band] = 1 / power_[band];
-  multiply_rows(map, sums_[0], shares_.rows());
-  for (float& noise : shares_.row(model_->grid().size())) noise = std::max(noise, 1e-5F);
+void FieldDecoder::normalise(ConstRows map, int strip, Lane& lane) const noexcept {
+  const auto row = [&](ConstRows rows, int atom) { return strip_at(rows[atom] + strip * kStrip); };
+  StripArray level = StripArray::Constant(1e-30F);
+  for (int atom = 0; atom < map.count; ++atom) level += row(map, atom) * row(model_->gains(), atom);
+  const StripArray to_unit = level.inverse();
+  for (int q = 0; const int slot : model_->slots())
+    strip_at(lane.shares[slot]) = row(map, q++) * to_unit;
+  lane.noise = (row(map, map.count - 1) * to_unit).max(1e-5F);
+  lane.level = level;
 }
 
-void FieldDecoder::design(const Tick& tick) noexcept {
-  normalise(tick.in[1]);
-  model_->covariance(shares_.rows(), cx_.view());
-  absences_.add_noise(tick.index, cx_.view());
-  cx_inverse_.assign(cx_.view());
-  cx_inverse_.invert();
+// As in AtomTable, a component's sum over the directions is one over the orbits, of the transform's
+// entry for its parity. Here G P H is real, so each part of A is a column of a real product.
+void FieldDecoder::correlate_outputs(int strip, int first, Lane& lane) const noexcept {
+  const int count = std::min(kTogether, responses_.count() - first);
+  for (int slot = 0; slot < responses_.width(); ++slot) {
+    const StripArray power = gains_[slot] * strip_at(lane.shares[slot]);
+    for (int i = 0; i < count; ++i)
+      strip_at(lane.weighted[slot] + i * kStrip) = responses_[first + i][slot] * power;
+    std::fill(lane.weighted[slot] + count * kStrip, lane.weighted[slot + 1], 0.0F);
+  }
+  const StripMatrix& a = model_->steering(strip);
+  const int mirrors = model_->table().mirrors();
+  const std::vector<int>& firsts = model_->components().firsts();
+  strip_kernels().hadamard(lane.weighted[0], a.rows(), mirrors, kTogether);
+  for (int parity = 0; parity < mirrors; ++parity) {
+    const int k = firsts[parity];
+    strip_kernels().product({lane.weighted[parity], kStrip, mirrors * lane.weighted.width()},
+                            {a(0, k), kStrip, a.view().row_step},
+                            {lane.cyx(first, k), lane.cyx.view().row_step, kStrip},
+                            {count, 2 * (firsts[parity + 1] - k), a.rows()});
+  }
+  for (int i = first; i < first + count; ++i) {
+    for (int k = 0; k < a.columns(); ++k) strip_at(lane.cyx(i, k) + kStrip) *= -1;
+  }
+}
+
+void FieldDecoder::correlate_pair(int strip, int pair, ReceiverPairs& pairs,
+                                  Lane& lane) const noexcept {
+  lane.weighted.rows().clear();
+  pairs.weigh(strip, pair, lane.shares[0], gains_.data(), lane.weighted[0]);
+  const StripMatrix& a = model_->steering(strip);
+  const int mirrors = model_->table().mirrors();
+  const std::vector<int>& firsts = model_->components().firsts();
+  strip_kernels().hadamard(lane.weighted[0], a.rows(), mirrors, kTogether);
+  for (int parity = 0; parity < mirrors; ++parity) {
+    const int k = firsts[parity];
+    strip_kernels().complex_product(
+        {lane.weighted[parity], 2 * kStrip, mirrors * lane.weighted.width()},
+        a.view().from(0, k).transposed(), lane.cyx.view().from(responses_.count() + 2 * pair, k),
+        {2, firsts[parity + 1] - k, a.rows()});
+  }
+}
+
+void FieldDecoder::design_strip(const Tick& tick, int strip, ReceiverPairs* pairs,
+                                Lane& lane) noexcept {
+  normalise(tick.in[1], strip, lane);
+  lane.sums.set_covariance(strip, lane.shares.rows());
+  lane.sums.write_covariance(lane.noise.data(), lane.cx_inverse);
+  absences_->add_noise(tick.index, strip, lane.cx_inverse);
+  lane.cx_inverse.invert();
+  for (int first = 0; first < responses_.count(); first += kTogether)
+    correlate_outputs(strip, first, lane);
+  for (int pair = 0; pair < pairs_; ++pair) correlate_pair(strip, pair, *pairs, lane);
+  lane.w.assign_product(lane.cyx, lane.cx_inverse);
+
+  for (int pair = 0, row = responses_.count(); pair < pairs_; ++pair, row += 2) {
+    lane.predicted.assign_product(lane.w.view().from(row, 0), lane.cyx.view().from(row, 0),
+                                  model_->size());
+    pairs->take_predicted(strip, pair, lane.predicted, lane.level.data());
+  }
+  lane.filters.assign_product(lane.w, model_->components().adjoint_basis(strip));
+  const Rows filters = band_filters_.rows();
+  for (int row = 0; row < filters.count; ++row)
+    strip_at(filters[row] + strip * kStrip) = strip_at(lane.filters.entries()[row]);
+}
+
+void FieldDecoder::design(const Tick& tick, ReceiverPairs* pairs) noexcept {
   weights_.read(tick);
-  const ConstRows wanted = weights_.applied(shares_.rows(), 1);
-  for (int output = 0; output < receivers_; output += 2) correlate_pair(output, wanted);
-  w_.assign_product(cyx_, cx_inverse_);
-}
-
-void FieldDecoder::add_predicted_power(int receiver, float* power) noexcept {
-  correlation_.clear();
-  for (int k = 0; k < w_.columns(); ++k)
-    correlation_.add(w_(receiver, k), cyx_(receiver, k), power_.data());
-  add_scaled(correlation_.cross()[0], 1, power, model_->width());
+  for (int q = 0; const int slot : model_->slots()) gains_[slot] = weights_.weights()[q++];
+  const std::int64_t flops =
+      model_->flops_in_strip() * (2 + (responses_.count() + 4 * pairs_) / model_->size());
+  tick.workers.for_each(strips_of(*model_), flops, [&](int strip, int lane) {
+    design_strip(tick, strip, pairs, lanes_[lane]);
+  });
 }
 
 void FieldDecoder::scale_filters(int output, const float* gains) noexcept {
-  for (int k = 0; k < w_.columns(); ++k) multiply_rows(w_(output, k), gains, w_(output, k));
+  const int rows = 2 * band_filters_.inputs();
+  const Rows filters = band_filters_.rows().slice(output * rows, rows);
+  multiply_rows(filters, gains, filters);
 }
 
 void FieldDecoder::apply(const Tick& tick, Rows out) noexcept {
-  // Each band has a basis of its own, so only filters on the microphones can be smoothed.
-  const BandMatrix* basis = model_->basis();
-  if (basis != nullptr) unreduced_.assign_product(w_, *basis);
-  const ConstRows filters = (basis != nullptr ? unreduced_ : w_).entries();
-  smoother_.spread(tick.in[0], filters.slice(0, 2 * outputs_ * model_->array().size()),
-                   bin_filters_.rows());
+  smoother_.spread(tick.in[0], band_filters_.rows(), bin_filters_.rows());
   bin_filters_.apply(tick.in[0], out, tick.workers);
-}
-
-void FieldDecoder::subtract_predicted(HermitianView cy) noexcept {
-  subtract_product_adjoint(w_, cyx_, power_.data(), cy, correlation_);
 }
 
 }  // namespace earfield

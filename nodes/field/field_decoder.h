@@ -1,11 +1,29 @@
 #pragma once
 
+#include "engine/dsp/bin_matrix.h"
 #include "engine/graph/tick.h"
-#include "nodes/field/absences.h"
 #include "nodes/field/direction_weights.h"
 #include "nodes/field/filter_smoother.h"
 
 namespace earfield {
+
+class Absences;
+
+/// Receivers whose responses H differ from band to band, in twos. A decoder calls it for each strip
+/// of bands, and for different strips from different threads at once.
+class ReceiverPairs {
+ public:
+  virtual ~ReceiverPairs() = default;
+
+  /// Adds G P H to `sums`, two complex strips for each slot. `powers` has a strip of P for each,
+  /// and `gains` its G.
+  virtual void weigh(int strip, int pair, const float* powers, const float* gains,
+                     float* sums) noexcept = 0;
+  /// Takes the covariance that the pair's estimates have, W Cyx^H. It and P were over the strip
+  /// `level`.
+  virtual void take_predicted(int strip, int pair, const StripMatrix& covariance,
+                              const float* level) noexcept = 0;
+};
 
 /// Turns an array's spectra into those that other receivers would have had in the mapped field.
 ///
@@ -16,9 +34,10 @@ namespace earfield {
 class FieldDecoder {
  public:
   struct Options {
-    int outputs;
-    /// Further receivers, after the outputs, whose filters are designed but not applied.
-    int probes = 0;
+    /// Receivers that have one gain for each direction.
+    int outputs = 0;
+    /// With no such outputs, these are the outputs. Otherwise their filters are not applied.
+    int pairs = 0;
     double below = 0;
     /// Among the node's inputs.
     int first_weights = 2;
@@ -29,6 +48,7 @@ class FieldDecoder {
 
   /// `setup` has the microphones and their map as its first inputs.
   FieldDecoder(const Setup& setup, Options options);
+  ~FieldDecoder();
 
   const FieldModel& model() const { return *model_; }
 
@@ -41,60 +61,45 @@ class FieldDecoder {
     if (twofold) add(Vec3{direction.x, direction.y, -direction.z}, below_);
   }
 
-  /// H: the complex row of an output for a row of the map.
-  Rows response(int output, int row) {
-    return complex_row(responses_.rows(), output * model_->grid().size() + row);
-  }
+  /// H: an output's gain for a row of the map.
+  float& response(int output, int row) { return responses_[output][model_->slots()[row]]; }
 
-  /// The same gain in every band.
-  void add_to_response(int output, int row, float gain) {
-    for (float& value : response(output, row).row(0)) value += gain;
-  }
-
-  void process(const Tick& tick, Rows out) noexcept {
-    design(tick);
+  void process(const Tick& tick, Rows out, ReceiverPairs* pairs = nullptr) noexcept {
+    design(tick, pairs);
     apply(tick, out);
   }
 
   // Its two halves, and what may be done between them.
 
-  void design(const Tick& tick) noexcept;
+  void design(const Tick& tick, ReceiverPairs* pairs) noexcept;
   /// G^2 P: the directions' rows of the map, as the receivers are to hear them.
-  ConstRows wanted_power(const Tick& tick) noexcept { return weights_.applied(tick.in[1], 2); }
-  /// Adds to a real row the power that a receiver's estimate has: its entry of W Cyx^H.
-  void add_predicted_power(int receiver, float* power) noexcept;
+  ConstRows wanted_power(const Tick& tick) noexcept { return weights_.applied(tick.in[1]); }
   /// By a real row.
   void scale_filters(int output, const float* gains) noexcept;
   void apply(const Tick& tick, Rows out) noexcept;
 
-  /// After `process`, takes the part that it could predict off the outputs' covariance:
-  /// Cy -= W Cyx^H.
-  void subtract_predicted(HermitianView cy) noexcept;
-
  private:
-  /// Into `shares_`, the map at unit power.
-  void normalise(ConstRows map) noexcept;
-  /// The rows of Cyx for this output and the next.
-  void correlate_pair(int first, ConstRows wanted) noexcept;
+  struct Lane;
+
+  void design_strip(const Tick& tick, int strip, ReceiverPairs* pairs, Lane& lane) noexcept;
+  /// Into the lane, a strip of the map at unit power.
+  void normalise(ConstRows map, int strip, Lane& lane) const noexcept;
+  /// The rows of Cyx for a few outputs from this one on, and those for a pair.
+  void correlate_outputs(int strip, int first, Lane& lane) const noexcept;
+  void correlate_pair(int strip, int pair, ReceiverPairs& pairs, Lane& lane) const noexcept;
 
   std::shared_ptr<const FieldModel> model_;
-  Absences absences_;
+  std::unique_ptr<const Absences> absences_;
   WeightReader weights_;
-  int outputs_;
-  int receivers_;
+  int pairs_;
   float below_;
+  /// By slots: each output's H, and G.
   RowBuffer responses_;
-  RowBuffer weighted_;
-  HermitianBuffer cx_;
-  Floats power_;
-  RowBuffer shares_;
-  RowBuffer sums_;
-  Correlation correlation_;
-  BandMatrix cx_inverse_;
-  BandMatrix cyx_;
-  BandMatrix w_;
-  /// The same from the microphones, if those are reduced.
-  BandMatrix unreduced_;
+  Floats gains_;
+  std::vector<Lane> lanes_;
+  /// From the microphones, by bands and by bins. Each band has components of its own, so only
+  /// filters on the microphones can be smoothed.
+  ComplexBinMatrix band_filters_;
   FilterSmoother smoother_;
   ComplexBinMatrix bin_filters_;
 };

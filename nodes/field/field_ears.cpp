@@ -1,12 +1,13 @@
 // The synthesis of the parametric renderer: the ears of a tracked head as the receivers of a
 // FieldDecoder. Its estimate lacks what the array cannot resolve, and says how much that is.
 
-#include "engine/dsp/row_algebra.h"
+#include "engine/dsp/strip_array.h"
 #include "engine/graph/node.h"
 #include "hrtf/hrtf_spectra.h"
 #include "nodes/binaural/head_axes.h"
 #include "nodes/binaural/hrtf_choice.h"
 #include "nodes/field/field_decoder.h"
+#include "nodes/field/hermitian_view.h"
 #include "nodes/field/parallax.h"
 
 namespace earfield {
@@ -27,21 +28,24 @@ Parameters field_ears_parameters() {
          Parallax::parameters();
 }
 
-class FieldEars final : public TimedNode {
+class FieldEars final : public TimedNode, ReceiverPairs {
  public:
   Timing prepare(Setup& setup) override {
-    decoder_.emplace(setup,
-                     FieldDecoder::Options{.outputs = 2, .below = setup.args.number("below")});
+    decoder_.emplace(setup, FieldDecoder::Options{.pairs = 1, .below = setup.args.number("below")});
     const FieldModel& model = decoder_->model();
     const auto set = chosen_hrirs(setup.args, setup.rate);
     head_.emplace(*set, model, setup.args.number("phase_limit"));
     delay_ = common_delay(*set, setup.in[0].framing.window);
     undelayed_ = RowBuffer(4, setup.width(setup.in[0]));
-    covariances_ = RowBuffer(4 * model.grid().size(), model.width());
-    ears_ = RowBuffer(4, model.width());
-    correlation_.emplace(model.width());
-    weight_.resize(model.width());
+    covariances_ = RowBuffer(strips_of(model), 4 * kStrip);
     parallax_.emplace(setup, model);
+    for (int q = 0; q < model.grid().size(); ++q) {
+      decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
+        if (share == 0) return;
+        waves_.push_back({q, direction});
+        blends_.push_back({.source = model.slots()[q], .share = share});
+      });
+    }
     move_head({}, {});
 
     // A frame is centred half a window back.
@@ -57,48 +61,47 @@ class FieldEars final : public TimedNode {
     const Vec3 offset = parallax_->offset_of(tick.controls.pose);
     if (norm((orientation * orientation_.inverse()).v) > 1e-4 || norm(offset - offset_) > 1e-4)
       move_head(orientation, offset);
-    decoder_->process(tick, undelayed_.rows());
-    tick.out[0].clear();
-    for (int ear = 0; ear < 2; ++ear)
-      kernels().complex_dot_add(undelayed_.rows().re(ear), delay_.data(), 1, tick.out[0].re(ear),
-                                undelayed_.width());
-
-    // What is missing is Cy - W Cyx^H, with Cy = H G^2 P H^H.
-    const Rows missing = tick.out[1];
-    const ConstRows map = decoder_->wanted_power(tick);
-    missing.clear();
-    kernels().weighted_blocks_add(covariances_[0], map.data, map.count, 4, missing.data, map.width);
-    decoder_->subtract_predicted(HermitianView(missing));
+    missing_ = tick.out[1];
+    decoder_->process(tick, undelayed_.rows(), this);
+    restore_delay(delay_, undelayed_.rows(), tick.out[0]);
   }
 
  private:
-  void move_head(Rotation orientation, Vec3 offset) {
+  /// One of the directions that a row of the map stands for.
+  struct Wave {
+    int row;
+    Vec3 direction;
+    SphereMesh::Hint hint;
+  };
+
+  void move_head(Rotation orientation, Vec3 offset) noexcept {
     orientation_ = orientation;
     offset_ = offset;
-    covariances_.rows().clear();
-    for (int q = 0; q < covariances_.count() / 4; ++q) {
-      for (int ear = 0; ear < 2; ++ear) decoder_->response(ear, q).clear();
-      decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
-        ears_.rows().clear();
-        const Parallax::Arrival arrival = parallax_->arrival(q, direction, offset);
-        head_->add(orientation.inverse() * arrival.direction, arrival.gain, ears_.rows());
-        for (int ear = 0; ear < 2; ++ear)
-          add_scaled(complex_row(ears_.rows(), ear), share, decoder_->response(ear, q));
-        add_covariance(share, HermitianView(covariances_.rows().slice(4 * q, 4)));
-      });
+    const std::array axes{orientation * kFront, orientation * kLeft, orientation * kUp};
+    for (std::size_t i = 0; i < waves_.size(); ++i) {
+      auto& [row, direction, hint] = waves_[i];
+      const auto [from, gain] = parallax_->arrival(row, direction, offset);
+      head_->aim({dot(axes[0], from), dot(axes[1], from), dot(axes[2], from)}, gain, hint,
+                 blends_[i]);
     }
   }
 
-  /// cy += share h h^H, for the pair of responses h in `ears_`.
-  void add_covariance(float share, HermitianView cy) {
-    const ConstRows left = complex_row(ears_.rows(), 0);
-    std::ranges::fill(weight_, share);
-    correlation_->clear();
-    correlation_->add(left, complex_row(ears_.rows(), 1), weight_.data());
-    add_scaled(correlation_->cross(), 1, cy(0, 1));
-    add_scaled(correlation_->power_of_second(), 1, cy(1, 1));
-    kernels().power(left.data, 0, weight_.data(), left.width);
-    add_scaled(weight_.data(), share, cy(0, 0).data, left.width);
+  void weigh(int strip, int /*pair*/, const float* powers, const float* gains,
+             float* sums) noexcept override {
+    std::ranges::fill(covariances_.row(strip), 0.0F);
+    head_->add(strip, blends_, powers, gains, sums, covariances_[strip]);
+  }
+
+  /// What is missing is Cy - W Cyx^H, with Cy = H G^2 P H^H.
+  void take_predicted(int strip, int /*pair*/, const StripMatrix& covariance,
+                      const float* level) noexcept override {
+    const float* cy = covariances_[strip];
+    for (const auto& [i, j] : {std::pair{0, 0}, {1, 1}, {0, 1}}) {
+      const Rows missing = HermitianView(missing_)(i, j);
+      for (int part = 0; part < missing.count; ++part, cy += kStrip)
+        strip_at(missing[part] + strip * kStrip) =
+            strip_at(level) * (strip_at(cy) - strip_at(covariance(i, j) + part * kStrip));
+    }
   }
 
   std::optional<FieldDecoder> decoder_;
@@ -107,13 +110,14 @@ class FieldEars final : public TimedNode {
   std::optional<Parallax> parallax_;
   Rotation orientation_;
   Vec3 offset_;
-  /// The ears' packed covariance for each row of the map.
+  std::vector<Wave> waves_;
+  /// How the head hears each.
+  std::vector<Blend> blends_;
+  /// For each strip of bands, Cy at the map's unit power.
   RowBuffer covariances_;
+  Rows missing_;
   Floats delay_;
   RowBuffer undelayed_;
-  RowBuffer ears_;
-  std::optional<Correlation> correlation_;
-  Floats weight_;
 };
 
 }  // namespace

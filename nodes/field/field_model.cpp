@@ -2,6 +2,7 @@
 
 #include "engine/dsp/linear_algebra.h"
 #include "nodes/beamformer/large_arrays.h"
+#include "nodes/field/array_components.h"
 
 namespace earfield {
 
@@ -13,6 +14,9 @@ constexpr double kDetailHertz = 7500;
 constexpr double kPinnaHertz = 12000;
 /// A band's response is the mean of at most this many frequencies.
 constexpr int kMostSamples = 4;
+/// The components that are kept are the strongest where a wave turns by this many radians over the
+/// array's radius.
+constexpr double kTellingPhase = 2;
 
 /// Some 8% of their frequency wide, but so narrow that a wave's phases across the array are
 /// nearly the same throughout.
@@ -36,98 +40,84 @@ float evenness(const Eigen::MatrixXcd& covariance) {
   return static_cast<float>(values[0] / (values.mean() + 1e-30));
 }
 
+/// A column for each microphone, and a row for each direction and each of so many frequencies.
+Eigen::MatrixXcd waves_of(const MicArray& array, std::span<const Vec3> directions, double distance,
+                          Frequencies hertz, int samples) {
+  Eigen::MatrixXcd waves(std::ssize(directions) * samples, array.size());
+  for (int m = 0; m < array.size(); ++m) {
+    for (int q = 0; q < std::ssize(directions); ++q)
+      near_manifold(array, m, directions[q], distance, hertz,
+                    {&waves(q * samples, m), static_cast<std::size_t>(samples)});
+  }
+  return waves;
+}
+
 }  // namespace
 
 FieldModel::FieldModel(const MicArray& array, const Framing& framing, double rate, Options options)
     : Bands(band_edges(framing.bins(), rate / framing.window, array.radius()),
             rate / framing.window),
       array_(array),
-      modelled_(modelled_microphones(array)),
       grid_(DirectionGrid::sphere(array.flat())),
       symmetry_(array),
       folded_grid_(grid_.directions),
-      components_(std::min(array.size(), options.most_components)),
-      covariances_(atoms() * packed_rows(), width()),
       gains_(atoms(), width()),
-      steering_(2 * components_ * grid_.size(), width()),
       likeness_to_noise_(width()) {
   for (Vec3& direction : folded_grid_) direction = folded(direction);
-  if (components_ < array.size()) {
-    reduction_.emplace(components_, array.size(), bins());
-    basis_ = BandMatrix(components_, array.size(), width());
-  }
-  for (int band = 0; band < count(); ++band) describe_band(band, options.distance);
-  if (reduction_) spread(basis_.entries(), reduction_->rows());
+  const std::vector<int> chosen = modelled_microphones(array);
+  const MicArray modelled = array.subset(chosen);
+  const double highest = std::min(kDetailHertz, rate / 2);
+  const ArrayMirrors mirrors(modelled, {highest, options.asymmetry, !grid_.mirrored});
+  orbits_ = mirrors.orbits(grid_.directions);
+  const double telling = std::min(highest, kTellingPhase * array.speed_of_sound() / radians(360) /
+                                               std::max(array.radius(), 0.001));
+  components_ = std::make_unique<ArrayComponents>(
+      mirrors, chosen, array.size(), options.most_components,
+      waves_of(modelled, grid_.directions, options.distance, {telling}, 1), *this);
+  size_ = components_->size();
+  const auto orbits = static_cast<int>(orbits_.leaders.size());
+  table_.emplace(components_->firsts(), orbits, strips_of(*this));
+  steering_.assign(strips_of(*this), StripMatrix(orbits, size_));
+  for (int band = 0; band < count(); ++band) describe_band(band, modelled, options.distance);
   std::ranges::fill(gains_.row(atoms() - 1), 1.0F);
-  for (int j = 0; j < components_; ++j) std::ranges::fill(writable_atom(atoms() - 1)(j, j), 1.0F);
 }
 
-void FieldModel::describe_band(int band, double distance) {
+FieldModel::~FieldModel() = default;
+
+void FieldModel::describe_band(int band, const MicArray& modelled, double distance) {
   const int samples = std::min(bins_in(band), kMostSamples);
   const double step = bins_in(band) * bin_hertz() / samples;
   const Frequencies within{hertz(band) - step * (samples - 1) / 2, step};
-  // A row for each direction and frequency.
-  Eigen::MatrixXcd waves(grid_.size() * samples, modelled_.size());
-  for (int m = 0; m < waves.cols(); ++m) {
-    for (int q = 0; q < grid_.size(); ++q)
-      near_manifold(array_, modelled_[m], grid_.directions[q], distance, within,
-                    {&waves(q * samples, m), static_cast<std::size_t>(samples)});
-  }
-  if (reduction_) {
-    const Eigen::MatrixXcd basis = eigenpairs_of(gram_of(waves)).vectors.rightCols(components_);
-    waves = product(waves, basis);
-    for (int k = 0; k < components_; ++k) {
-      for (int m = 0; m < basis.rows(); ++m)
-        basis_.set(k, modelled_[m], band, std::complex<float>(basis(m, k)));
-    }
-  }
+  const auto orbits = static_cast<int>(orbits_.leaders.size());
+  Eigen::VectorXd counts(orbits * samples);
+  for (int row = 0; row < counts.size(); ++row) counts[row] = orbits_.sizes[row / samples];
+  const Eigen::MatrixXcd waves = components_->design(
+      band, waves_of(modelled, orbits_.leaders, distance, within, samples), counts);
 
-  Eigen::MatrixXcd even = Eigen::MatrixXcd::Zero(components_, components_);
+  std::vector<double> shares(orbits);
   for (int q = 0; q < grid_.size(); ++q) {
-    const auto wave = waves.middleRows(q * samples, samples);
-    even += grid_.weights[q] * wave.adjoint().lazyProduct(wave);
-    const HermitianView f = writable_atom(q);
-    gains_[q][band] = static_cast<float>(wave.squaredNorm() / samples / components_);
-    for (int j = 0; j < components_; ++j) {
-      steering_.rows().re(j * grid_.size() + q)[band] =
-          static_cast<float>(wave.col(j).mean().real());
-      steering_.rows().im(j * grid_.size() + q)[band] =
-          static_cast<float>(-wave.col(j).mean().imag());
-      for (int i = 0; i <= j; ++i)
-        f.add(i, j, band,
-              std::complex<float>(wave.col(j).dot(wave.col(i)) / static_cast<double>(samples)));
+    const int orbit = slots()[q] / table_->mirrors();
+    shares[orbit] += grid_.weights[q];
+    gains_[q][band] = static_cast<float>(waves.middleRows(orbit * samples, samples).squaredNorm() /
+                                         samples / size_);
+  }
+  Eigen::MatrixXcd even = Eigen::MatrixXcd::Zero(size_, size_);
+  Eigen::MatrixXcd atom;
+  for (int orbit = 0; orbit < orbits; ++orbit) {
+    const auto wave = waves.middleRows(orbit * samples, samples);
+    atom.noalias() = wave.transpose().lazyProduct(wave.conjugate()) / samples;
+    table_->set(orbit, band, atom);
+    for (int k = 0; k < size_; ++k)
+      steering_[band / kStrip].set(orbit, k, band % kStrip,
+                                   std::complex<float>(wave.col(k).mean()));
+    // Over a whole orbit, components of different parities are uncorrelated.
+    for (int first = 0; const int end : components_->firsts()) {
+      even.block(first, first, end - first, end - first) +=
+          shares[orbit] * atom.block(first, first, end - first, end - first);
+      first = end;
     }
   }
   likeness_to_noise_[band] = evenness(even);
-}
-
-ConstRows FieldModel::reduce(ConstRows microphones, Rows scratch) const noexcept {
-  if (!reduction_) return microphones;
-  reduction_->apply(microphones, scratch, Workers::none());
-  return scratch;
-}
-
-void FieldModel::add_own_noise(int microphone, float power,
-                               HermitianView covariance) const noexcept {
-  for (int band = 0; band < count(); ++band) {
-    if (!reduction_) covariance.add(microphone, microphone, band, power);
-    for (int j = 0; reduction_ && j < components_; ++j) {
-      for (int i = 0; i <= j; ++i)
-        covariance.add(
-            i, j, band,
-            power * basis_.get(i, microphone, band) * std::conj(basis_.get(j, microphone, band)));
-    }
-  }
-}
-
-void FieldModel::add_covariance(int first, ConstRows powers, HermitianView r) const noexcept {
-  kernels().weighted_blocks_add(atom(first).packed().data, powers.data, powers.count, packed_rows(),
-                                r.packed().data, width());
-}
-
-void FieldModel::covariance(ConstRows map, HermitianView r) const noexcept {
-  r.packed().clear();
-  add_covariance(0, map, r);
 }
 
 }  // namespace earfield

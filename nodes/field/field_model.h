@@ -1,28 +1,34 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
-#include "engine/dsp/bin_matrix.h"
 #include "engine/dsp/stft.h"
+#include "nodes/field/array_mirrors.h"
 #include "nodes/field/array_symmetry.h"
-#include "nodes/field/band_matrix.h"
+#include "nodes/field/atom_table.h"
 #include "nodes/field/direction_grid.h"
 
 namespace earfield {
 
+class ArrayComponents;
+
 /// How an array hears a field of uncorrelated waves, one from each direction of a grid, and noise.
 ///
 /// A *map* is a row of bands for each direction with its power, and a last row for the noise.
-/// A large array is first reduced to its strongest components in a diffuse field.
+/// The model is of the array's components, and is worked on a strip of bands at a time.
 class FieldModel final : public Bands {
  public:
   struct Options {
     int most_components;
     /// Of the sources, in metres.
     double distance;
+    /// The share of the power by which the array may fall short of a symmetry that is used.
+    double asymmetry;
   };
 
   FieldModel(const MicArray& array, const Framing& framing, double rate, Options options);
+  ~FieldModel() override;
 
   const MicArray& array() const { return array_; }
   const DirectionGrid& grid() const { return grid_; }
@@ -30,52 +36,39 @@ class FieldModel final : public Bands {
   Vec3 folded(Vec3 direction) const noexcept { return symmetry_.folded(direction); }
   const std::vector<Vec3>& folded_grid() const { return folded_grid_; }
   const ArraySymmetry& symmetry() const { return symmetry_; }
-  int components() const { return components_; }
+  const ArrayComponents& components() const { return *components_; }
+  /// The number of components.
+  int size() const { return size_; }
   /// The rows of a map.
   int atoms() const { return grid_.size() + 1; }
+  /// For each direction, its place among the slots of the table.
+  const std::vector<int>& slots() const { return orbits_.slots; }
 
-  /// The components of a frame of the microphones. `scratch` has complex rows for them.
-  ConstRows reduce(ConstRows microphones, Rows scratch) const noexcept;
-  /// For each band, the matrix that `reduce` applies; null if the components are the microphones.
-  const BandMatrix* basis() const { return reduction_ ? &basis_ : nullptr; }
-  /// Adds to a covariance of the components that of noise in one microphone.
-  void add_own_noise(int microphone, float power, HermitianView covariance) const noexcept;
-
-  /// F: the covariance of the components for one row of a map at unit power.
-  ConstHermitianView atom(int index) const {
-    return ConstHermitianView(covariances_.rows().slice(index * packed_rows(), packed_rows()));
-  }
-  /// R += p F, for the rows `powers` of a map, the first of which is that of atom `first`.
-  void add_covariance(int first, ConstRows powers, HermitianView r) const noexcept;
-  /// R for a whole map.
-  void covariance(ConstRows map, HermitianView r) const noexcept;
+  const AtomTable& table() const { return *table_; }
+  /// The steering vectors: a row for each orbit's first direction, and a column for each component.
+  const StripMatrix& steering(int strip) const { return steering_[strip]; }
   /// For each row of a map, the mean diagonal of its covariance.
   ConstRows gains() const { return gains_.rows(); }
   /// For each band, how much an even map's covariance is like that of noise, from 0 to 1.
   const Floats& likeness_to_noise() const { return likeness_to_noise_; }
-  /// A component's entry in the steering vectors, conjugated: a complex row for each direction.
-  const float* steering(int component) const {
-    return steering_.rows().re(component * grid_.size());
+  /// Roughly, of one sum over a strip's atoms and one inverse.
+  std::int64_t flops_in_strip() const {
+    return std::int64_t{2} * kStrip * size_ * size_ * (std::ssize(orbits_.leaders) + 4 * size_);
   }
 
  private:
-  int packed_rows() const { return HermitianView::rows_for(components_); }
-  HermitianView writable_atom(int index) {
-    return HermitianView(covariances_.rows().slice(index * packed_rows(), packed_rows()));
-  }
-  void describe_band(int band, double distance);
+  void describe_band(int band, const MicArray& modelled, double distance);
 
   MicArray array_;
-  std::vector<int> modelled_;
   DirectionGrid grid_;
   ArraySymmetry symmetry_;
   std::vector<Vec3> folded_grid_;
-  int components_;
-  std::optional<ComplexBinMatrix> reduction_;
-  BandMatrix basis_;
-  RowBuffer covariances_;
+  ArrayMirrors::Orbits orbits_;
+  std::unique_ptr<ArrayComponents> components_;
+  int size_ = 0;
+  std::optional<AtomTable> table_;
+  std::vector<StripMatrix> steering_;
   RowBuffer gains_;
-  RowBuffer steering_;
   Floats likeness_to_noise_;
 };
 

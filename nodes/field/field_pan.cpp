@@ -23,13 +23,13 @@ class FieldPan final : public TimedNode {
                                                       {-90, 1}}));
     const SphereMesh mesh(loudspeakers);
     decoder_.emplace(setup, FieldDecoder::Options{.outputs = static_cast<int>(loudspeakers.size()),
-                                                  .probes = EarProbes::kCount,
+                                                  .pairs = EarProbes::kCount / 2,
                                                   .below = setup.args.number("below")});
-    probes_.emplace(*decoder_, loudspeakers, setup.frames_per_second(setup.in[0]));
+    probes_.emplace(decoder_->model(), loudspeakers, setup.frames_per_second(setup.in[0]));
     for (int q = 0; q < decoder_->model().grid().size(); ++q) {
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
         for (const auto& [index, gain] : mesh.surround(direction))
-          decoder_->add_to_response(index, q, share * static_cast<float>(gain));
+          decoder_->response(index, q) += share * static_cast<float>(gain);
       });
     }
     setup.out[0].channels.clear();
@@ -39,7 +39,7 @@ class FieldPan final : public TimedNode {
   }
 
   void process(const Tick& tick) noexcept override {
-    decoder_->design(tick);
+    decoder_->design(tick, &*probes_);
     probes_->restore_level(decoder_->wanted_power(tick), *decoder_);
     decoder_->apply(tick, tick.out[0]);
   }

@@ -20,7 +20,7 @@ class FieldRegions final : public TimedNode {
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
         const std::vector<int> nearest = nearest_regions(centres, direction);
         for (const int region : nearest) {
-          decoder_->add_to_response(region, q, share / static_cast<float>(nearest.size()));
+          decoder_->response(region, q) += share / static_cast<float>(nearest.size());
           heard[region] = heard[region] || share > 0;
         }
       });

@@ -1,10 +1,12 @@
 // Binaural signal matching with magnitude least squares (Schörkhuber, Zaunschirm and Höldrich
 // 2018; Madmoni et al. 2021). The filters depend on the head, but not on the sound.
 
+#include "engine/dsp/row_algebra.h"
 #include "engine/graph/node.h"
-#include "engine/graph/slow_job.h"
 #include "nodes/binaural/head_axes.h"
 #include "nodes/binaural/hrtf_choice.h"
+#include "nodes/field/band_spline.h"
+#include "nodes/field/design_cache.h"
 #include "nodes/field/magls_design.h"
 
 namespace earfield {
@@ -13,6 +15,12 @@ namespace {
 
 /// Of complex responses, which are kept for every bin, direction and microphone.
 constexpr double kMostResponses = 5e7;
+/// The phases that neighbouring designs choose drift apart with frequency, and a blend of them
+/// would have notches. So from here to one and a half times this, the nearest design takes over.
+constexpr double kBlendedHertz = 6000;
+/// It stays the nearest until the head is so many steps of the lattice away, or jitter would
+/// flutter.
+constexpr double kHeldSteps = 0.6;
 
 Parameters magls_parameters() {
   return hrtf_parameters() +
@@ -63,13 +71,28 @@ class Magls final : public TimedNode {
           "with this window its limit is {}, not {}; pick fewer, or set a shorter window",
           counted(most, "microphone"), array.size()));
     }
-    design_.emplace(array, *chosen_hrirs(args, setup.rate), framing, setup.rate,
+    const auto set = chosen_hrirs(args, setup.rate);
+    design_.emplace(array, *set, framing, setup.rate,
                     MaglsDesign::Options{grid, args.number("cutoff"),
                                          args.has("loading") ? power_of(args.number("loading"))
                                                              : usual_loading(array.size())});
-    heard_ = spare_ = ComplexBinMatrix(2, array.size(), framing.bins());
-    design_->design(head_, heard_);
-    job_.emplace([this] { design_->design(head_, spare_); }, setup.background());
+    const Bands& bands = design_->bands();
+    blended_ = ComplexBinMatrix(2, array.size(), bands.count());
+    cache_.emplace(
+        [this, empty = blended_](Rotation head, ComplexBinMatrix& filters) {
+          filters = empty;
+          design_->design(head, filters);
+        },
+        setup.background());
+    nearest_shares_.resize(bands.width());
+    for (int band = 0; band < bands.count(); ++band)
+      nearest_shares_[band] = static_cast<float>(std::clamp(
+          2 * bands.hertz(band) / std::max(kBlendedHertz, args.number("cutoff")) - 2, 0.0, 1.0));
+    spline_.emplace(bands);
+    heard_ = ComplexBinMatrix(2, array.size(), framing.bins());
+    delay_ = common_delay(*set, framing.window);
+    undelayed_ = RowBuffer(4, setup.width(setup.in[0]));
+    follow({});
     axes_ = HeadAxes(setup, framing.window / 2);
     setup.out[0].channels = Stream::ears().channels;
     return kInstant;
@@ -77,30 +100,63 @@ class Magls final : public TimedNode {
 
   void process(const Tick& tick) noexcept override {
     const Rotation head = axes_.at(tick);
-    // Half a degree.
-    if (job_->idle() && norm((head * head_.inverse()).v) > 0.004) {
-      head_ = head;
-      job_->start();
-    }
-    // Overlapping the frames fades from one set to the next.
-    if (job_->collect()) std::swap(heard_, spare_);
-    designed_ = designed_ || job_->idle();
-    heard_.apply(tick.in[0], tick.out[0], tick.workers);
+    // Overlapping the frames fades from one set of filters to the next.
+    if (!complete_ || norm((head * head_.inverse()).v) > 1e-4) follow(head);
+    heard_.apply(tick.in[0], undelayed_.rows(), tick.workers);
+    restore_delay(delay_, undelayed_.rows(), tick.out[0]);
+    designed_ = designed_ || complete_;
   }
 
   /// Live, the first filters for a turned head come from the job.
   bool warm() const noexcept override { return designed_; }
 
  private:
-  bool designed_ = false;
-  HeadAxes axes_;
-  ComplexBinMatrix heard_;
+  /// Blends the designs round an orientation, or those of them that are ready.
+  void follow(Rotation head) noexcept {
+    head_ = head;
+    const LatticePlace place(head);
+    // Since it is always asked for, the last one stays in the cache.
+    const ComplexBinMatrix* nearest = cache_->at(nearest_);
+    complete_ = true;
+    if (place.steps_from(nearest_) > kHeldSteps) {
+      if (const ComplexBinMatrix* nearer = cache_->at(place.nearest())) {
+        nearest = nearer;
+        nearest_ = place.nearest();
+      } else {
+        complete_ = false;
+      }
+    }
+    const Rows blend = blended_.rows();
+    blend.clear();
+    for (const auto& [point, weight] : place.corners()) {
+      if (weight == 0) break;
+      const ComplexBinMatrix* own = cache_->at(point);
+      complete_ = complete_ && own != nullptr;
+      add_scaled((own != nullptr ? own : nearest)->entry(0, 0), static_cast<float>(weight),
+                 blend.data, blend.size());
+    }
+    const ConstRows treble{nearest->entry(0, 0), blend.count, blend.width};
+    for (int row = 0; row < blend.count; ++row)
+      kernels().crossfade(blend[row], treble[row], nearest_shares_.data(), blend[row], blend.width);
+    spline_->spread(blend, heard_.rows());
+  }
 
-  // The job's, while it runs.
+  HeadAxes axes_;
   Rotation head_;
-  ComplexBinMatrix spare_;
+  LatticePoint nearest_;
+  /// Whether all the designs for that orientation were ready; and whether that has ever been so.
+  bool complete_ = false;
+  bool designed_ = false;
+  /// By bands.
+  Floats nearest_shares_;
+  ComplexBinMatrix blended_;
+  std::optional<BandSpline> spline_;
+  ComplexBinMatrix heard_;
+  Floats delay_;
+  RowBuffer undelayed_;
+  /// The cache's job uses the design.
   std::optional<MaglsDesign> design_;
-  std::optional<SlowJob> job_;
+  std::optional<DesignCache> cache_;
 };
 
 }  // namespace

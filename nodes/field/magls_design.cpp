@@ -1,17 +1,23 @@
 #include "nodes/field/magls_design.h"
 
-#include <numeric>
-
 #include "engine/dsp/linear_algebra.h"
+#include "engine/dsp/strip_array.h"
 
 namespace earfield {
 
 namespace {
 
-Bands single_bins(const Framing& framing, double rate) {
-  std::vector<int> edges(framing.bins() + 1);
-  std::iota(edges.begin(), edges.end(), 0);
-  return {edges, rate / framing.window};
+/// Single bins up to the cutoff. Beyond it they are about a 64th of their frequency wide, but so
+/// narrow that a wave's phases across the array change little. Each has a middle bin.
+Bands design_bands(int bins, double bin_hertz, double cutoff_hertz, double radius) {
+  std::vector<int> edges{0};
+  while (edges.back() < bins) {
+    const double hertz = edges.back() * bin_hertz;
+    const double width = std::min(hertz / 64, 12 / std::max(radius, 0.001));
+    const int count = hertz < cutoff_hertz ? 1 : static_cast<int>(width / bin_hertz) | 1;
+    edges.push_back(edges.back() + (edges.back() + count > bins ? 1 : count));
+  }
+  return {edges, bin_hertz};
 }
 
 }  // namespace
@@ -19,59 +25,109 @@ Bands single_bins(const Framing& framing, double rate) {
 MaglsDesign::MaglsDesign(const MicArray& array, const HrirSet& set, const Framing& framing,
                          double rate, Options options)
     : grid_(std::move(options.grid)),
-      first_loose_bin_(
-          std::max(2, static_cast<int>(std::ceil(options.cutoff_hertz * framing.window / rate)))),
-      head_(set, single_bins(framing, rate), options.cutoff_hertz),
-      delay_(common_delay(set, framing.window)),
-      waves_(framing.bins(), Eigen::MatrixXcf(grid_.size(), array.size())),
-      ears_(4 * grid_.size(), padded(framing.bins())) {
-  std::vector<std::complex<double>> spectrum(framing.bins());
-  for (int m = 0; m < array.size(); ++m) {
-    for (int q = 0; q < grid_.size(); ++q) {
-      array.manifold(m, grid_.directions[q], {0, rate / framing.window}, spectrum);
-      for (int bin = 0; bin < framing.bins(); ++bin)
-        waves_[bin](q, m) = std::complex<float>(spectrum[bin]);
-    }
-  }
-  const Eigen::VectorXd roots =
-      Eigen::VectorXf::Map(grid_.weights.data(), grid_.size()).cast<double>().cwiseSqrt();
-  for (const Eigen::MatrixXcf& waves : waves_) {
-    const Eigen::MatrixXcd weighted = roots.asDiagonal() * waves.cast<std::complex<double>>();
-    Eigen::MatrixXcd coherence = gram_of(weighted);
-    coherence.diagonal().array() +=
-        options.loading * coherence.trace().real() / array.size() + 1e-12;
-    inverses_.emplace_back(
-        solve_positive(coherence, Eigen::MatrixXcd::Identity(array.size(), array.size()))
-            .cast<std::complex<float>>());
+      bands_(design_bands(framing.bins(), rate / framing.window, options.cutoff_hertz,
+                          array.radius())),
+      cutoff_hertz_(std::max(options.cutoff_hertz, 1.5 * bands_.bin_hertz())),
+      head_(set, bands_, options.cutoff_hertz),
+      wanted_(padded(grid_.size()) / kStrip, 2),
+      magnitudes_(2 * wanted_.rows(), kStrip),
+      blends_(grid_.size()),
+      ears_(grid_.size(), 4 * kStrip),
+      ones_(grid_.size() * kStrip, 1),
+      filter_in_lanes_(2, array.size()),
+      products_(std::max(2, array.size()), array.size()) {
+  tabulate_waves(array);
+  const int size = array.size();
+  for (const StripMatrix& waves : waves_) {
+    const ConstStrips a = waves.view().transposed();
+    Eigen::MatrixXcd coherence = correlate(a, size, a).cast<std::complex<double>>();
+    coherence.diagonal().array() += options.loading * coherence.trace().real() / size + 1e-12;
+    inverses_.emplace_back(solve_positive(coherence, Eigen::MatrixXcd::Identity(size, size))
+                               .cast<std::complex<float>>());
   }
 }
 
-void MaglsDesign::design(Rotation head, ComplexBinMatrix& filters) {
+void MaglsDesign::tabulate_waves(const MicArray& array) {
+  waves_.assign(bands_.count(), StripMatrix(wanted_.rows(), array.size()));
+  std::vector<std::complex<double>> spectrum(bands_.bins());
+  for (int m = 0; m < array.size(); ++m) {
+    for (int q = 0; q < grid_.size(); ++q) {
+      array.manifold(m, grid_.directions[q], {0, bands_.bin_hertz()}, spectrum);
+      const float root = std::sqrt(grid_.weights[q]);
+      for (int band = 0; band < bands_.count(); ++band)
+        waves_[band].set(q / kStrip, m, q % kStrip,
+                         root * std::complex<float>(
+                                    spectrum[bands_.first_bin(band) + bands_.bins_in(band) / 2]));
+    }
+  }
+}
+
+const Eigen::MatrixXcf& MaglsDesign::correlate(ConstStrips a, int rows, ConstStrips b) {
+  const int columns = products_.columns();
+  strip_kernels().complex_product(a, b, products_.view(), {rows, columns, wanted_.rows()});
+  correlations_.resize(rows, columns);
+  for (int i = 0; i < rows; ++i) {
+    for (int j = 0; j < columns; ++j)
+      correlations_(i, j) = {strip_at(products_(i, j)).sum(),
+                             strip_at(products_(i, j) + kStrip).sum()};
+  }
+  return correlations_;
+}
+
+// Above the cutoff, each ear's real strip becomes its magnitude.
+void MaglsDesign::hear_strip(int strip) {
+  StripArray loose = StripArray::Zero();
+  for (int lane = 0, band = strip * kStrip; lane < kStrip && band < bands_.count(); ++lane, ++band)
+    loose[lane] = bands_.hertz(band) >= cutoff_hertz_ ? 1 : 0;
+  const StripArray exact = 1 - loose;
+  std::array<float, 4 * kStrip> unused{};
   ears_.rows().clear();
-  for (int q = 0; q < grid_.size(); ++q)
-    head_.add(head.inverse() * grid_.directions[q], grid_.weights[q], ears_.rows().slice(4 * q, 4));
-  Eigen::VectorXcf wanted(grid_.size());
-  Eigen::VectorXcf projected(filters.inputs());
-  Eigen::VectorXcf filter(filters.inputs());
+  head_.add(strip, blends_, ones_.data(), ones_.data(), ears_[0], unused.data());
+  for (float* ear = ears_[0]; ear < ears_.rows().end(); ear += 2 * kStrip) {
+    auto re = strip_at(ear);
+    re = exact * re + loose * (re.square() + strip_at(ear + kStrip).square()).sqrt();
+  }
+}
+
+void MaglsDesign::want_responses(int band) {
+  for (int q = 0; q < grid_.size(); ++q) {
+    for (int part = 0; part < 4; ++part)
+      wanted_(q / kStrip, 0)[part * kStrip + q % kStrip] = ears_[q][part * kStrip + band % kStrip];
+  }
+}
+
+void MaglsDesign::want_magnitudes(int band) {
   for (int ear = 0; ear < 2; ++ear) {
-    for (int bin = 0; bin < std::ssize(waves_); ++bin) {
-      // Above the cutoff each direction keeps the phase that the last bin's filter gives it.
-      if (bin >= first_loose_bin_) wanted.noalias() = waves_[bin] * filter;
-      for (int q = 0; q < grid_.size(); ++q) {
-        const std::complex response(ears_.rows().re(2 * q + ear)[bin],
-                                    ears_.rows().im(2 * q + ear)[bin]);
-        const auto power = [](std::complex<float> z) {
-          return z.real() * z.real() + z.imag() * z.imag();
-        };
-        wanted[q] = bin < first_loose_bin_
-                        ? response
-                        : wanted[q] * std::sqrt(power(response) / (power(wanted[q]) + 1e-20F));
-      }
-      projected.noalias() = waves_[bin].adjoint() * wanted;
-      filter.noalias() = inverses_[bin] * projected;
-      for (int m = 0; m < filter.size(); ++m)
-        filters.set(ear, m, bin,
-                    filter[m] * std::complex(delay_[bin], delay_[ears_.width() + bin]));
+    for (int m = 0; m < filter_.cols(); ++m) {
+      strip_at(filter_in_lanes_(ear, m)) = filter_(ear, m).real();
+      strip_at(filter_in_lanes_(ear, m) + kStrip) = -filter_(ear, m).imag();
+    }
+    const float* magnitude = ears_[0] + 2 * kStrip * ear + band % kStrip;
+    for (unsigned q = 0; q < grid_.directions.size(); ++q, magnitude += 4 * kStrip)
+      magnitudes_[0][(2 * (q / kStrip) + ear) * kStrip + q % kStrip] = *magnitude;
+  }
+  wanted_.assign_product(waves_[band], filter_in_lanes_);
+  strip_kernels().set_magnitudes(magnitudes_[0], wanted_(0, 0), magnitudes_.count());
+}
+
+void MaglsDesign::design(Rotation head, ComplexBinMatrix& filters) {
+  SphereMesh::Hint hint;
+  for (int q = 0; q < grid_.size(); ++q) {
+    blends_[q] = {.source = q, .share = 1};
+    head_.aim(head.inverse() * grid_.directions[q], std::sqrt(grid_.weights[q]), hint, blends_[q]);
+  }
+  wanted_.entries().clear();
+  for (int band = 0; band < bands_.count(); ++band) {
+    if (band % kStrip == 0) hear_strip(band / kStrip);
+    if (bands_.hertz(band) < cutoff_hertz_) {
+      want_responses(band);
+    } else {
+      want_magnitudes(band);
+    }
+    filter_.noalias() = correlate(wanted_.view().transposed(), 2, waves_[band].view().transposed())
+                            .lazyProduct(inverses_[band]);
+    for (int ear = 0; ear < 2; ++ear) {
+      for (int m = 0; m < filter_.cols(); ++m) filters.set(ear, m, band, filter_(ear, m));
     }
   }
 }

@@ -1,7 +1,5 @@
 #include "nodes/field/map_estimator.h"
 
-#include <Eigen/Core>
-
 #include "engine/dsp/fade.h"
 #include "engine/dsp/float_hygiene.h"
 #include "engine/dsp/row_algebra.h"
@@ -31,128 +29,133 @@ MapEstimator::MapEstimator(std::shared_ptr<const FieldModel> model, Absences abs
       options_(options),
       covariance_forgetting_(forgetting_factor(kCovarianceSeconds * options.frames_per_second)),
       direction_forgetting_(forgetting_factor(kDirectionSeconds * options.frames_per_second)),
-      components_(2 * model_->components(), padded(model_->bins())),
-      frame_covariance_(model_->components(), *model_),
-      average_(model_->components(), model_->width()),
-      power_(model_->width()),
-      ones_(model_->width(), 1),
-      voters_(model_->width()),
-      own_(model_->width(), kOwn),
-      most_noise_(model_->width()),
-      map_(model_->atoms(), model_->width()),
-      common_(model_->grid().weights),
-      votes_(common_.size()),
-      hold_(average_.packed().count, model_->atoms(), model_->width(), options.frames_per_second),
-      observed_(model_->components(), model_->components(), model_->width()),
-      modelled_(average_),
-      update_(model_->components(), model_->width()),
-      sums_(2, model_->width()) {
-  for (int band = 0; band < model_->count(); ++band) {
-    voters_[band] = model_->hertz(band) > 700 && model_->hertz(band) < 8000 ? 1 : 0;
-    if (model_->hertz(band) < kLowHertz) own_[band] = kOwnWhenLow;
-    // With no iterations, nothing would bring the noise down again.
-    if (options.iterations > 0)
-      most_noise_[band] = 1 / std::max(1.0F, model_->likeness_to_noise()[band] /
-                                                 (kNoiseRoom * options.least_noise));
-  }
+      components_(model_->components().make_scratch()),
+      lanes_(options.lanes, {StripMatrix(model_->size(), model_->size()),
+                             SblUpdate(model_->table(), model_->size())}),
+      common_(Eigen::ArrayXf::Map(model_->grid().weights.data(), model_->grid().size())),
+      votes_(common_),
+      favours_(Eigen::ArrayXf::Ones(common_.size())) {
+  for (int index = 0; index < strips_of(*model_); ++index) strips_.push_back(make_strip(index));
 }
 
-void MapEstimator::observe(ConstRows microphones) noexcept {
-  const int n = model_->width();
-  const HermitianView c = frame_covariance_.of(model_->reduce(microphones, components_.rows()));
-  scale(average_.packed(), covariance_forgetting_, average_.packed());
-  add_scaled(c.packed(), 1 - covariance_forgetting_, average_.packed());
+MapEstimator::Strip MapEstimator::make_strip(int index) const {
+  const int size = model_->size();
+  Strip strip{.index = index,
+              .frame_covariance = {size, *model_, index},
+              .average = {size, size},
+              .hold = {2 * size * size, model_->atoms(), options_.frames_per_second},
+              .map = {model_->table().slots(), kStrip},
+              .votes = Eigen::ArrayXf::Zero(common_.size())};
+  for (int lane = 0, band = strip.first_band(); lane < kStrip && band < model_->count();
+       ++lane, ++band) {
+    const double hertz = model_->hertz(band);
+    strip.voters[lane] = hertz > 700 && hertz < 8000 ? 1 : 0;
+    strip.own[lane] = hertz < kLowHertz ? kOwnWhenLow : kOwn;
+    // With no iterations, nothing would bring the noise down again.
+    if (options_.iterations > 0)
+      strip.most_noise[lane] = 1 / std::max(1.0F, model_->likeness_to_noise()[band] /
+                                                      (kNoiseRoom * options_.least_noise));
+  }
+  return strip;
+}
+
+void MapEstimator::observe(ConstRows components, Strip& strip,
+                           StripMatrix& observed) const noexcept {
+  const Rows average = strip.average.entries();
+  strip.frame_covariance.write(components, observed);
+  scale(average, covariance_forgetting_, average);
+  add_scaled(observed.entries(), 1 - covariance_forgetting_, average);
 
   // The power is tr(average) / K, and C is the average over that.
-  const float share = 1.0F / static_cast<float>(model_->components());
-  std::ranges::fill(power_, 0.0F);
-  for (int j = 0; j < model_->components(); ++j)
-    add_scaled(average_.view()(j, j).data, share, power_.data(), n);
-  for (int band = 0; band < n; ++band) sums_[0][band] = 1 / std::max(power_[band], 1e-30F);
-  multiply_rows(average_.packed(), sums_[0], c.packed());
-  observed_.assign(c);
-  hold_.observe(c.packed());
+  strip.power = SblUpdate::trace(strip.average) / static_cast<float>(model_->size());
+  const StripArray to_unit = strip.power.max(1e-30F).inverse();
+  for (int entry = 0; entry < average.count; ++entry)
+    strip_at(observed.entries()[entry]) = strip_at(average[entry]) * to_unit;
+  strip.hold.observe(observed.entries());
 }
 
-void MapEstimator::predict() noexcept {
-  const int n = model_->width();
-  const std::vector<float>& even = model_->grid().weights;
-  const auto own = Eigen::ArrayXf::Map(own_.data(), n);
-  for (std::size_t q = 0; q < even.size(); ++q) {
-    auto row = Eigen::ArrayXf::Map(map_[static_cast<int>(q)], n);
-    row = own * (row - common_[q]) + (kEven * even[q] + (1 - kEven) * common_[q]);
+void MapEstimator::predict(Strip& strip) const noexcept {
+  const StripArray own = strip.own;
+  for (int q = 0; const int slot : model_->slots()) {
+    const float even = model_->grid().weights[q];
+    const float common = common_[q++];
+    auto power = strip_at(strip.map[slot]);
+    power = own * (power - common) + (kEven * even + (1 - kEven) * common);
   }
-  auto noise = Eigen::ArrayXf::Map(map_[model_->atoms() - 1], n);
-  noise = noise.min(Eigen::ArrayXf::Map(most_noise_.data(), n)) + options_.least_noise;
+  strip.noise = strip.noise.min(strip.most_noise) + options_.least_noise;
 }
 
-void MapEstimator::iterate(bool last) noexcept {
-  update_.begin(modelled_.view(), observed_);
-  modelled_.packed().clear();
-  // A few atoms at a time, which are still in the cache when they are summed into the next R.
-  for (int first = 0; first < model_->atoms(); first += 4) {
-    const int end = std::min(first + 4, model_->atoms());
-    for (int atom = first; atom < end; ++atom) update_.apply(model_->atom(atom), map_[atom]);
-    if (end == model_->atoms())
-      add_scaled(ones_.data(), options_.least_noise, map_[end - 1], map_.width());
-    if (!last)
-      model_->add_covariance(first, map_.rows().slice(first, end - first), modelled_.view());
+void MapEstimator::iterate(std::int64_t tick, Strip& strip, Lane& lane) const noexcept {
+  lane.update.start(strip.index, strip.map.rows());
+  for (int left = options_.iterations; left > 0; --left) {
+    absences_.add_noise(tick, strip.index, lane.update.modelled(strip.noise.data()));
+    lane.update.step(lane.observed, strip.map.rows(), strip.noise.data(), left == 1);
+    strip.noise += options_.least_noise;
   }
 }
 
-void MapEstimator::normalise() noexcept {
-  const int n = model_->width();
-  sums_.rows().clear();
-  kernels().dot_add(map_[0], model_->gains().data, model_->atoms(), sums_[0], n);
-  for (int band = 0; band < n; ++band) sums_[0][band] = 1 / std::max(sums_[0][band], 1e-12F);
-  multiply_rows(map_.rows(), sums_[0], map_.rows());
+void MapEstimator::normalise(Strip& strip) const noexcept {
+  const float* gains = model_->gains().data + strip.first_band();
+  StripArray total = strip.noise;
+  for (const int slot : model_->slots())
+    total += strip_at(strip.map[slot]) * strip_at(std::exchange(gains, gains + model_->width()));
+  const StripArray to_unit = total.max(1e-12F).inverse();
+  for (const int slot : model_->slots()) strip_at(strip.map[slot]) *= to_unit;
+  strip.noise *= to_unit;
   // A map that has come to no good, as after a wild input, is forgotten.
-  zero_wild_values(map_.rows(), 1e6F);
-  auto noise = Eigen::ArrayXf::Map(map_[model_->atoms() - 1], n);
-  noise = noise.max(options_.least_noise);
+  zero_wild_values(strip.map.rows(), 1e6F);
+  zero_wild_values({strip.noise.data(), 1, kStrip}, 1e6F);
+  strip.noise = strip.noise.max(options_.least_noise);
 }
 
 // Within a band's directions, those that all bands agree on are favoured, by the fourth root of the
 // common map. That sharpens a room's peaks, which so few iterations leave broad.
-void MapEstimator::write(Rows map) noexcept {
-  const int n = map.width;
+void MapEstimator::write(Strip& strip, Rows map) const noexcept {
+  const std::vector<int>& slots = model_->slots();
   const int directions = map.count - 1;
-  sums_.rows().clear();
+  const int first = strip.first_band();
+  StripArray plain = StripArray::Zero();
+  StripArray favoured = StripArray::Constant(1e-20F);
   for (int q = 0; q < directions; ++q) {
-    const float favour = common_[q] / model_->grid().weights[q];
-    kernels().scale(map_[q], std::sqrt(std::sqrt(favour + 1e-6F)), map[q], n);
-    kernels().multiply_add(map_[q], model_->gains()[q], sums_[0], n);
-    kernels().multiply_add(map[q], model_->gains()[q], sums_[1], n);
+    const StripArray heard = strip_at(strip.map[slots[q]]) * strip_at(model_->gains()[q] + first);
+    plain += heard;
+    favoured += favours_[q] * heard;
   }
-  for (int band = 0; band < n; ++band) sums_[0][band] /= sums_[1][band] + 1e-20F;
-  multiply_rows(map, sums_[0], map.slice(0, directions));
-  std::copy_n(map_[directions], n, map[directions]);
-  for (int atom = 0; atom < map.count; ++atom)
-    kernels().multiply(hold_.follow(atom, map[atom]), power_.data(), map[atom], n);
+  const StripArray restoring = plain / favoured;
+  for (int q = 0; q < directions; ++q)
+    strip_at(map[q] + first) =
+        strip.power * strip.hold.follow(q, favours_[q] * restoring * strip_at(strip.map[slots[q]]));
+  strip_at(map[directions] + first) = strip.power * strip.hold.follow(directions, strip.noise);
 }
 
-void MapEstimator::vote() noexcept {
-  const Rows map = map_.rows();
-  const auto size = static_cast<Eigen::Index>(votes_.size());
-  auto votes = Eigen::VectorXf::Map(votes_.data(), size);
-  for (int q = 0; q < size; ++q)
-    votes[q] = Eigen::VectorXf::Map(map_[q], map.width)
-                   .dot(Eigen::VectorXf::Map(voters_.data(), map.width));
-  auto common = Eigen::VectorXf::Map(common_.data(), size);
-  if (votes.sum() > 1e-6F) common += (1 - direction_forgetting_) * (votes / votes.sum() - common);
+void MapEstimator::vote(Strip& strip) const noexcept {
+  if (strip.voters.sum() == 0) return;
+  for (int q = 0; const int slot : model_->slots())
+    strip.votes[q++] = (strip_at(strip.map[slot]) * strip.voters).sum();
 }
 
-void MapEstimator::process(std::int64_t tick, ConstRows microphones, Rows map) noexcept {
-  observe(microphones);
-  predict();
-  if (options_.iterations > 0) model_->covariance(map_.rows(), modelled_.view());
-  for (int iteration = 1; iteration <= options_.iterations; ++iteration) {
-    absences_.add_noise(tick, modelled_.view());
-    iterate(iteration == options_.iterations);
-  }
-  normalise();
-  write(map);
-  if (options_.iterations > 0) vote();
+void MapEstimator::count_votes() noexcept {
+  votes_.setZero();
+  for (const Strip& strip : strips_) votes_ += strip.votes;
+  if (const float all = votes_.sum(); all > 1e-6F)
+    common_ += (1 - direction_forgetting_) * (votes_ / all - common_);
+  const auto even = Eigen::ArrayXf::Map(model_->grid().weights.data(), common_.size());
+  favours_ = (common_ / even + 1e-6F).sqrt().sqrt();
+}
+
+void MapEstimator::process(const Tick& tick) noexcept {
+  const ConstRows components = model_->components().of(tick.in[0], components_.rows());
+  const std::int64_t flops = (1 + 3 * options_.iterations) * model_->flops_in_strip();
+  tick.workers.for_each(strips_of(*model_), flops, [&](int index, int lane) {
+    Strip& strip = strips_[index];
+    observe(components, strip, lanes_[lane].observed);
+    predict(strip);
+    if (options_.iterations > 0) iterate(tick.index, strip, lanes_[lane]);
+    normalise(strip);
+    write(strip, tick.out[0]);
+    vote(strip);
+  });
+  if (options_.iterations > 0) count_votes();
 }
 
 }  // namespace earfield

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "engine/graph/tick.h"
 #include "nodes/field/absences.h"
+#include "nodes/field/band_covariance.h"
 #include "nodes/field/map_hold.h"
 #include "nodes/field/sbl_update.h"
 
@@ -16,20 +18,52 @@ class MapEstimator {
     /// The least power of the noise, over that of the sound.
     float least_noise;
     double frames_per_second;
+    /// Of the workers.
+    int lanes;
   };
 
   MapEstimator(std::shared_ptr<const FieldModel> model, Absences absences, Options options);
 
-  void process(std::int64_t tick, ConstRows microphones, Rows map) noexcept;
+  /// From the microphones at the tick's first input to the map at its first output.
+  void process(const Tick& tick) noexcept;
 
  private:
-  void observe(ConstRows microphones) noexcept;
-  void predict() noexcept;
-  void iterate(bool last) noexcept;
+  /// What is known of one strip of bands. Within a frame the strips are independent.
+  struct Strip {
+    int index;
+    BandCovariance frame_covariance;
+    StripMatrix average;
+    MapHold hold;
+    /// At unit power: a strip for each slot, and the noise.
+    RowBuffer map;
+    StripArray noise = StripArray::Zero();
+    StripArray power = StripArray::Zero();
+    /// 1 in the bands that the common map is drawn from.
+    StripArray voters = StripArray::Zero();
+    /// The share of its own map that each band starts from.
+    StripArray own = StripArray::Zero();
+    /// The most noise that a frame starts from.
+    StripArray most_noise = StripArray::Zero();
+    Eigen::ArrayXf votes;
+
+    int first_band() const { return index * kStrip; }
+  };
+
+  struct Lane {
+    /// C, at unit power.
+    StripMatrix observed;
+    SblUpdate update;
+  };
+
+  Strip make_strip(int index) const;
+  void observe(ConstRows components, Strip& strip, StripMatrix& observed) const noexcept;
+  void predict(Strip& strip) const noexcept;
+  void iterate(std::int64_t tick, Strip& strip, Lane& lane) const noexcept;
   /// Scales the map so that the components' mean power is 1.
-  void normalise() noexcept;
-  void write(Rows map) noexcept;
-  void vote() noexcept;
+  void normalise(Strip& strip) const noexcept;
+  void write(Strip& strip, Rows map) const noexcept;
+  void vote(Strip& strip) const noexcept;
+  void count_votes() noexcept;
 
   std::shared_ptr<const FieldModel> model_;
   Absences absences_;
@@ -37,26 +71,13 @@ class MapEstimator {
   float covariance_forgetting_;
   float direction_forgetting_;
   RowBuffer components_;
-  BandCovariance frame_covariance_;
-  HermitianBuffer average_;
-  Floats power_;
-  Floats ones_;
-  /// 1 in the bands that the common map is drawn from.
-  Floats voters_;
-  /// The share of its own map that each band starts from.
-  Floats own_;
-  /// The most noise that a frame starts from.
-  Floats most_noise_;
-  RowBuffer map_;
-  std::vector<float> common_;
-  std::vector<float> votes_;
-  MapHold hold_;
-
-  /// C at unit power, and R.
-  BandMatrix observed_;
-  HermitianBuffer modelled_;
-  SblUpdate update_;
-  RowBuffer sums_;
+  std::vector<Strip> strips_;
+  std::vector<Lane> lanes_;
+  /// For each direction: the map of all bands, its votes in this frame, and the favour that it
+  /// gives.
+  Eigen::ArrayXf common_;
+  Eigen::ArrayXf votes_;
+  Eigen::ArrayXf favours_;
 };
 
 }  // namespace earfield

@@ -3,8 +3,9 @@
 
 #include "engine/dsp/bin_matrix.h"
 #include "engine/graph/node.h"
-#include "nodes/field/band_matrix.h"
+#include "nodes/field/band_covariance.h"
 #include "nodes/field/filter_smoother.h"
+#include "nodes/field/hermitian_view.h"
 #include "nodes/field/optimal_mixing.h"
 
 namespace earfield {
@@ -28,7 +29,8 @@ Parameters match_covariance_parameters() {
            .help = "About the most by which any part of the sound is raised."}};
 }
 
-Hermitian2 in_band(ConstHermitianView c, int band) {
+template <class Matrices>
+Hermitian2 in_band(const Matrices& c, int band) {
   return Hermitian2{c.get(0, 0, band).real(), c.get(1, 1, band).real(), c.get(0, 1, band)}
       .positive();
 }
@@ -53,11 +55,12 @@ class MatchCovariance final : public TimedNode {
         setup.in[0].framing != setup.in[1].framing)
       setup.args.refuse("it takes the two outputs of a 'field-ears'");
     bands_ = setup.in[1].bands;
-    covariance_.emplace(2, *bands_);
+    for (int strip = 0; strip < strips_of(*bands_); ++strip)
+      covariances_.emplace_back(2, *bands_, strip);
     cx_.resize(bands_->count());
     missing_.resize(bands_->count());
     smoother_.emplace(*bands_);
-    mixing_ = BandMatrix(2, 2, bands_->width());
+    mixing_ = ComplexBinMatrix(2, 2, bands_->count());
     filters_ = ComplexBinMatrix(2, 2, bands_->bins());
     smoothing_ = setup.live("smoothing");
     most_gain_ = setup.live("most_gain");
@@ -68,10 +71,10 @@ class MatchCovariance final : public TimedNode {
   void process(const Tick& tick) noexcept override {
     const double forgetting = forgetting_factor(smoothing_.get() * frames_per_second_);
     const double least_share = power_of(-most_gain_.get());
-    const ConstHermitianView now = covariance_->of(tick.in[0]);
     const ConstHermitianView missing(tick.in[1]);
     for (int band = 0; band < bands_->count(); ++band) {
-      cx_[band] = in_band(now, band).plus(cx_[band], forgetting);
+      if (band % kStrip == 0) covariances_[band / kStrip].write(tick.in[0], now_);
+      cx_[band] = in_band(now_, band % kStrip).plus(cx_[band], forgetting);
       missing_[band] = in_band(missing, band).plus(missing_[band], forgetting);
       const Hermitian2 cx = cx_[band].plus(loading_for(cx_[band], missing_[band], least_share));
       const Hermitian2 m = optimal_mixing(cx, cx.plus(missing_[band]));
@@ -80,17 +83,19 @@ class MatchCovariance final : public TimedNode {
       mixing_.set(1, 0, band, std::complex<float>(std::conj(m.cross)));
       mixing_.set(1, 1, band, static_cast<float>(m.right));
     }
-    smoother_->spread(tick.in[0], mixing_.entries(), filters_.rows());
+    smoother_->spread(tick.in[0], mixing_.rows(), filters_.rows());
     filters_.apply(tick.in[0], tick.out[0], tick.workers);
   }
 
  private:
   std::shared_ptr<const Bands> bands_;
-  std::optional<BandCovariance> covariance_;
+  std::vector<BandCovariance> covariances_;
+  StripMatrix now_{2, 2};
   std::vector<Hermitian2> cx_;
   std::vector<Hermitian2> missing_;
   std::optional<FilterSmoother> smoother_;
-  BandMatrix mixing_;
+  /// By bands, and by bins.
+  ComplexBinMatrix mixing_;
   ComplexBinMatrix filters_;
   Live smoothing_;
   Live most_gain_;

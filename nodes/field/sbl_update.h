@@ -1,6 +1,7 @@
 #pragma once
 
-#include "nodes/field/band_matrix.h"
+#include "engine/dsp/strip_array.h"
+#include "nodes/field/atom_table.h"
 
 namespace earfield {
 
@@ -8,40 +9,53 @@ namespace earfield {
 /// C and a modelled one R = sum of p F over the atoms, each atom's power becomes
 ///
 ///     p tr(F R^-1 C R^-1) / tr(F R^-1).
+///
+/// It is one thread's, and works on one strip of bands at a time.
 class SblUpdate {
  public:
-  SblUpdate(int size, int width)
-      : r_inverse_(size, size, width),
-        r_inverse_c_(r_inverse_),
-        r_inverse_c_r_inverse_(r_inverse_),
-        numerator_(size, width),
-        denominator_(size, width),
-        traces_(2, width) {}
+  SblUpdate(const AtomTable& table, int size)
+      : sums_(table), r_(size, size), r_inverse_c_(r_), r_inverse_c_r_inverse_(r_) {}
 
-  void begin(ConstHermitianView r, const BandMatrix& c) noexcept {
-    r_inverse_.assign(r);
-    r_inverse_.invert();
-    r_inverse_c_.assign_product(r_inverse_, c);
-    r_inverse_c_r_inverse_.assign_product(r_inverse_c_, r_inverse_);
-    r_inverse_c_r_inverse_.write_trace_weights(numerator_.view());
-    r_inverse_.write_trace_weights(denominator_.view());
+  /// `powers` has a strip for each slot.
+  void start(int strip, ConstRows powers) noexcept {
+    strip_ = strip;
+    sums_.set_covariance(strip, powers);
   }
 
-  /// `p` is a row of bands.
-  void apply(ConstHermitianView f, float* p) noexcept {
-    const ConstRows packed = f.packed();
-    kernels().twin_dot(packed.data, numerator_.packed().data, denominator_.packed().data,
-                       packed.count, traces_[0], packed.width);
-    kernels().reweigh(traces_[0], traces_[1], p, packed.width);
+  /// R, for those powers and a strip of noise. The caller may add to it.
+  StripMatrix& modelled(const float* noise) noexcept {
+    sums_.write_covariance(noise, r_);
+    return r_;
+  }
+
+  /// Takes a step from that R. Unless it is the last, the next can follow with no `start`.
+  void step(const StripMatrix& c, Rows powers, float* noise, bool last) noexcept {
+    r_.invert();
+    r_inverse_c_.assign_product(r_, c);
+    r_inverse_c_r_inverse_.assign_product(r_inverse_c_, r_);
+    kernels().reweigh(trace(r_inverse_c_r_inverse_).data(), trace(r_).data(), noise, kStrip);
+    sums_.set_operands(r_inverse_c_r_inverse_, r_);
+    sums_.for_each_batch([&](int first, int count) {
+      const ConstRows traces = sums_.traces(strip_, first, count);
+      kernels().reweigh(traces[0], traces[1], powers[first], traces.width);
+      if (!last) sums_.add_covariance(strip_, first, powers.slice(first, count));
+    });
+  }
+
+  /// Of a Hermitian matrix.
+  static StripArray trace(const StripMatrix& a) noexcept {
+    StripArray sum = StripArray::Zero();
+    for (int j = 0; j < a.rows(); ++j) sum += strip_at(a(j, j));
+    return sum;
   }
 
  private:
-  BandMatrix r_inverse_;
-  BandMatrix r_inverse_c_;
-  BandMatrix r_inverse_c_r_inverse_;
-  HermitianBuffer numerator_;
-  HermitianBuffer denominator_;
-  RowBuffer traces_;
+  AtomSums sums_;
+  int strip_ = 0;
+  /// R, and then its inverse.
+  StripMatrix r_;
+  StripMatrix r_inverse_c_;
+  StripMatrix r_inverse_c_r_inverse_;
 };
 
 }  // namespace earfield

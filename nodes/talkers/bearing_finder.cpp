@@ -26,7 +26,7 @@ double chance_share(const FieldModel& model, Vec3 direction) {
   constexpr double kAtEndfire = 0.1;
   const std::optional<Vec3>& axis = model.symmetry().axis();
   if (!axis) return 0;
-  return kOnLine + (model.components() == 2 ? kAtEndfire * std::pow(dot(direction, *axis), 8) : 0);
+  return kOnLine + (model.size() == 2 ? kAtEndfire * std::pow(dot(direction, *axis), 8) : 0);
 }
 
 }  // namespace

@@ -58,8 +58,8 @@ class FieldTalkers final : public TimedNode {
     }
     for (int t = 0; t < std::ssize(talkers_); ++t) {
       Talker& talker = talkers_[t];
-      const float response = talker.responses[q].towards(talker.window * talker.claim / claims).to;
-      std::ranges::fill(decoder_->response(t, q).row(0), response);
+      decoder_->response(t, q) =
+          talker.responses[q].towards(talker.window * talker.claim / claims).to;
     }
   }
 

@@ -1,5 +1,6 @@
 // Finds, counts and follows the sources in a direction map.
 
+#include "engine/dsp/row_algebra.h"
 #include "engine/graph/node.h"
 #include "nodes/field/direction_weights.h"
 #include "nodes/talkers/frame_tracker.h"
