@@ -1,18 +1,9 @@
-// Compiled once for each instruction set. All but the table has internal linkage and is inlined,
-// or the linker could hand one set's code to a processor that has only another.
+// The kernels on rows.
 
 #include "faust/kernels.h"
 
-// The generated classes include these; seen here first, they stay out of the unnamed namespace.
-#include <algorithm>
-#include <cmath>
-#include <cstdint>
+#include "faust/interface.h"
 
-#ifdef __clang__
-#define EARFIELD_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
-#else
-#define EARFIELD_INDEPENDENT _Pragma("GCC ivdep")
-#endif
 #define EARFIELD_QUOTE(word) #word
 #define EARFIELD_NAME_OF(set) EARFIELD_QUOTE(set)
 
@@ -20,24 +11,6 @@
 namespace earfield::EARFIELD_SET {
 namespace {
 namespace faust {
-
-struct Kernel {};
-
-struct Meta {
-  void declare(const char* /*key*/, const char* /*value*/) {}
-};
-
-/// Gives a kernel's controls their values, in the alphabetical order of their labels.
-struct UI {
-  const float* next;
-
-  void openVerticalBox(const char* /*label*/) {}
-  void closeBox() {}
-  template <class... Range>
-  void addNumEntry(const char* /*label*/, float* control, Range... /*range*/) {
-    *control = *next++;
-  }
-};
 
 #include "phases_classes.inc"
 #include "rows_classes.inc"
@@ -49,7 +22,7 @@ template <class Kernel>
 [[gnu::flatten]] inline void run(int n, const float* const* in, float* const* out,
                                  const float* controls = nullptr) {
   Kernel kernel{};
-  faust::UI ui{controls};
+  UI ui{controls};
   kernel.buildUserInterface(&ui);
   kernel.compute(n, const_cast<float**>(in), const_cast<float**>(out));
 }

@@ -1,12 +1,10 @@
-// Compiled once for each instruction set, under the same rule as kernels.cpp.
+// The kernels on strips.
 
 #include "faust/strips.h"
 
-// The generated classes include these; seen here first, they stay out of the unnamed namespace.
-#include <algorithm>
-#include <cmath>
-#include <cstdint>
 #include <cstring>
+
+#include "faust/interface.h"
 
 // NOLINTBEGIN(modernize-avoid-c-arrays,readability-*): Faust's interface.
 namespace earfield::EARFIELD_SET {
@@ -46,17 +44,7 @@ inline Vector sqrt(Vector x) {
 
 namespace faust {
 
-struct Kernel {};
-struct Meta {
-  void declare(const char* /*key*/, const char* /*value*/) {}
-};
-struct UI {
-  void openVerticalBox(const char* /*label*/) {}
-  void closeBox() {}
-};
-
 #define FAUSTFLOAT Vector
-#define EARFIELD_INDEPENDENT
 #include "strips_classes.inc"
 
 }  // namespace faust
@@ -75,6 +63,9 @@ template <int Count, class Work>
   for (int i = 0; i < Count; ++i) work(i);
 }
 
+/// Towards the second cache. Any address will do.
+inline void fetch(const float* line) { __builtin_prefetch(line, 0, 2); }
+
 // A tile of a product has eight sums, which is what it takes to keep the multipliers busy. It works
 // on kAbreast vectors of each strip at once.
 constexpr int kAbreast = kLanes == kStrip ? 1 : 2;
@@ -88,7 +79,7 @@ inline void add_product(Vector (&sum)[2], const float* a, const float* b) {
   run<faust::add_by_imaginary>(sum[0], sum[1], load(a), load(a + kStrip), load(b + kStrip));
 }
 
-template <int Parts, int Rows, int Columns>
+template <int Parts, bool Fetches, int Rows, int Columns>
 [[gnu::flatten]] inline void product_tile(ConstStrips a, ConstStrips b, Strips out,
                                           ProductShape shape) {
   for (int first = 0; first < kStrip; first += kAbreast * kLanes) {
@@ -99,6 +90,7 @@ template <int Parts, int Rows, int Columns>
       });
     };
     for (int t = 0; t < shape.terms; ++t) {
+      if constexpr (Fetches) unrolled<Rows>([&](int i) { fetch(a(i, t) + shape.ahead); });
       each_sum([&](auto& sum, int i, int j, int lane) {
         add_product(sum, a(i, t) + lane, b(j, t) + lane);
       });
@@ -113,22 +105,26 @@ template <int Parts, int Rows, int Columns>
 }
 
 /// So many columns of a product, in the tallest tiles that fit.
-template <int Parts, int Rows, int Columns>
+template <int Parts, bool Fetches, int Rows, int Columns>
 inline void product_columns(ConstStrips a, ConstStrips b, Strips out, ProductShape shape,
                             int row = 0) {
   for (; row + Rows <= shape.rows; row += Rows)
-    product_tile<Parts, Rows, Columns>(a.from(row, 0), b, out.from(row, 0), shape);
-  if constexpr (Rows > 1) product_columns<Parts, Rows / 2, Columns>(a, b, out, shape, row);
+    product_tile<Parts, Fetches, Rows, Columns>(a.from(row, 0), b, out.from(row, 0), shape);
+  if constexpr (Rows > 1) product_columns<Parts, Fetches, Rows / 2, Columns>(a, b, out, shape, row);
 }
 
-template <int Parts>
-[[gnu::flatten]] void product(ConstStrips a, ConstStrips b, Strips out, ProductShape shape) {
+template <int Parts, bool Fetches>
+[[gnu::flatten]] void tiled_product(ConstStrips a, ConstStrips b, Strips out, ProductShape shape) {
   constexpr int kRows = 2 * kTaller / Parts;
   int column = 0;
   for (; column + 2 <= shape.columns; column += 2)
-    product_columns<Parts, kRows, 2>(a, b.from(column, 0), out.from(0, column), shape);
+    product_columns<Parts, Fetches, kRows, 2>(a, b.from(column, 0), out.from(0, column), shape);
   if (column < shape.columns)
-    product_columns<Parts, 2 * kRows, 1>(a, b.from(column, 0), out.from(0, column), shape);
+    product_columns<Parts, Fetches, 2 * kRows, 1>(a, b.from(column, 0), out.from(0, column), shape);
+}
+
+void product(ConstStrips a, ConstStrips b, Strips out, ProductShape shape) {
+  (shape.ahead == 0 ? tiled_product<1, false> : tiled_product<1, true>)(a, b, out, shape);
 }
 
 template <int Rows>
@@ -208,9 +204,9 @@ inline void sweep(Strips a, int size, int pivot) {
 }
 
 template <int Stages>
-inline void transform_groups(float* x, int groups, std::ptrdiff_t entry) {
+inline void transform_groups(const float* x, float* out, int groups, std::ptrdiff_t entry) {
   constexpr int kSize = 1 << Stages;
-  for (float* end = x + entry * kSize * groups; x < end; x += entry * kSize) {
+  for (; groups > 0; --groups, x += entry * kSize, out += entry * kSize) {
     for (int lane = 0; lane < entry; lane += kLanes) {
       Vector values[kSize];
       unrolled<kSize>([&](int i) { values[i] = load(x + i * entry + lane); });
@@ -219,28 +215,35 @@ inline void transform_groups(float* x, int groups, std::ptrdiff_t entry) {
         const int partner = i ^ 1 << n / kSize;
         if (i < partner) run<faust::sum_difference>(values[i], values[partner]);
       });
-      unrolled<kSize>([&](int i) { store(values[i], x + i * entry + lane); });
+      unrolled<kSize>([&](int i) { store(values[i], out + i * entry + lane); });
     }
   }
 }
 
-[[gnu::flatten]] void hadamard(float* x, int groups, int size, int strips) {
-  if (size == 2) transform_groups<1>(x, groups, strips * kStrip);
-  if (size == 4) transform_groups<2>(x, groups, strips * kStrip);
-  if (size == 8) transform_groups<3>(x, groups, strips * kStrip);
+[[gnu::flatten]] void hadamard(const float* x, float* out, int groups, int size, int strips) {
+  if (size == 1 && x != out) transform_groups<0>(x, out, groups, strips * kStrip);
+  if (size == 2) transform_groups<1>(x, out, groups, strips * kStrip);
+  if (size == 4) transform_groups<2>(x, out, groups, strips * kStrip);
+  if (size == 8) transform_groups<3>(x, out, groups, strips * kStrip);
 }
 
 [[gnu::flatten]] void blend_pairs(const float* table, const Blend* blends, int count,
                                   const float* powers, const float* gains, float* sums,
                                   float* covariance) {
   constexpr int kEntry = 4 * kStrip;
+  constexpr int kBlendsAhead = 6;
+  static constexpr float kZeros[kEntry] = {};
   Vector total[kStrip / kLanes][4] = {};
   for (const Blend* blend = blends; blend < blends + count; ++blend) {
+    // The corners are scattered, so the processor cannot foresee them.
+    for (const int corner : std::min(blend + kBlendsAhead, blends + count - 1)->corners)
+      unrolled<4>([&](int part) { fetch(table + corner * kEntry + part * kStrip); });
     const auto [a, b, c] = blend->corners;
     const auto [of_a, of_b, of_c] = blend->weights;
     const float gain = gains[blend->source];
     const float weight = blend->share * gain;
     float* sum = sums + blend->source * kEntry;
+    const float* so_far = blend > blends && blend[-1].source == blend->source ? sum : kZeros;
     const float* power = powers + blend->source * kStrip;
     unrolled<kStrip / kLanes>([&](int vector) {
       const int lane = vector * kLanes;
@@ -251,7 +254,7 @@ inline void transform_groups(float* x, int groups, std::ptrdiff_t entry) {
         h[part] = load(column + a * kEntry);
         run<faust::blend>(h[part], load(column + b * kEntry), load(column + c * kEntry),
                           broadcast(of_a), broadcast(of_b), broadcast(of_c));
-        Vector next = load(sum + part * kStrip + lane);
+        Vector next = load(so_far + part * kStrip + lane);
         run<faust::multiply_add>(next, Vector(weighted), h[part]);
         store(next, sum + part * kStrip + lane);
       });
@@ -264,6 +267,14 @@ inline void transform_groups(float* x, int groups, std::ptrdiff_t entry) {
       float* to = covariance + part * kStrip + lane;
       store(load(to) + total[lane / kLanes][part], to);
     }
+  }
+}
+
+[[gnu::flatten]] void overrelax(const float* above, const float* below, float* x, int count) {
+  for (int lane = 0; lane < count * kStrip; lane += kLanes) {
+    Vector value = load(x + lane);
+    run<faust::overrelax>(value, load(above + lane), load(below + lane));
+    store(value, x + lane);
   }
 }
 
@@ -289,8 +300,9 @@ inline void transform_groups(float* x, int groups, std::ptrdiff_t entry) {
 
 }  // namespace
 
-extern const StripKernels strips = {product<1>, product<2>,  weighted_sums,  invert,
-                                    hadamard,   blend_pairs, set_magnitudes, squash};
+extern const StripKernels strips = {
+    product,   tiled_product<2, false>, weighted_sums, invert, hadamard, blend_pairs,
+    overrelax, set_magnitudes,          squash};
 
 }  // namespace earfield::EARFIELD_SET
 // NOLINTEND(modernize-avoid-c-arrays,readability-*)

@@ -40,6 +40,8 @@ struct ProductShape {
   int terms;
   /// Whether it is added to what the output holds.
   bool adds = false;
+  /// Unless 0, what lies so many floats beyond each real entry of A is fetched for a later call.
+  std::ptrdiff_t ahead = 0;
 };
 
 /// A wave whose response is a weighted sum of three in a table.
@@ -66,14 +68,17 @@ struct StripKernels {
                         int rows, float* out, std::ptrdiff_t out_step);
   /// Inverts a positive definite complex matrix in place. It reads the upper triangle alone.
   void (*invert)(Strips matrix, int size);
-  /// The unscaled Walsh-Hadamard transform of each of `groups`, in place. A group is 1, 2, 4 or 8
-  /// entries, and an entry is `strips` strips.
-  void (*hadamard)(float* x, int groups, int size, int strips);
+  /// The unscaled Walsh-Hadamard transform of each of `groups`. A group is 1, 2, 4 or 8 entries,
+  /// and an entry is `strips` strips. This one may work in place.
+  void (*hadamard)(const float* x, float* out, int groups, int size, int strips);
   /// An entry of `table` or `sums` is a pair h of complex strips. With p a source's strip of
-  /// `powers` and g its gain: sums[source] += share g p h, and covariance += share g^2 p h h^H.
+  /// `powers` and g its gain: sums[source] is the sum of share g p h over that source's blends,
+  /// which must be neighbours; and covariance += share g^2 p h h^H.
   /// That is four strips: the pair's powers, and the first times the second's conjugate.
   void (*blend_pairs)(const float* table, const Blend* blends, int count, const float* powers,
                       const float* gains, float* sums, float* covariance);
+  /// x = x r max(r, 0.7 + 0.3 r), with r = above / below held from 0 to 1e6; for blocks of strips.
+  void (*overrelax)(const float* above, const float* below, float* x, int count);
   /// Gives each of a block of complex strips the magnitude of a real one, and keeps its phase.
   void (*set_magnitudes)(const float* magnitudes, float* z, int count);
   /// out = tanh(gain x), for a block of strips.

@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 #include "engine/dsp/fft.h"
@@ -9,6 +10,7 @@
 #include "engine/space/directions.h"
 #include "engine/text/units.h"
 #include "faust/kernels.h"
+#include "hrtf/onsets.h"
 
 namespace earfield {
 namespace {
@@ -62,12 +64,7 @@ class Equaliser {
   /// Radians for each sample of delay.
   double slope(double bin) const { return radians(360) * bin / fft_.size(); }
 
-  int peak(int row) const {
-    const auto response = set_.responses.row(row);
-    return static_cast<int>(
-        std::ranges::max_element(response, {}, [](float x) { return std::abs(x); }) -
-        response.begin());
-  }
+  int peak(int row) const { return peak_index(set_.responses.row(row)); }
 
   void transform(int row) {
     std::fill(std::copy_n(set_.responses[row], taps_, fft_.samples()), fft_.samples() + fft_.size(),
@@ -81,9 +78,14 @@ class Equaliser {
     const std::vector<Vec3> sphere = sphere_directions(2000);
     std::vector<float> areas(set_.directions.size());
     for (const Vec3 point : sphere) {
-      const auto nearest = std::ranges::max_element(
-          set_.directions, {}, [&](Vec3 direction) { return dot(direction, point); });
-      areas[nearest - set_.directions.begin()] += 0.5F / static_cast<float>(sphere.size());
+      std::size_t nearest = 0;
+      double greatest = -2;
+      for (std::size_t d = 0; d < areas.size(); ++d) {
+        const double cosine = dot(set_.directions[d], point);
+        if (cosine > greatest) [[unlikely]]
+          std::tie(greatest, nearest) = std::pair(cosine, d);
+      }
+      areas[nearest] += 0.5F / static_cast<float>(sphere.size());
     }
     Floats mean(fft_.width());
     Floats power(fft_.width());

@@ -14,6 +14,7 @@ class HrtfSpectra {
   /// heard there, and without them neighbouring directions add up in phase.
   HrtfSpectra(const HrirSet& set, const Bands& bands, double phase_hertz);
 
+  void foresee(SphereMesh::Hint hint) const noexcept { mesh_.foresee(hint); }
   /// Sets a blend's corners and weights, for a unit vector in the head's axes.
   void aim(Vec3 direction, float gain, SphereMesh::Hint& hint, Blend& blend) const noexcept;
   /// StripKernels::blend_pairs, with the left and right ears in one strip of bands as its pairs.

@@ -38,12 +38,18 @@ RowBuffer beginnings(ConstRows responses, const std::vector<double>& onsets, int
 
 }  // namespace
 
+int peak_index(std::span<const float> response) {
+  const float peak = peak_of({response.data(), 1, static_cast<int>(response.size())});
+  const auto is_peak = [&](float x) { return !(std::abs(x) < peak); };
+  return static_cast<int>(std::ranges::find_if(response, is_peak) - response.begin());
+}
+
 double onset_of(std::span<const float> response) {
   constexpr int kOversampling = 4;
   constexpr int kSpan = 32;
   constexpr float kThreshold = 0.3F;
   const auto magnitude = [](float x) { return std::abs(x); };
-  const float peak = magnitude(std::ranges::max(response, {}, magnitude));
+  const float peak = magnitude(response[peak_index(response)]);
   if (peak == 0) return 0;
   const auto coarse =
       std::ranges::find_if(response, [&](float x) { return magnitude(x) >= kThreshold * peak; });

@@ -7,6 +7,9 @@
 
 namespace earfield {
 
+/// The first sample that has the greatest magnitude.
+int peak_index(std::span<const float> response);
+
 /// When a response first reaches 0.3 of its peak, to a fraction of a sample. It is read between
 /// the samples too, since a peak that falls there would otherwise be missed.
 double onset_of(std::span<const float> response);

@@ -8,6 +8,8 @@ namespace {
 
 /// Along each side of the cube. Even, so that no cell's middle is the origin.
 constexpr int kCells = 12;
+/// A weight that rounding may have taken below zero.
+constexpr double kOnEdge = -1e-9;
 /// With a weight below this, a triangle is a worse start than the cell's.
 constexpr double kFarOutside = -2;
 
@@ -55,7 +57,7 @@ const SphereMesh::Triangle& SphereMesh::find(Vec3 direction, int start) const no
   for (std::size_t steps = 0; steps < triangles_.size(); ++steps) {
     const auto weights = triangle->weights(direction);
     const auto least = std::ranges::min_element(weights) - weights.begin();
-    if (weights[least] > -1e-9) return *triangle;
+    if (weights[least] > kOnEdge) return *triangle;
     triangle = &triangles_[triangle->neighbours[least]];
   }
   // Rounding can make the walk circle.
@@ -70,12 +72,12 @@ std::array<SphereMesh::Corner, 3> SphereMesh::surround(Vec3 direction) const noe
 
 std::array<SphereMesh::Corner, 3> SphereMesh::surround(Vec3 direction, Hint& hint) const noexcept {
   auto weights = triangles_[hint.triangle].weights(direction);
-  if (const double least = std::min({weights[0], weights[1], weights[2]}); !(least >= 0)) {
+  if (const double least = std::min({weights[0], weights[1], weights[2]}); !(least > kOnEdge)) {
     const int start = least > kFarOutside ? hint.triangle : starts_[cell_of(direction)];
     hint.triangle = static_cast<int>(&find(direction, start) - triangles_.data());
     weights = triangles_[hint.triangle].weights(direction);
-    for (double& weight : weights) weight = std::max(weight, 0.0);
   }
+  for (double& weight : weights) weight = std::max(weight, 0.0);
   const double to_unit = 1 / (weights[0] + weights[1] + weights[2]);
   const auto [a, b, c] = triangles_[hint.triangle].corners;
   return {{{a, weights[0] * to_unit}, {b, weights[1] * to_unit}, {c, weights[2] * to_unit}}};

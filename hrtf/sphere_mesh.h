@@ -35,6 +35,11 @@ class SphereMesh {
   /// continuously with the direction.
   std::array<Corner, 3> surround(Vec3 direction) const noexcept;
   std::array<Corner, 3> surround(Vec3 direction, Hint& hint) const noexcept;
+  /// Starts to fetch what that will read. Of many searches, each would otherwise wait for its own.
+  void foresee(Hint hint) const noexcept {
+    __builtin_prefetch(&triangles_[hint.triangle]);
+    __builtin_prefetch(&triangles_[hint.triangle].inverse.back().z);
+  }
 
   /// The corners at the ends of each side.
   std::vector<std::pair<int, int>> edges() const;

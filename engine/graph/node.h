@@ -34,8 +34,9 @@ class TimedNode {
   /// Called once, off the audio thread. May allocate, read resources and throw UserError.
   virtual Timing prepare(Setup& setup) = 0;
 
-  /// Called for each tick in which one of its ports has a frame, in order, but not always on the
-  /// same thread. Never allocates, locks, logs or does I/O.
+  /// Called for each tick in which one of its ports has a frame, or as Setup::every_tick asks;
+  /// in order, but not always on the same thread.
+  /// Never allocates, locks, logs or does I/O.
   virtual void process(const Tick& tick) noexcept = 0;
 
   /// For a warm-up that cannot be known beforehand: a swap also waits for this. The audio thread.

@@ -175,6 +175,8 @@ struct Setup : Environment {
   Scenery scenery;
   /// Gives the faults so far. Another thread calls it while the node runs, so it reads atomics.
   std::function<std::vector<Alarm>()> alarms;
+  /// Set by a node that spreads its work: it is then run in the ticks between frames too.
+  bool every_tick = false;
 
   Live live(std::string_view parameter) const;
 

@@ -60,6 +60,7 @@ Step::Step(std::string name, const NodeType& type, Arguments arguments, Edges in
   cold_samples_ = std::int64_t{latency} + timing.warm_up.count;
   scenery_ = setup.scenery;
   alarms_ = setup.alarms;
+  every_tick_ = setup.every_tick;
   if (setup.head_lag) head_latency_ = setup.input_latency + *setup.head_lag;
   if (type.follows_head)
     head_.emplace(listener_, head_latency_.value_or(setup.input_latency), environment);
@@ -161,7 +162,7 @@ void Step::warm_up() noexcept {
 }
 
 void Step::process(std::int64_t tick, const Steering& steering, Workers& workers) noexcept {
-  bool due = false;
+  bool due = every_tick_;
   for (std::size_t i = 0; i < in_.size(); ++i) {
     in_[i] = inputs_[i]->at(tick);
     due = due || in_[i];

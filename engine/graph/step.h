@@ -104,6 +104,7 @@ class Step {
   std::function<std::vector<Alarm>()> alarms_;
   std::unique_ptr<StepMeter> meter_;
   bool guarded_;
+  bool every_tick_ = false;
   std::int64_t last_tick_ = -1;
 };
 

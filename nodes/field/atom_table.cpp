@@ -24,40 +24,41 @@ AtomTable::AtomTable(const std::vector<int>& firsts, int orbits, int strips) : o
     firsts_.push_back(static_cast<int>(parts_.size()));
   }
   // With an odd number of cache lines in a row, the rows do not compete for the same sets.
-  tables_.assign(strips, RowBuffer(orbits, (firsts_.back() | 1) * kStrip));
+  atoms_ = RowBuffer(strips * orbits, (firsts_.back() | 1) * kStrip);
 }
 
 AtomSums::AtomSums(const AtomTable& table)
     : table_(&table),
       batch_(kOrbitsInBatch * table.mirrors()),
+      next_batch_(kOrbitsInBatch * table.atoms_.width()),
       covariance_(table.firsts_.back(), kStrip),
       operands_(2 * table.firsts_.back(), kStrip),
       batch_sums_(2 * batch_ * kStrip) {}
 
 ConstStrips AtomSums::atoms(int strip, int first, int parity) const {
-  const RowBuffer& table = table_->tables_[strip];
-  return ConstStrips{table[0], table.width(), kStrip}.from(first / table_->mirrors(),
-                                                           table_->firsts_[parity]);
+  const RowBuffer& table = table_->atoms_;
+  return ConstStrips{table[strip * table_->orbits_], table.width(), kStrip}.from(
+      first / table_->mirrors(), table_->firsts_[parity]);
 }
 
-void AtomSums::add_covariance(int strip, int first, ConstRows powers) noexcept {
+void AtomSums::add_batch(int strip, int first, ConstRows powers, std::ptrdiff_t ahead) noexcept {
   const StripKernels& kernel = strip_kernels();
   const int mirrors = table_->mirrors();
   const int orbits = powers.count / mirrors;
-  std::ranges::copy(powers, batch_sums_.begin());
-  kernel.hadamard(batch_sums_.data(), orbits, mirrors, 1);
+  kernel.hadamard(powers.data, batch_sums_.data(), orbits, mirrors, 1);
   for (int parity = 0; parity < mirrors; ++parity) {
     const int part = table_->firsts_[parity];
     kernel.product(atoms(strip, first, parity).transposed(),
                    {&batch_sums_[parity * kStrip], 0, mirrors * kStrip},
                    {covariance_[part], kStrip, 0},
-                   {table_->firsts_[parity + 1] - part, 1, orbits, first > 0});
+                   {table_->firsts_[parity + 1] - part, 1, orbits, first > 0, ahead});
   }
 }
 
 void AtomSums::set_covariance(int strip, ConstRows powers) noexcept {
-  for_each_batch(
-      [&](int first, int count) { add_covariance(strip, first, powers.slice(first, count)); });
+  for_each_batch([&](int first, int count) {
+    add_batch(strip, first, powers.slice(first, count), next_batch_);
+  });
 }
 
 void AtomSums::write_covariance(const float* noise, StripMatrix& covariance) const noexcept {
@@ -95,7 +96,7 @@ ConstRows AtomSums::traces(int strip, int first, int count) noexcept {
                    {&batch_sums_[parity * kStrip], mirrors * kStrip, count * kStrip},
                    {count / mirrors, 2, table_->firsts_[parity + 1] - part});
   }
-  kernel.hadamard(batch_sums_.data(), 2 * count / mirrors, mirrors, 1);
+  kernel.hadamard(batch_sums_.data(), batch_sums_.data(), 2 * count / mirrors, mirrors, 1);
   return {batch_sums_.data(), 2, count * kStrip};
 }
 

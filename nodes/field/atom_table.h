@@ -21,7 +21,7 @@ class AtomTable {
   /// Takes entry (i, j) of an orbit's first atom from `entry(i, j)`, for i <= j.
   template <class Entry>
   void set(int orbit, int band, const Entry& entry) {
-    float* value = tables_[band / kStrip][orbit] + band % kStrip;
+    float* value = atoms_[band / kStrip * orbits_ + orbit] + band % kStrip;
     for (const Part& part : parts_) {
       const std::complex<double> z = entry(part.i, part.j);
       *std::exchange(value, value + kStrip) =
@@ -47,7 +47,7 @@ class AtomTable {
   std::vector<Part> parts_;
   std::vector<int> firsts_{0};
   /// For each strip of bands, a row for each orbit, with a strip for each part.
-  std::vector<RowBuffer> tables_;
+  RowBuffer atoms_;
 };
 
 /// One thread's sums over a table, for one strip of bands at a time. They go by *batches* of slots,
@@ -64,7 +64,9 @@ class AtomSums {
   }
 
   /// Adds p F to the covariance, for a batch's strips of powers p. The first batch starts it anew.
-  void add_covariance(int strip, int first, ConstRows powers) noexcept;
+  void add_covariance(int strip, int first, ConstRows powers) noexcept {
+    add_batch(strip, first, powers, 0);
+  }
   /// The same for all the slots.
   void set_covariance(int strip, ConstRows powers) noexcept;
   /// The upper triangle of that, with a strip of noise on its diagonal.
@@ -79,8 +81,12 @@ class AtomSums {
   /// A row for each of a batch's orbits, and a column for each part of that parity.
   ConstStrips atoms(int strip, int first, int parity) const;
 
+  void add_batch(int strip, int first, ConstRows powers, std::ptrdiff_t ahead) noexcept;
+
   const AtomTable* table_;
   int batch_;
+  /// From an atom to its place in the next batch, in floats.
+  std::ptrdiff_t next_batch_;
   /// A strip for each part; the operands have them for A and then for B.
   RowBuffer covariance_;
   RowBuffer operands_;

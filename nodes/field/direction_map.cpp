@@ -3,7 +3,7 @@
 
 #include "engine/graph/node.h"
 #include "nodes/beamformer/large_arrays.h"
-#include "nodes/field/map_estimator.h"
+#include "nodes/field/map_schedule.h"
 
 namespace earfield {
 
@@ -17,11 +17,11 @@ Parameters direction_map_parameters() {
   return {
       {.name = "iterations",
        .form = Form::integer,
-       .preset = "2",
+       .preset = "1",
        .least = 0,
        .most = 20,
-       .help =
-           "In each frame. With none the map stays even, and what is rendered from it is linear."},
+       .help = "In each estimate. With none the map stays even, and what is rendered from it is "
+               "linear."},
       {.name = "mismatch",
        .measure = Measure::level,
        .preset = "-36dB",
@@ -42,6 +42,18 @@ Parameters direction_map_parameters() {
        .most = StripKernels::kMostInverted,
        .help = "An array with more microphones is reduced to this many. The work grows with the "
                "square."},
+      {.name = "interval",
+       .measure = Measure::duration,
+       .preset = "5.3ms",
+       .least = 0,
+       .most = 0.1,
+       .help =
+           "From one estimate to the next, to the nearest whole frame. An onset gets one at once."},
+      {.name = "lag",
+       .form = Form::flag,
+       .preset = "false",
+       .help = "Spreads each estimate over the ticks of the next hop, to level the load of short "
+               "periods. The map is then a frame late, except at an onset; the sound is not."},
   };
 }
 
@@ -59,14 +71,20 @@ class DirectionMap final : public TimedNode {
           "", "it is meant for one compact array; for arrays round a stage, use 'slp-encode'"));
     warn_of_selection(setup);
     const double mismatch = power_of(args.number("mismatch"));
+    const double frames_per_second = setup.frames_per_second(setup.in[0]);
+    const int frames_per_estimate =
+        std::max(1, static_cast<int>(std::lround(args.number("interval") * frames_per_second)));
     const auto model = std::make_shared<FieldModel>(
         array, setup.in[0].framing, setup.rate,
         FieldModel::Options{args.integer("components"), args.number("distance"),
-                            std::min(mismatch, kMostAsymmetry)});
+                            std::min(mismatch, kMostAsymmetry), frames_per_estimate});
     estimator_.emplace(
         model, Absences(setup, model),
         MapEstimator::Options{args.integer("iterations"), static_cast<float>(mismatch),
-                              setup.frames_per_second(setup.in[0]), setup.lanes});
+                              frames_per_second, setup.lanes});
+    schedule_.emplace(*estimator_, *model, args.flag("lag"),
+                      setup.in[0].framing.hop / setup.tick - 1);
+    setup.every_tick = args.flag("lag");
     Stream& out = setup.out[0];
     out.domain = Domain::bands;
     out.bands = model;
@@ -77,10 +95,11 @@ class DirectionMap final : public TimedNode {
     return {.latency = 0, .warm_up = static_cast<int>(0.3 * setup.rate)};
   }
 
-  void process(const Tick& tick) noexcept override { estimator_->process(tick); }
+  void process(const Tick& tick) noexcept override { schedule_->process(tick); }
 
  private:
   std::optional<MapEstimator> estimator_;
+  std::optional<MapSchedule> schedule_;
 };
 
 }  // namespace

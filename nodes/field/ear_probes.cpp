@@ -60,7 +60,7 @@ void EarProbes::weigh(int strip, int pair, const float* powers, const float* gai
   for (int slot = 0; slot < responses.rows(); ++slot) {
     const StripArray power = gains[slot] * strip_at(powers + slot * kStrip);
     for (int part = 0; part < 4; ++part, sums += kStrip)
-      strip_at(sums) += power * strip_at(responses(slot, 2 * pair) + part * kStrip);
+      strip_at(sums) = power * strip_at(responses(slot, 2 * pair) + part * kStrip);
   }
 }
 

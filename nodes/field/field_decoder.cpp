@@ -64,10 +64,15 @@ FieldDecoder::FieldDecoder(const Setup& setup, Options options)
       below_(static_cast<float>(options.below)),
       responses_(options.outputs, model_->table().slots()),
       gains_(responses_.width()),
+      last_noise_(model_->width()),
+      repeats_(model_->frames_per_estimate()),
       band_filters_(options.outputs > 0 ? options.outputs : 2 * pairs_, model_->array().size(),
                     model_->count()),
       smoother_(*model_),
       bin_filters_(band_filters_.outputs(), band_filters_.inputs(), model_->bins()) {
+  for (int slot = 0; slot < responses_.width(); ++slot) {
+    if (std::ranges::count(model_->slots(), slot) == 0) empty_slots_.push_back(slot);
+  }
   const StripMatrix by_receiver(options.outputs + 2 * pairs_, model_->size());
   lanes_.assign(setup.lanes, {.sums = AtomSums(model_->table()),
                               .shares = {responses_.width(), kStrip},
@@ -84,13 +89,21 @@ FieldDecoder::~FieldDecoder() = default;
 
 // The filters do not depend on the map's level, and the arithmetic is safest at 1.
 void FieldDecoder::normalise(ConstRows map, int strip, Lane& lane) const noexcept {
-  const auto row = [&](ConstRows rows, int atom) { return strip_at(rows[atom] + strip * kStrip); };
-  StripArray level = StripArray::Constant(1e-30F);
-  for (int atom = 0; atom < map.count; ++atom) level += row(map, atom) * row(model_->gains(), atom);
+  const Rows shares = lane.shares.rows();
+  const float* power = map.data + strip * kStrip;
+  for (const int slot : model_->slots())
+    strip_at(shares[slot]) = strip_at(std::exchange(power, power + map.width));
+  const ConstRows gains = model_->orbit_gains(strip);
+  const int mirrors = model_->table().mirrors();
+  StripArray level = strip_at(power) + 1e-30F;
+  for (int orbit = 0, slot = 0; orbit < gains.count; ++orbit) {
+    StripArray sum = StripArray::Zero();
+    for (const int end = slot + mirrors; slot < end; ++slot) sum += strip_at(shares[slot]);
+    level += sum * strip_at(gains[orbit]);
+  }
   const StripArray to_unit = level.inverse();
-  for (int q = 0; const int slot : model_->slots())
-    strip_at(lane.shares[slot]) = row(map, q++) * to_unit;
-  lane.noise = (row(map, map.count - 1) * to_unit).max(1e-5F);
+  for (const int slot : model_->slots()) strip_at(shares[slot]) *= to_unit;
+  lane.noise = (strip_at(power) * to_unit).max(1e-5F);
   lane.level = level;
 }
 
@@ -107,7 +120,7 @@ void FieldDecoder::correlate_outputs(int strip, int first, Lane& lane) const noe
   const StripMatrix& a = model_->steering(strip);
   const int mirrors = model_->table().mirrors();
   const std::vector<int>& firsts = model_->components().firsts();
-  strip_kernels().hadamard(lane.weighted[0], a.rows(), mirrors, kTogether);
+  strip_kernels().hadamard(lane.weighted[0], lane.weighted[0], a.rows(), mirrors, kTogether);
   for (int parity = 0; parity < mirrors; ++parity) {
     const int k = firsts[parity];
     strip_kernels().product({lane.weighted[parity], kStrip, mirrors * lane.weighted.width()},
@@ -122,12 +135,12 @@ void FieldDecoder::correlate_outputs(int strip, int first, Lane& lane) const noe
 
 void FieldDecoder::correlate_pair(int strip, int pair, ReceiverPairs& pairs,
                                   Lane& lane) const noexcept {
-  lane.weighted.rows().clear();
+  for (const int slot : empty_slots_) std::ranges::fill(lane.weighted.row(slot), 0.0F);
   pairs.weigh(strip, pair, lane.shares[0], gains_.data(), lane.weighted[0]);
   const StripMatrix& a = model_->steering(strip);
   const int mirrors = model_->table().mirrors();
   const std::vector<int>& firsts = model_->components().firsts();
-  strip_kernels().hadamard(lane.weighted[0], a.rows(), mirrors, kTogether);
+  strip_kernels().hadamard(lane.weighted[0], lane.weighted[0], a.rows(), mirrors, kTogether);
   for (int parity = 0; parity < mirrors; ++parity) {
     const int k = firsts[parity];
     strip_kernels().complex_product(
@@ -158,6 +171,17 @@ void FieldDecoder::design_strip(const Tick& tick, int strip, ReceiverPairs* pair
   const Rows filters = band_filters_.rows();
   for (int row = 0; row < filters.count; ++row)
     strip_at(filters[row] + strip * kStrip) = strip_at(lane.filters.entries()[row]);
+}
+
+// The noise has the sound's level in it, so any new estimate changes it. One that does not is
+// followed all the same, since the head or the weights may have moved.
+bool FieldDecoder::is_due(const Tick& tick) noexcept {
+  const std::span noise = tick.in[1].row(tick.in[1].count - 1);
+  if (++repeats_ < model_->frames_per_estimate() && std::ranges::equal(noise, last_noise_))
+    return false;
+  repeats_ = 0;
+  std::ranges::copy(noise, last_noise_.begin());
+  return true;
 }
 
 void FieldDecoder::design(const Tick& tick, ReceiverPairs* pairs) noexcept {

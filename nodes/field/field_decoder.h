@@ -15,8 +15,8 @@ class ReceiverPairs {
  public:
   virtual ~ReceiverPairs() = default;
 
-  /// Adds G P H to `sums`, two complex strips for each slot. `powers` has a strip of P for each,
-  /// and `gains` its G.
+  /// Writes G P H to `sums`, two complex strips in the slot of each direction. `powers` has a strip
+  /// of P for each, and `gains` its G.
   virtual void weigh(int strip, int pair, const float* powers, const float* gains,
                      float* sums) noexcept = 0;
   /// Takes the covariance that the pair's estimates have, W Cyx^H. It and P were over the strip
@@ -64,13 +64,15 @@ class FieldDecoder {
   /// H: an output's gain for a row of the map.
   float& response(int output, int row) { return responses_[output][model_->slots()[row]]; }
 
-  void process(const Tick& tick, Rows out, ReceiverPairs* pairs = nullptr) noexcept {
-    design(tick, pairs);
+  void process(const Tick& tick, Rows out) noexcept {
+    if (is_due(tick)) design(tick, nullptr);
     apply(tick, out);
   }
 
-  // Its two halves, and what may be done between them.
+  // Its steps, and what may be done between them.
 
+  /// Once in each frame. False if the map is repeated, so that the filters can be too.
+  bool is_due(const Tick& tick) noexcept;
   void design(const Tick& tick, ReceiverPairs* pairs) noexcept;
   /// G^2 P: the directions' rows of the map, as the receivers are to hear them.
   ConstRows wanted_power(const Tick& tick) noexcept { return weights_.applied(tick.in[1]); }
@@ -96,7 +98,11 @@ class FieldDecoder {
   /// By slots: each output's H, and G.
   RowBuffer responses_;
   Floats gains_;
+  std::vector<int> empty_slots_;
   std::vector<Lane> lanes_;
+  /// The last row of the map that was last designed for, and the frames since.
+  Floats last_noise_;
+  int repeats_;
   /// From the microphones, by bands and by bins. Each band has components of its own, so only
   /// filters on the microphones can be smoothed.
   ComplexBinMatrix band_filters_;

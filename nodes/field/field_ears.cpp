@@ -38,6 +38,7 @@ class FieldEars final : public TimedNode, ReceiverPairs {
     delay_ = common_delay(*set, setup.in[0].framing.window);
     undelayed_ = RowBuffer(4, setup.width(setup.in[0]));
     covariances_ = RowBuffer(strips_of(model), 4 * kStrip);
+    missing_ = RowBuffer(4, model.width());
     parallax_.emplace(setup, model);
     for (int q = 0; q < model.grid().size(); ++q) {
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
@@ -59,10 +60,13 @@ class FieldEars final : public TimedNode, ReceiverPairs {
   void process(const Tick& tick) noexcept override {
     const Rotation orientation = axes_.at(tick);
     const Vec3 offset = parallax_->offset_of(tick.controls.pose);
-    if (norm((orientation * orientation_.inverse()).v) > 1e-4 || norm(offset - offset_) > 1e-4)
-      move_head(orientation, offset);
-    missing_ = tick.out[1];
-    decoder_->process(tick, undelayed_.rows(), this);
+    if (decoder_->is_due(tick)) {
+      if (norm((orientation * orientation_.inverse()).v) > 1e-4 || norm(offset - offset_) > 1e-4)
+        move_head(orientation, offset);
+      decoder_->design(tick, this);
+    }
+    decoder_->apply(tick, undelayed_.rows());
+    copy(missing_.rows(), tick.out[1]);
     restore_delay(delay_, undelayed_.rows(), tick.out[0]);
   }
 
@@ -77,6 +81,7 @@ class FieldEars final : public TimedNode, ReceiverPairs {
   void move_head(Rotation orientation, Vec3 offset) noexcept {
     orientation_ = orientation;
     offset_ = offset;
+    for (const Wave& wave : waves_) head_->foresee(wave.hint);
     const std::array axes{orientation * kFront, orientation * kLeft, orientation * kUp};
     for (std::size_t i = 0; i < waves_.size(); ++i) {
       auto& [row, direction, hint] = waves_[i];
@@ -97,7 +102,7 @@ class FieldEars final : public TimedNode, ReceiverPairs {
                       const float* level) noexcept override {
     const float* cy = covariances_[strip];
     for (const auto& [i, j] : {std::pair{0, 0}, {1, 1}, {0, 1}}) {
-      const Rows missing = HermitianView(missing_)(i, j);
+      const Rows missing = HermitianView(missing_.rows())(i, j);
       for (int part = 0; part < missing.count; ++part, cy += kStrip)
         strip_at(missing[part] + strip * kStrip) =
             strip_at(level) * (strip_at(cy) - strip_at(covariance(i, j) + part * kStrip));
@@ -115,7 +120,7 @@ class FieldEars final : public TimedNode, ReceiverPairs {
   std::vector<Blend> blends_;
   /// For each strip of bands, Cy at the map's unit power.
   RowBuffer covariances_;
-  Rows missing_;
+  RowBuffer missing_;
   Floats delay_;
   RowBuffer undelayed_;
 };

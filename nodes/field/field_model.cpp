@@ -58,6 +58,7 @@ FieldModel::FieldModel(const MicArray& array, const Framing& framing, double rat
     : Bands(band_edges(framing.bins(), rate / framing.window, array.radius()),
             rate / framing.window),
       array_(array),
+      frames_per_estimate_(options.frames_per_estimate),
       grid_(DirectionGrid::sphere(array.flat())),
       symmetry_(array),
       folded_grid_(grid_.directions),
@@ -77,6 +78,7 @@ FieldModel::FieldModel(const MicArray& array, const Framing& framing, double rat
   size_ = components_->size();
   const auto orbits = static_cast<int>(orbits_.leaders.size());
   table_.emplace(components_->firsts(), orbits, strips_of(*this));
+  orbit_gains_ = RowBuffer(strips_of(*this) * orbits, kStrip);
   steering_.assign(strips_of(*this), StripMatrix(orbits, size_));
   for (int band = 0; band < count(); ++band) describe_band(band, modelled, options.distance);
   std::ranges::fill(gains_.row(atoms() - 1), 1.0F);
@@ -98,8 +100,9 @@ void FieldModel::describe_band(int band, const MicArray& modelled, double distan
   for (int q = 0; q < grid_.size(); ++q) {
     const int orbit = slots()[q] / table_->mirrors();
     shares[orbit] += grid_.weights[q];
-    gains_[q][band] = static_cast<float>(waves.middleRows(orbit * samples, samples).squaredNorm() /
-                                         samples / size_);
+    gains_[q][band] = orbit_gains_[band / kStrip * orbits + orbit][band % kStrip] =
+        static_cast<float>(waves.middleRows(orbit * samples, samples).squaredNorm() / samples /
+                           size_);
   }
   Eigen::MatrixXcd even = Eigen::MatrixXcd::Zero(size_, size_);
   Eigen::MatrixXcd atom;

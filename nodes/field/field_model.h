@@ -25,6 +25,7 @@ class FieldModel final : public Bands {
     double distance;
     /// The share of the power by which the array may fall short of a symmetry that is used.
     double asymmetry;
+    int frames_per_estimate;
   };
 
   FieldModel(const MicArray& array, const Framing& framing, double rate, Options options);
@@ -39,6 +40,8 @@ class FieldModel final : public Bands {
   const ArrayComponents& components() const { return *components_; }
   /// The number of components.
   int size() const { return size_; }
+  /// A map may be repeated for up to so many frames.
+  int frames_per_estimate() const { return frames_per_estimate_; }
   /// The rows of a map.
   int atoms() const { return grid_.size() + 1; }
   /// For each direction, its place among the slots of the table.
@@ -49,6 +52,11 @@ class FieldModel final : public Bands {
   const StripMatrix& steering(int strip) const { return steering_[strip]; }
   /// For each row of a map, the mean diagonal of its covariance.
   ConstRows gains() const { return gains_.rows(); }
+  /// The same for one strip of bands, with a row for each orbit.
+  ConstRows orbit_gains(int strip) const {
+    const auto orbits = static_cast<int>(orbits_.leaders.size());
+    return orbit_gains_.rows().slice(strip * orbits, orbits);
+  }
   /// For each band, how much an even map's covariance is like that of noise, from 0 to 1.
   const Floats& likeness_to_noise() const { return likeness_to_noise_; }
   /// Roughly, of one sum over a strip's atoms and one inverse.
@@ -60,6 +68,7 @@ class FieldModel final : public Bands {
   void describe_band(int band, const MicArray& modelled, double distance);
 
   MicArray array_;
+  int frames_per_estimate_;
   DirectionGrid grid_;
   ArraySymmetry symmetry_;
   std::vector<Vec3> folded_grid_;
@@ -69,6 +78,7 @@ class FieldModel final : public Bands {
   std::optional<AtomTable> table_;
   std::vector<StripMatrix> steering_;
   RowBuffer gains_;
+  RowBuffer orbit_gains_;
   Floats likeness_to_noise_;
 };
 

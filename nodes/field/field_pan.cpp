@@ -25,7 +25,8 @@ class FieldPan final : public TimedNode {
     decoder_.emplace(setup, FieldDecoder::Options{.outputs = static_cast<int>(loudspeakers.size()),
                                                   .pairs = EarProbes::kCount / 2,
                                                   .below = setup.args.number("below")});
-    probes_.emplace(decoder_->model(), loudspeakers, setup.frames_per_second(setup.in[0]));
+    const int stride = decoder_->model().frames_per_estimate();
+    probes_.emplace(decoder_->model(), loudspeakers, setup.frames_per_second(setup.in[0]) / stride);
     for (int q = 0; q < decoder_->model().grid().size(); ++q) {
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
         for (const auto& [index, gain] : mesh.surround(direction))
@@ -35,12 +36,14 @@ class FieldPan final : public TimedNode {
     setup.out[0].channels.clear();
     for (const Vec3 direction : loudspeakers)
       setup.out[0].channels.push_back(Channel::source({Place::Kind::direction, direction}));
-    return {.latency = 0, .warm_up = probes_->warm_up_frames() * setup.in[0].framing.hop};
+    return {.latency = 0, .warm_up = probes_->warm_up_frames() * stride * setup.in[0].framing.hop};
   }
 
   void process(const Tick& tick) noexcept override {
-    decoder_->design(tick, &*probes_);
-    probes_->restore_level(decoder_->wanted_power(tick), *decoder_);
+    if (decoder_->is_due(tick)) {
+      decoder_->design(tick, &*probes_);
+      probes_->restore_level(decoder_->wanted_power(tick), *decoder_);
+    }
     decoder_->apply(tick, tick.out[0]);
   }
 

@@ -1,8 +1,6 @@
 #include "nodes/field/filter_smoother.h"
 
-#include <Eigen/Core>
-
-#include "faust/kernels.h"
+#include "engine/dsp/strip_array.h"
 
 namespace earfield {
 namespace {
@@ -47,6 +45,11 @@ void FilterSmoother::find_partials(ConstRows spectra) noexcept {
   from(steadiness_, 1) = from(tolerances_, 1) * from(power_, 1) - change(0) - change(1) - change(2);
   partials_.clear();
   for (int bin = 1; bin + 1 < bins_; ++bin) {
+    // In most sound, most strips have none.
+    if (bin % kStrip == 0 && strip_at(&steadiness_[bin]).maxCoeff() <= 0) {
+      bin += kStrip - 1;
+      continue;
+    }
     if (!(steadiness_[bin] > 0 && power_[bin] > power_[bin - 1] && power_[bin] >= power_[bin + 1]))
       continue;
     const Partial partial{bin, skirt_end(bin, -1, 0), skirt_end(bin, 1, bins_ - 1) + 1};

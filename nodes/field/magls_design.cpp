@@ -81,7 +81,6 @@ void MaglsDesign::hear_strip(int strip) {
     loose[lane] = bands_.hertz(band) >= cutoff_hertz_ ? 1 : 0;
   const StripArray exact = 1 - loose;
   std::array<float, 4 * kStrip> unused{};
-  ears_.rows().clear();
   head_.add(strip, blends_, ones_.data(), ones_.data(), ears_[0], unused.data());
   for (float* ear = ears_[0]; ear < ears_.rows().end(); ear += 2 * kStrip) {
     auto re = strip_at(ear);

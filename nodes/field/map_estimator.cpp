@@ -1,7 +1,8 @@
 #include "nodes/field/map_estimator.h"
 
+#include <bit>
+
 #include "engine/dsp/fade.h"
-#include "engine/dsp/float_hygiene.h"
 #include "engine/dsp/row_algebra.h"
 
 namespace earfield {
@@ -14,11 +15,18 @@ constexpr double kDirectionSeconds = 0.07;
 /// the map of all bands. A low band has one bin or two, and would fit itself to a single partial.
 constexpr float kOwn = 0.25F;
 constexpr float kOwnWhenLow = 0.1F;
+/// A single iteration has less time to find its way.
+constexpr float kMoreOwnWhenSingle = 0.25F;
 constexpr double kLowHertz = 1500;
 constexpr float kEven = 0.04F;
 /// Where ambience looks just like noise, and would be left out as such, the noise starts from at
 /// most this many times its least.
 constexpr float kNoiseRoom = 20;
+/// At an onset, the power has risen so many times in this share of the bands.
+constexpr float kOnsetRise = 4;
+constexpr double kOnsetShare = 0.25;
+/// No direction of a sound map has more, over the power of the components.
+constexpr float kWildPower = 1e6F;
 
 }  // namespace
 
@@ -28,10 +36,11 @@ MapEstimator::MapEstimator(std::shared_ptr<const FieldModel> model, Absences abs
       absences_(std::move(absences)),
       options_(options),
       covariance_forgetting_(forgetting_factor(kCovarianceSeconds * options.frames_per_second)),
-      direction_forgetting_(forgetting_factor(kDirectionSeconds * options.frames_per_second)),
+      direction_forgetting_(forgetting_factor(kDirectionSeconds * options.frames_per_second /
+                                              model_->frames_per_estimate())),
       components_(model_->components().make_scratch()),
       lanes_(options.lanes, {StripMatrix(model_->size(), model_->size()),
-                             SblUpdate(model_->table(), model_->size())}),
+                             SblUpdate(model_->table(), model_->size(), overrelaxed())}),
       common_(Eigen::ArrayXf::Map(model_->grid().weights.data(), model_->grid().size())),
       votes_(common_),
       favours_(Eigen::ArrayXf::Ones(common_.size())) {
@@ -43,14 +52,16 @@ MapEstimator::Strip MapEstimator::make_strip(int index) const {
   Strip strip{.index = index,
               .frame_covariance = {size, *model_, index},
               .average = {size, size},
-              .hold = {2 * size * size, model_->atoms(), options_.frames_per_second},
+              .hold = {2 * size * size, model_->atoms(),
+                       options_.frames_per_second / model_->frames_per_estimate()},
               .map = {model_->table().slots(), kStrip},
               .votes = Eigen::ArrayXf::Zero(common_.size())};
   for (int lane = 0, band = strip.first_band(); lane < kStrip && band < model_->count();
        ++lane, ++band) {
     const double hertz = model_->hertz(band);
     strip.voters[lane] = hertz > 700 && hertz < 8000 ? 1 : 0;
-    strip.own[lane] = hertz < kLowHertz ? kOwnWhenLow : kOwn;
+    strip.own[lane] =
+        (hertz < kLowHertz ? kOwnWhenLow : kOwn) + (overrelaxed() ? kMoreOwnWhenSingle : 0);
     // With no iterations, nothing would bring the noise down again.
     if (options_.iterations > 0)
       strip.most_noise[lane] = 1 / std::max(1.0F, model_->likeness_to_noise()[band] /
@@ -59,16 +70,40 @@ MapEstimator::Strip MapEstimator::make_strip(int index) const {
   return strip;
 }
 
-void MapEstimator::observe(ConstRows components, Strip& strip,
-                           StripMatrix& observed) const noexcept {
-  const Rows average = strip.average.entries();
-  strip.frame_covariance.write(components, observed);
-  scale(average, covariance_forgetting_, average);
-  add_scaled(observed.entries(), 1 - covariance_forgetting_, average);
+void MapEstimator::observe(std::int64_t tick, ConstRows microphones, Workers& workers) noexcept {
+  tick_ = tick;
+  const ConstRows components = model_->components().of(microphones, components_.rows());
+  const int flops = 4 * model_->size() * components.size() / strips_of(*model_);
+  workers.for_each(strips_of(*model_), flops, [&](int index, int lane) {
+    Strip& strip = strips_[index];
+    StripMatrix& now = lanes_[lane].observed;
+    const Rows average = strip.average.entries();
+    strip.frame_covariance.write(components, now);
+    scale(average, covariance_forgetting_, average);
+    add_scaled(now.entries(), 1 - covariance_forgetting_, average);
+    strip.power = SblUpdate::trace(strip.average) / static_cast<float>(model_->size());
+  });
+  Eigen::Index risen = 0;
+  for (const Strip& strip : strips_)
+    risen += (strip.power > kOnsetRise * strip.mapped_power).count();
+  onset_ = static_cast<double>(risen) > kOnsetShare * model_->count();
+}
 
-  // The power is tr(average) / K, and C is the average over that.
-  strip.power = SblUpdate::trace(strip.average) / static_cast<float>(model_->size());
+void MapEstimator::add_rise(Rows map) const noexcept {
+  for (const Strip& strip : strips_) {
+    const StripArray rise = (strip.power - kOnsetRise * strip.mapped_power).max(0);
+    if (rise.sum() == 0) continue;
+    for (int q = 0; q < common_.size(); ++q)
+      strip_at(map[q] + strip.first_band()) +=
+          std::lerp(common_[q], model_->grid().weights[q], kEven) * rise;
+    strip_at(map[map.count - 1] + strip.first_band()) += options_.least_noise * rise;
+  }
+}
+
+void MapEstimator::recall(Strip& strip, StripMatrix& observed) noexcept {
+  strip.mapped_power = strip.power;
   const StripArray to_unit = strip.power.max(1e-30F).inverse();
+  const ConstRows average = strip.average.entries();
   for (int entry = 0; entry < average.count; ++entry)
     strip_at(observed.entries()[entry]) = strip_at(average[entry]) * to_unit;
   strip.hold.observe(observed.entries());
@@ -85,53 +120,52 @@ void MapEstimator::predict(Strip& strip) const noexcept {
   strip.noise = strip.noise.min(strip.most_noise) + options_.least_noise;
 }
 
-void MapEstimator::iterate(std::int64_t tick, Strip& strip, Lane& lane) const noexcept {
+void MapEstimator::iterate(Strip& strip, Lane& lane) const noexcept {
   lane.update.start(strip.index, strip.map.rows());
-  for (int left = options_.iterations; left > 0; --left) {
-    absences_.add_noise(tick, strip.index, lane.update.modelled(strip.noise.data()));
+  for (int left = options_.iterations + (overrelaxed() && onset_ ? 1 : 0); left > 0; --left) {
+    absences_.add_noise(tick_, strip.index, lane.update.modelled(strip.noise.data()));
     lane.update.step(lane.observed, strip.map.rows(), strip.noise.data(), left == 1);
     strip.noise += options_.least_noise;
   }
 }
 
-void MapEstimator::normalise(Strip& strip) const noexcept {
-  const float* gains = model_->gains().data + strip.first_band();
-  StripArray total = strip.noise;
-  for (const int slot : model_->slots())
-    total += strip_at(strip.map[slot]) * strip_at(std::exchange(gains, gains + model_->width()));
-  const StripArray to_unit = total.max(1e-12F).inverse();
-  for (const int slot : model_->slots()) strip_at(strip.map[slot]) *= to_unit;
-  strip.noise *= to_unit;
-  // A map that has come to no good, as after a wild input, is forgotten.
-  zero_wild_values(strip.map.rows(), 1e6F);
-  zero_wild_values({strip.noise.data(), 1, kStrip}, 1e6F);
-  strip.noise = strip.noise.max(options_.least_noise);
-}
-
 // Within a band's directions, those that all bands agree on are favoured, by the fourth root of the
 // common map. That sharpens a room's peaks, which so few iterations leave broad.
 void MapEstimator::write(Strip& strip, Rows map) const noexcept {
-  const std::vector<int>& slots = model_->slots();
+  const std::span<const int> slots = model_->slots();
   const int directions = map.count - 1;
-  const int first = strip.first_band();
+  const Rows powers = strip.map.rows();
+  const ConstRows gains = model_->orbit_gains(strip.index);
+  const int mirror_bits = std::countr_zero(static_cast<unsigned>(model_->table().mirrors()));
   StripArray plain = StripArray::Zero();
-  StripArray favoured = StripArray::Constant(1e-20F);
+  StripArray favoured = StripArray::Zero();
+  StripArray all = strip.noise;
   for (int q = 0; q < directions; ++q) {
-    const StripArray heard = strip_at(strip.map[slots[q]]) * strip_at(model_->gains()[q] + first);
+    const StripArray heard = strip_at(powers[slots[q]]) * strip_at(gains[slots[q] >> mirror_bits]);
+    all += strip_at(powers[slots[q]]);
     plain += heard;
     favoured += favours_[q] * heard;
   }
-  const StripArray restoring = plain / favoured;
-  for (int q = 0; q < directions; ++q)
-    strip_at(map[q] + first) =
-        strip.power * strip.hold.follow(q, favours_[q] * restoring * strip_at(strip.map[slots[q]]));
-  strip_at(map[directions] + first) = strip.power * strip.hold.follow(directions, strip.noise);
-}
+  StripArray to_unit = (plain + strip.noise).max(1e-12F).inverse();
+  StripArray restoring = plain / (favoured + 1e-30F);
+  // A band whose map has come to no good, as after a wild input, forgets it.
+  for (int lane = 0; lane < kStrip; ++lane) {
+    if (all[lane] * to_unit[lane] < kWildPower && std::isfinite(restoring[lane])) continue;
+    to_unit[lane] = restoring[lane] = strip.noise[lane] = 0;
+    for (int slot = 0; slot < powers.count; ++slot) powers[slot][lane] = 0;
+  }
 
-void MapEstimator::vote(Strip& strip) const noexcept {
-  if (strip.voters.sum() == 0) return;
-  for (int q = 0; const int slot : model_->slots())
-    strip.votes[q++] = (strip_at(strip.map[slot]) * strip.voters).sum();
+  const StripArray level = strip.power;
+  const StripArray voters = strip.voters;
+  float* out = map.data + strip.first_band();
+  for (int q = 0; q < directions; ++q, out += map.width) {
+    const StripArray power = strip_at(powers[slots[q]]) * to_unit;
+    strip_at(powers[slots[q]]) = power;
+    strip.votes[q] = (power * voters).sum();
+    strip_at(out) = level * strip.hold.follow(q, favours_[q] * restoring * power);
+  }
+  strip.noise = (strip.noise * to_unit).max(options_.least_noise);
+  strip_at(out) = level * strip.hold.follow(directions, strip.noise);
 }
 
 void MapEstimator::count_votes() noexcept {
@@ -143,19 +177,16 @@ void MapEstimator::count_votes() noexcept {
   favours_ = (common_ / even + 1e-6F).sqrt().sqrt();
 }
 
-void MapEstimator::process(const Tick& tick) noexcept {
-  const ConstRows components = model_->components().of(tick.in[0], components_.rows());
+void MapEstimator::estimate(int first, int count, Rows map, Workers& workers) noexcept {
   const std::int64_t flops = (1 + 3 * options_.iterations) * model_->flops_in_strip();
-  tick.workers.for_each(strips_of(*model_), flops, [&](int index, int lane) {
-    Strip& strip = strips_[index];
-    observe(components, strip, lanes_[lane].observed);
+  workers.for_each(count, flops, [&](int item, int lane) {
+    Strip& strip = strips_[first + item];
+    recall(strip, lanes_[lane].observed);
     predict(strip);
-    if (options_.iterations > 0) iterate(tick.index, strip, lanes_[lane]);
-    normalise(strip);
-    write(strip, tick.out[0]);
-    vote(strip);
+    if (options_.iterations > 0) iterate(strip, lanes_[lane]);
+    write(strip, map);
   });
-  if (options_.iterations > 0) count_votes();
+  if (first + count == std::ssize(strips_) && options_.iterations > 0) count_votes();
 }
 
 }  // namespace earfield

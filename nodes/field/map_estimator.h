@@ -1,6 +1,5 @@
 #pragma once
 
-#include "engine/graph/tick.h"
 #include "nodes/field/absences.h"
 #include "nodes/field/band_covariance.h"
 #include "nodes/field/map_hold.h"
@@ -9,7 +8,7 @@
 namespace earfield {
 
 /// Finds the map that explains an array's covariance in each band, by sparse Bayesian learning
-/// (Wipf and Rao 2007). Each frame starts from the band's last map and from that of all bands
+/// (Wipf and Rao 2007). Each estimate starts from the band's last map and from that of all bands
 /// together, so a few iterations suffice, and bands that are ambiguous take the others' word.
 class MapEstimator {
  public:
@@ -24,8 +23,15 @@ class MapEstimator {
 
   MapEstimator(std::shared_ptr<const FieldModel> model, Absences absences, Options options);
 
-  /// From the microphones at the tick's first input to the map at its first output.
-  void process(const Tick& tick) noexcept;
+  /// Takes each frame of the microphones.
+  void observe(std::int64_t tick, ConstRows microphones, Workers& workers) noexcept;
+  /// Whether the sound has risen steeply since the last estimate.
+  bool has_onset() const noexcept { return onset_; }
+  /// Adds to the last estimate's map what a band has gained steeply since, from where all
+  /// bands have lately had their sound.
+  void add_rise(Rows map) const noexcept;
+  /// Writes `count` strips of bands. An estimate is all of them, in order, between two frames.
+  void estimate(int first, int count, Rows map, Workers& workers) noexcept;
 
  private:
   /// What is known of one strip of bands. Within a frame the strips are independent.
@@ -37,7 +43,9 @@ class MapEstimator {
     /// At unit power: a strip for each slot, and the noise.
     RowBuffer map;
     StripArray noise = StripArray::Zero();
+    /// Of the average now, and at the last estimate.
     StripArray power = StripArray::Zero();
+    StripArray mapped_power = StripArray::Zero();
     /// 1 in the bands that the common map is drawn from.
     StripArray voters = StripArray::Zero();
     /// The share of its own map that each band starts from.
@@ -55,14 +63,14 @@ class MapEstimator {
     SblUpdate update;
   };
 
+  bool overrelaxed() const { return options_.iterations == 1; }
   Strip make_strip(int index) const;
-  void observe(ConstRows components, Strip& strip, StripMatrix& observed) const noexcept;
+  /// C, from the average.
+  static void recall(Strip& strip, StripMatrix& observed) noexcept;
   void predict(Strip& strip) const noexcept;
-  void iterate(std::int64_t tick, Strip& strip, Lane& lane) const noexcept;
-  /// Scales the map so that the components' mean power is 1.
-  void normalise(Strip& strip) const noexcept;
+  void iterate(Strip& strip, Lane& lane) const noexcept;
+  /// Scales the map so that the components' mean power is 1, and writes it at their real power.
   void write(Strip& strip, Rows map) const noexcept;
-  void vote(Strip& strip) const noexcept;
   void count_votes() noexcept;
 
   std::shared_ptr<const FieldModel> model_;
@@ -70,6 +78,9 @@ class MapEstimator {
   Options options_;
   float covariance_forgetting_;
   float direction_forgetting_;
+  /// Of the last frame.
+  std::int64_t tick_ = 0;
+  bool onset_ = false;
   RowBuffer components_;
   std::vector<Strip> strips_;
   std::vector<Lane> lanes_;

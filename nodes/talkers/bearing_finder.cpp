@@ -40,7 +40,14 @@ BearingFinder::BearingFinder(std::shared_ptr<const FieldModel> model, double fra
       usual_(franchise_),
       floor_(model_->width(), 1e30F),
       weights_(franchise_),
-      votes_(model_->grid().size()) {
+      votes_(model_->grid().size()),
+      kernel_(votes_),
+      directions_(3, model_->grid().size()) {
+  for (int q = 0; const auto [x, y, z] : model_->folded_grid()) {
+    for (int axis = 0; const double part : {x, y, z})
+      directions_[axis++][q] = static_cast<float>(part);
+    ++q;
+  }
   auto franchise = Eigen::ArrayXf::Map(franchise_.data(), model_->count());
   for (int band = 0; band < model_->count(); ++band)
     franchise[band] =
@@ -65,22 +72,32 @@ void BearingFinder::add(ConstRows map) noexcept {
 }
 
 Bearing BearingFinder::take_peak(Vec3 start) noexcept {
-  const std::vector<Vec3>& directions = model_->folded_grid();
-  const double reach = std::pow(radians(kPeakDegrees), 2);
-  Bearing peak{start, 0};
-  const auto kernel = [&](std::size_t q) {
-    return std::max(0.0, 1 - squared_tall_chord(directions[q], peak.direction) / reach);
+  const auto column = [&](int axis) {
+    return Eigen::ArrayXf::Map(directions_[axis], directions_.width());
   };
+  auto votes = Eigen::ArrayXf::Map(votes_.data(), directions_.width());
+  auto kernel = Eigen::ArrayXf::Map(kernel_.data(), directions_.width());
+  const auto centre_on = [&](Vec3 centre) {
+    // As squared_tall_chord.
+    const auto apart = [&](int axis, double at) {
+      return (column(axis) - static_cast<float>(at)).square();
+    };
+    const auto over_reach = static_cast<float>(std::pow(radians(kPeakDegrees), -2));
+    kernel =
+        (1 - over_reach * (apart(0, centre.x) + apart(1, centre.y) + 0.25F * apart(2, centre.z)))
+            .max(0);
+  };
+  Bearing peak{start, 0};
   for (int shift = 0; shift < 3; ++shift) {
-    Vec3 sum = 1e-9 * peak.direction;
-    for (std::size_t q = 0; q < votes_.size(); ++q)
-      sum = sum + kernel(q) * votes_[q] * directions[q];
-    peak.direction = unit(sum);
+    centre_on(peak.direction);
+    kernel *= votes;
+    peak.direction =
+        unit(1e-9 * peak.direction + Vec3{(kernel * column(0)).sum(), (kernel * column(1)).sum(),
+                                          (kernel * column(2)).sum()});
   }
-  for (std::size_t q = 0; q < votes_.size(); ++q) {
-    peak.strength += kernel(q) * votes_[q] / frames_;
-    if (kernel(q) > 0) votes_[q] = 0;
-  }
+  centre_on(peak.direction);
+  peak.strength = (kernel * votes).sum() / static_cast<double>(frames_);
+  votes = (kernel > 0).select(0, votes);
   return peak;
 }
 

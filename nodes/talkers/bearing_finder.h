@@ -38,7 +38,10 @@ class BearingFinder {
   Floats usual_;
   Floats floor_;
   Floats weights_;
+  /// For each direction: its votes, its weight in a peak, and in three rows its folded vector.
   std::vector<float> votes_;
+  std::vector<float> kernel_;
+  RowBuffer directions_;
   int frames_ = 0;
   std::array<Bearing, kMost> bearings_{};
 };

@@ -14,6 +14,7 @@ class LoadMeter {
   void add(double load) noexcept {
     const double steps = std::ceil(std::log(std::max(load, kLeast) / kLeast) / kLogStep);
     counts_[static_cast<int>(std::min(steps, kBins - 1.0))].fetch_add(1, std::memory_order_relaxed);
+    total_.store(total_.load(std::memory_order_relaxed) + load, std::memory_order_relaxed);
     if (load > recent_peak_.load(std::memory_order_relaxed))
       recent_peak_.store(load, std::memory_order_relaxed);
   }
@@ -26,6 +27,9 @@ class LoadMeter {
     for (const auto& count : counts_) total += count;
     return total;
   }
+
+  /// 0 before the first.
+  double mean() const { return total_ / std::max(1.0, static_cast<double>(count())); }
 
   /// The load that this fraction of callbacks did not exceed, rounded up; 0 before the first.
   double quantile(double fraction) const {
@@ -44,6 +48,7 @@ class LoadMeter {
 
   std::array<std::atomic<std::int64_t>, kBins> counts_{};
   std::atomic<double> recent_peak_ = 0;
+  std::atomic<double> total_ = 0;
 };
 
 }  // namespace earfield

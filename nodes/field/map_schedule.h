@@ -1,0 +1,34 @@
+#pragma once
+
+#include "engine/graph/tick.h"
+#include "nodes/field/map_estimator.h"
+
+namespace earfield {
+
+/// Says when a map is estimated: in every frame or in every few, and at once or over the ticks that
+/// follow. A map that was made before an onset would put it in the wrong place, so that one gets
+/// its own at once. It goes by ticks and not by the clock, so live and offline agree to the bit.
+class MapSchedule {
+ public:
+  /// `idle_ticks` lie between two frames. With `lags`, `process` is called in those too.
+  MapSchedule(MapEstimator& estimator, const FieldModel& model, bool lags, int idle_ticks);
+
+  /// From the microphones at the tick's first input to the map at its first output.
+  void process(const Tick& tick) noexcept;
+
+ private:
+  /// So many more strips of the estimate that is under way.
+  void advance(int strips, Workers& workers) noexcept;
+
+  MapEstimator& estimator_;
+  int frames_per_estimate_;
+  bool lags_;
+  int strips_;
+  int strips_in_tick_;
+  int strips_done_;
+  int frames_waited_;
+  /// Empty if every frame gets its own.
+  RowBuffer latest_;
+};
+
+}  // namespace earfield
