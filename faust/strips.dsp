@@ -34,12 +34,9 @@ with {
     gain = magnitude / sqrt(re * re + im * im + 1e-20);
 };
 
-// tanh(x) within 1e-6, from that of half the angle. That is Lambert's continued fraction to the
-// divisor 15, as a ratio of polynomials.
-squash(x) = 2 * above * below / (above * above + below * below)
+// tanh(x) within 1e-4: Lambert's continued fraction to the divisor 13, held where it reaches 1.
+squash(x) = held * (((s + 378) * s + 17325) * s + 135135) / (((28 * s + 3150) * s + 62370) * s + 135135)
 with {
-    half = max(-4, min(x / 2, 4));
-    s = half * half;
-    above = half * (((36 * s + 6930) * s + 270270) * s + 2027025);
-    below = (((s + 630) * s + 51975) * s + 945945) * s + 2027025;
+    held = max(-4.97, min(x, 4.97));
+    s = held * held;
 };

@@ -81,7 +81,7 @@ struct StripKernels {
   void (*overrelax)(const float* above, const float* below, float* x, int count);
   /// Gives each of a block of complex strips the magnitude of a real one, and keeps its phase.
   void (*set_magnitudes)(const float* magnitudes, float* z, int count);
-  /// out = tanh(gain x), for a block of strips.
+  /// out = tanh(gain x) within 1e-4, for a block of strips.
   void (*squash)(const float* x, float gain, float* out, int count);
 };
 

@@ -41,18 +41,21 @@ class Equaliser {
         filtered_(spectrum_) {}
 
   void run() {
-    design(diffuse_power());
+    const auto [power, bass] = survey();
+    design(power);
     Complex common;
-    for (int row = 0; row < set_.responses.count(); ++row) common += filter(row);
+    for (int bin = 0; bin < std::ssize(bass); ++bin)
+      common += bass[bin] * Complex(filter_[0][bin], filter_[1][bin]);
     // The polarity is that in which the bass comes after the peaks, or little before them.
     if ((common * std::polar(1.0F, std::numbers::pi_v<float> / 2 - kMostLead)).real() < 0) {
       kernels().scale(filter_[0], -1, filter_[0], filter_.rows().size());
       common = -common;
     }
     for (int row = 0; row < set_.responses.count(); ++row) {
-      const float phase = std::arg(common) + std::arg(filter(row) * std::conj(common));
-      extend_bass(peak(row) - phase / slope(1.5 * bin_of(kBassHertz)));
-      store(row);
+      const int start = peak_index(set_.responses.row(row));
+      const float phase = std::arg(common) + std::arg(filter(row, start) * std::conj(common));
+      extend_bass(start - phase / slope(1.5 * bin_of(kBassHertz)));
+      store(row, start);
     }
   }
 
@@ -64,17 +67,22 @@ class Equaliser {
   /// Radians for each sample of delay.
   double slope(double bin) const { return radians(360) * bin / fft_.size(); }
 
-  int peak(int row) const { return peak_index(set_.responses.row(row)); }
-
   void transform(int row) {
     std::fill(std::copy_n(set_.responses[row], taps_, fft_.samples()), fft_.samples() + fft_.size(),
               0.0F);
     fft_.forward(spectrum_[0]);
   }
 
-  /// The mean over the sphere and both ears. A measurement counts by the area that is nearest to
-  /// it.
-  Floats diffuse_power() {
+  /// Calls `add(bin, value)` over the crossover, for a spectrum less a delay.
+  template <class Add>
+  void for_crossover(const RowBuffer& spectrum, int delay, const Add& add) const {
+    for (int bin = bin_of(kBassHertz); bin <= 2 * bin_of(kBassHertz); ++bin)
+      add(bin, Complex(spectrum[0][bin], spectrum[1][bin]) *
+                   Complex(std::polar(1.0, slope(bin) * delay)));
+  }
+
+  /// Each measurement's share of the sphere and of both ears: the area that is nearest to it.
+  std::vector<float> areas() const {
     const std::vector<Vec3> sphere = sphere_directions(2000);
     std::vector<float> areas(set_.directions.size());
     for (const Vec3 point : sphere) {
@@ -87,15 +95,24 @@ class Equaliser {
       }
       areas[nearest] += 0.5F / static_cast<float>(sphere.size());
     }
+    return areas;
+  }
+
+  /// The diffuse-field power; and up to the crossover's end, the sum of the responses, each less
+  /// the delay of its peak.
+  std::pair<Floats, std::vector<Complex>> survey() {
+    const std::vector<float> shares = areas();
     Floats mean(fft_.width());
     Floats power(fft_.width());
+    std::vector<Complex> bass(2 * bin_of(kBassHertz) + 1);
     for (int row = 0; row < set_.responses.count(); ++row) {
-      if (areas[row / 2] == 0) continue;
       transform(row);
       kernels().power(spectrum_[0], 0, power.data(), fft_.width());
-      add_scaled(power.data(), areas[row / 2], mean.data(), fft_.width());
+      add_scaled(power.data(), shares[row / 2], mean.data(), fft_.width());
+      for_crossover(spectrum_, peak_index(set_.responses.row(row)),
+                    [&](int bin, Complex value) { bass[bin] += value; });
     }
-    return mean;
+    return {mean, bass};
   }
 
   /// The minimum-phase inverse of a power spectrum, by folding its cepstrum.
@@ -126,15 +143,12 @@ class Equaliser {
   }
 
   /// Fills `filtered_`, and returns its sum over the crossover, less the delay of the row's peak.
-  Complex filter(int row) {
+  Complex filter(int row, int delay) {
     transform(row);
     filtered_.rows().clear();
     kernels().complex_dot_add(spectrum_[0], filter_[0], 1, filtered_[0], fft_.width());
-    const int delay = peak(row);
     Complex sum;
-    for (int bin = bin_of(kBassHertz); bin <= 2 * bin_of(kBassHertz); ++bin)
-      sum += Complex(filtered_[0][bin], filtered_[1][bin]) *
-             Complex(std::polar(1.0, slope(bin) * delay));
+    for_crossover(filtered_, delay, [&](int /*bin*/, Complex value) { sum += value; });
     return sum;
   }
 
@@ -150,8 +164,7 @@ class Equaliser {
 
   /// The response keeps its length, and its last eighth fades out. The bass that is cut off with
   /// its ends, half of it if the sound starts at once, is given back as a decay from the peak.
-  void store(int row) {
-    const int start = peak(row);
+  void store(int row, int start) {
     const std::span<float> response = set_.responses.row(row);
     fft_.inverse(filtered_[0]);
     Floats decay(taps_);

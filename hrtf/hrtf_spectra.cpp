@@ -1,8 +1,7 @@
 #include "hrtf/hrtf_spectra.h"
 
-#include <complex>
-
 #include "engine/dsp/fft.h"
+#include "engine/dsp/row_algebra.h"
 #include "engine/space/directions.h"
 
 namespace earfield {
@@ -19,6 +18,58 @@ std::vector<Vec3> corners() {
   return ring_directions(rings);
 }
 
+/// Takes a response to a complex row of bands: each has the phase of its middle, and the mean power
+/// of its bins.
+class BandSampler {
+ public:
+  explicit BandSampler(const Bands& bands)
+      : bands_(bands),
+        points_in_bin_(has_even_band(bands) ? 2 : 1),
+        fft_(2 * points_in_bin_ * (bands.bins() - 1)),
+        spectrum_(2, fft_.width()),
+        power_(fft_.width()),
+        values_(2, bands.width()) {}
+
+  Rows sample(std::span<const float> response) {
+    // A longer response is wrapped round, which leaves the points exact.
+    std::fill_n(fft_.samples(), fft_.size(), 0.0F);
+    for (int start = 0; start < std::ssize(response); start += fft_.size())
+      add_scaled(&response[start], 1, fft_.samples(),
+                 std::min(fft_.size(), static_cast<int>(response.size()) - start));
+    fft_.forward(spectrum_[0]);
+    kernels().power(spectrum_[0], 0, power_.data(), fft_.width());
+    for (int band = 0; band < bands_.count(); ++band) {
+      const int count = bands_.bins_in(band);
+      const int first = points_in_bin_ * bands_.first_bin(band);
+      const int middle = first + points_in_bin_ * (count - 1) / 2;
+      float gain = 1;
+      if (count > 1) {
+        float power = 0;
+        for (int n = 0; n < count; ++n) power += power_[first + points_in_bin_ * n];
+        gain = std::sqrt(power / (static_cast<float>(count) * (power_[middle] + 1e-30F)));
+      }
+      for (int part = 0; part < 2; ++part) values_[part][band] = gain * spectrum_[part][middle];
+    }
+    return values_.rows();
+  }
+
+ private:
+  /// The middle of such a band lies between two bins.
+  static bool has_even_band(const Bands& bands) {
+    for (int band = 0; band < bands.count(); ++band) {
+      if (bands.bins_in(band) % 2 == 0) return true;
+    }
+    return false;
+  }
+
+  const Bands& bands_;
+  int points_in_bin_;
+  RealFft fft_;
+  RowBuffer spectrum_;
+  Floats power_;
+  RowBuffer values_;
+};
+
 }  // namespace
 
 HrtfSpectra::HrtfSpectra(const HrirSet& set, const Bands& bands, double phase_hertz) {
@@ -26,40 +77,32 @@ HrtfSpectra::HrtfSpectra(const HrirSet& set, const Bands& bands, double phase_he
   mesh_ = SphereMesh(directions);
   spectra_ = RowBuffer(bands.width() / kStrip, 4 * kStrip * static_cast<int>(directions.size()));
 
-  // Twice as fine as the bins, so that a band's middle is one of its points. A longer response is
-  // wrapped round, which leaves those points exact.
-  RealFft fft(4 * (bands.bins() - 1));
+  BandSampler sampler(bands);
   HrirSet::Scratch scratch = set.make_scratch();
-  Floats spectrum(2 * fft.width());
-  const float* re = spectrum.data();
-  const float* im = re + fft.width();
   const double onset = set.frontal_onset();
   const double frontal = (set.arrival(kFront, 0) + set.arrival(kFront, 1)) / 2;
+  // For each band, the phase that a sample's delay gives it, and how much of that is faded out.
+  Floats slopes(bands.width());
+  Floats faded_slopes(bands.width());
+  for (int band = 0; band < bands.count(); ++band) {
+    const double slope = radians(360) * bands.hertz(band) / set.rate();
+    slopes[band] = static_cast<float>(slope);
+    faded_slopes[band] =
+        static_cast<float>(slope * std::clamp(bands.hertz(band) / phase_hertz - 1, 0.0, 1.0));
+  }
   for (int row = 0; row < 2 * std::ssize(directions); ++row) {
     const Vec3 direction = directions[row / 2];
-    const float* response = row % 2 == 0 ? set.response(direction, 1, scratch)[0] : scratch.ears[1];
-    std::fill_n(fft.samples(), fft.size(), 0.0F);
-    for (int start = 0; start < set.taps(); start += fft.size())
-      std::transform(response + start, response + std::min(set.taps(), start + fft.size()),
-                     fft.samples(), fft.samples(), std::plus());
-    fft.forward(spectrum.data());
-
+    if (row % 2 == 0) set.response(direction, 1, scratch);
+    const Rows values = sampler.sample(scratch.ears.row(row % 2));
     const double own_delay = set.arrival(direction, row % 2) - frontal;
-    for (int band = 0; band < bands.count(); ++band) {
-      const int first = 2 * bands.first_bin(band);
-      const int middle = first + bands.bins_in(band) - 1;
-      float power = 0;
-      for (int i = first; i <= 2 * middle - first; i += 2) power += re[i] * re[i] + im[i] * im[i];
-      const double faded = std::clamp(bands.hertz(band) / phase_hertz - 1, 0.0, 1.0);
-      const auto turns =
-          static_cast<float>(std::fmod((onset + faded * own_delay) * middle / fft.size(), 1));
-      const float gain = std::sqrt(power / static_cast<float>(bands.bins_in(band)) /
-                                   (re[middle] * re[middle] + im[middle] * im[middle] + 1e-30F));
-      const std::complex<float> value = std::complex(re[middle], im[middle]) *
-                                        std::polar(gain, 2 * std::numbers::pi_v<float> * turns);
-      float* entry = spectra_[band / kStrip] + 2 * kStrip * row + band % kStrip;
-      entry[0] = value.real();
-      entry[kStrip] = value.imag();
+    kernels().shift_phase(values.data, slopes.data(), static_cast<float>(onset), values.data,
+                          values.width);
+    kernels().shift_phase(values.data, faded_slopes.data(), static_cast<float>(own_delay),
+                          values.data, values.width);
+    for (int strip = 0; strip < spectra_.count(); ++strip) {
+      for (int part = 0; part < 2; ++part)
+        std::copy_n(values[part] + strip * kStrip, kStrip,
+                    spectra_[strip] + (2 * row + part) * kStrip);
     }
   }
 }

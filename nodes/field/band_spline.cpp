@@ -37,7 +37,9 @@ BandSpline::BandSpline(const Bands& bands) {
   for (int bin = 0, band = -1; bin < bands.bins(); below[bin++] = band) {
     while (band + 1 < bands.count() && middle_of(bands, band + 1) <= bin) ++band;
   }
-  for (int first = 0; first < bands.bins(); first += kStrip) {
+  while (singles_ < bands.count() && bands.bins_in(singles_) == 1) ++singles_;
+  singles_ -= singles_ % kStrip;
+  for (int first = singles_; first < bands.bins(); first += kStrip) {
     const int end = std::min(first + kStrip, bands.bins());
     const int first_band = std::max(below[first] - 1, 0);
     RowBuffer weights(std::min(below[end - 1] + 3, bands.count()) - first_band, kStrip);
@@ -52,7 +54,8 @@ BandSpline::BandSpline(const Bands& bands) {
 
 void BandSpline::spread(ConstRows bands, Rows bins) const noexcept {
   const StripKernels& kernel = strip_kernels();
-  for (float* out = bins.data; const auto& [first_band, weights] : runs_) {
+  for (int row = 0; row < bands.count; ++row) std::copy_n(bands[row], singles_, bins[row]);
+  for (float* out = bins.data + singles_; const auto& [first_band, weights] : runs_) {
     kernel.weighted_sums(bands.data + first_band, bands.width, weights[0], weights.count(),
                          bands.count, out, bins.width);
     out += kStrip;

@@ -23,6 +23,8 @@ class BandSpline {
     RowBuffer weights;
   };
 
+  /// The first bands, in whole strips, that are single bins; and the strips after those.
+  int singles_ = 0;
   std::vector<Run> runs_;
 };
 

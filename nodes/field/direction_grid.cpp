@@ -20,9 +20,9 @@ DirectionGrid DirectionGrid::horizon() {
 }
 
 DirectionGrid DirectionGrid::sphere(bool mirrored) {
-  // Each ring has an even count, so that the grid has the symmetries that an array may have.
-  // A flat array hears the cosine of the elevation, which hardly changes near the horizon.
-  const std::vector<DirectionRing> flat{{24, 36}, {40, 22}, {57, 12}, {77, 4}};
+  // Each ring but a pole has an even count, so that the grid has the symmetries that an array may
+  // have. A flat array hears the cosine of the elevation, which hardly changes near the horizon.
+  const std::vector<DirectionRing> flat{{22, 26}, {40, 18}, {60, 10}, {90, 1}};
   const std::vector<DirectionRing> solid{{15, 36}, {30, 28}, {47, 18}, {66, 10}, {90, 1}};
   DirectionGrid grid = horizon();
   grid.mirrored = mirrored;

@@ -20,8 +20,8 @@ Parameters direction_map_parameters() {
        .preset = "1",
        .least = 0,
        .most = 20,
-       .help = "In each estimate. With none the map stays even, and what is rendered from it is "
-               "linear."},
+       .help = "In each estimate. A single one is over-relaxed, and doubled at an onset. With none "
+               "the map stays even, and what is rendered from it is linear."},
       {.name = "mismatch",
        .measure = Measure::level,
        .preset = "-36dB",
@@ -44,16 +44,16 @@ Parameters direction_map_parameters() {
                "square."},
       {.name = "interval",
        .measure = Measure::duration,
-       .preset = "5.3ms",
+       .preset = "21ms",
        .least = 0,
        .most = 0.1,
-       .help =
-           "From one estimate to the next, to the nearest whole frame. An onset gets one at once."},
+       .help = "The longest between two estimates, in steady sound. Sound that changes gets one in "
+               "every frame."},
       {.name = "lag",
        .form = Form::flag,
        .preset = "false",
        .help = "Spreads each estimate over the ticks of the next hop, to level the load of short "
-               "periods. The map is then a frame late, except at an onset; the sound is not."},
+               "periods. The map is then a frame late, and the sound is not."},
   };
 }
 

@@ -48,7 +48,6 @@ struct FieldDecoder::Lane {
   StripArray level;
   /// G P H, with `kTogether` strips for each slot.
   RowBuffer weighted;
-  StripMatrix cx_inverse;
   StripMatrix cyx;
   /// From the components, and from the microphones.
   StripMatrix w;
@@ -64,6 +63,7 @@ FieldDecoder::FieldDecoder(const Setup& setup, Options options)
       below_(static_cast<float>(options.below)),
       responses_(options.outputs, model_->table().slots()),
       gains_(responses_.width()),
+      cx_inverses_(strips_of(*model_), StripMatrix(model_->size(), model_->size())),
       last_noise_(model_->width()),
       repeats_(model_->frames_per_estimate()),
       band_filters_(options.outputs > 0 ? options.outputs : 2 * pairs_, model_->array().size(),
@@ -79,7 +79,7 @@ FieldDecoder::FieldDecoder(const Setup& setup, Options options)
                               .noise = StripArray::Zero(),
                               .level = StripArray::Zero(),
                               .weighted = {responses_.width(), kTogether * kStrip},
-                              .cx_inverse = {model_->size(), model_->size()},
+
                               .cyx = by_receiver,
                               .w = by_receiver,
                               .filters = {band_filters_.outputs(), band_filters_.inputs()}});
@@ -153,14 +153,17 @@ void FieldDecoder::correlate_pair(int strip, int pair, ReceiverPairs& pairs,
 void FieldDecoder::design_strip(const Tick& tick, int strip, ReceiverPairs* pairs,
                                 Lane& lane) noexcept {
   normalise(tick.in[1], strip, lane);
-  lane.sums.set_covariance(strip, lane.shares.rows());
-  lane.sums.write_covariance(lane.noise.data(), lane.cx_inverse);
-  absences_->add_noise(tick.index, strip, lane.cx_inverse);
-  lane.cx_inverse.invert();
+  StripMatrix& cx_inverse = cx_inverses_[strip];
+  if (repeats_ == 0) {
+    lane.sums.set_covariance(strip, lane.shares.rows());
+    lane.sums.write_covariance(lane.noise.data(), cx_inverse);
+    absences_->add_noise(tick.index, strip, cx_inverse);
+    cx_inverse.invert();
+  }
   for (int first = 0; first < responses_.count(); first += kTogether)
     correlate_outputs(strip, first, lane);
   for (int pair = 0; pair < pairs_; ++pair) correlate_pair(strip, pair, *pairs, lane);
-  lane.w.assign_product(lane.cyx, lane.cx_inverse);
+  lane.w.assign_product(lane.cyx, cx_inverse);
 
   for (int pair = 0, row = responses_.count(); pair < pairs_; ++pair, row += 2) {
     lane.predicted.assign_product(lane.w.view().from(row, 0), lane.cyx.view().from(row, 0),
@@ -175,7 +178,7 @@ void FieldDecoder::design_strip(const Tick& tick, int strip, ReceiverPairs* pair
 
 // The noise has the sound's level in it, so any new estimate changes it. One that does not is
 // followed all the same, since the head or the weights may have moved.
-bool FieldDecoder::is_due(const Tick& tick) noexcept {
+bool FieldDecoder::has_new_map(const Tick& tick) noexcept {
   const std::span noise = tick.in[1].row(tick.in[1].count - 1);
   if (++repeats_ < model_->frames_per_estimate() && std::ranges::equal(noise, last_noise_))
     return false;

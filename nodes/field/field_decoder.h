@@ -65,14 +65,15 @@ class FieldDecoder {
   float& response(int output, int row) { return responses_[output][model_->slots()[row]]; }
 
   void process(const Tick& tick, Rows out) noexcept {
-    if (is_due(tick)) design(tick, nullptr);
+    if (has_new_map(tick)) design(tick, nullptr);
     apply(tick, out);
   }
 
   // Its steps, and what may be done between them.
 
   /// Once in each frame. False if the map is repeated, so that the filters can be too.
-  bool is_due(const Tick& tick) noexcept;
+  bool has_new_map(const Tick& tick) noexcept;
+  /// It may follow a repeated map too, and then costs less.
   void design(const Tick& tick, ReceiverPairs* pairs) noexcept;
   /// G^2 P: the directions' rows of the map, as the receivers are to hear them.
   ConstRows wanted_power(const Tick& tick) noexcept { return weights_.applied(tick.in[1]); }
@@ -100,6 +101,8 @@ class FieldDecoder {
   Floats gains_;
   std::vector<int> empty_slots_;
   std::vector<Lane> lanes_;
+  /// For each strip of bands.
+  std::vector<StripMatrix> cx_inverses_;
   /// The last row of the map that was last designed for, and the frames since.
   Floats last_noise_;
   int repeats_;

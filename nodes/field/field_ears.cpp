@@ -14,6 +14,9 @@ namespace earfield {
 
 namespace {
 
+/// Between two maps, a head that has turned by half a degree or moved by a centimetre gets its own.
+constexpr double kWorthNewFilters = 0.009;
+
 Parameters field_ears_parameters() {
   return hrtf_parameters() +
          Parameters{
@@ -60,9 +63,12 @@ class FieldEars final : public TimedNode, ReceiverPairs {
   void process(const Tick& tick) noexcept override {
     const Rotation orientation = axes_.at(tick);
     const Vec3 offset = parallax_->offset_of(tick.controls.pose);
-    if (decoder_->is_due(tick)) {
-      if (norm((orientation * orientation_.inverse()).v) > 1e-4 || norm(offset - offset_) > 1e-4)
-        move_head(orientation, offset);
+    const auto has_moved = [&](double radians_or_metres) {
+      return 2 * norm((orientation * orientation_.inverse()).v) > radians_or_metres ||
+             norm(offset - offset_) > radians_or_metres;
+    };
+    if (decoder_->has_new_map(tick) || has_moved(kWorthNewFilters)) {
+      if (has_moved(1e-4)) move_head(orientation, offset);
       decoder_->design(tick, this);
     }
     decoder_->apply(tick, undelayed_.rows());

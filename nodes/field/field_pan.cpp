@@ -26,7 +26,7 @@ class FieldPan final : public TimedNode {
                                                   .pairs = EarProbes::kCount / 2,
                                                   .below = setup.args.number("below")});
     const int stride = decoder_->model().frames_per_estimate();
-    probes_.emplace(decoder_->model(), loudspeakers, setup.frames_per_second(setup.in[0]) / stride);
+    probes_.emplace(decoder_->model(), loudspeakers, setup.frames_per_second(setup.in[0]));
     for (int q = 0; q < decoder_->model().grid().size(); ++q) {
       decoder_->for_each_mirror(q, [&](Vec3 direction, float share) {
         for (const auto& [index, gain] : mesh.surround(direction))
@@ -40,7 +40,7 @@ class FieldPan final : public TimedNode {
   }
 
   void process(const Tick& tick) noexcept override {
-    if (decoder_->is_due(tick)) {
+    if (decoder_->has_new_map(tick)) {
       decoder_->design(tick, &*probes_);
       probes_->restore_level(decoder_->wanted_power(tick), *decoder_);
     }

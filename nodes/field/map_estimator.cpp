@@ -22,6 +22,9 @@ constexpr float kEven = 0.04F;
 /// Where ambience looks just like noise, and would be left out as such, the noise starts from at
 /// most this many times its least.
 constexpr float kNoiseRoom = 20;
+/// The sound has changed if the power has risen or fallen so many times in this share of the bands.
+constexpr float kChangeFactor = 1.6F;
+constexpr double kChangeShare = 0.15;
 /// At an onset, the power has risen so many times in this share of the bands.
 constexpr float kOnsetRise = 4;
 constexpr double kOnsetShare = 0.25;
@@ -36,8 +39,6 @@ MapEstimator::MapEstimator(std::shared_ptr<const FieldModel> model, Absences abs
       absences_(std::move(absences)),
       options_(options),
       covariance_forgetting_(forgetting_factor(kCovarianceSeconds * options.frames_per_second)),
-      direction_forgetting_(forgetting_factor(kDirectionSeconds * options.frames_per_second /
-                                              model_->frames_per_estimate())),
       components_(model_->components().make_scratch()),
       lanes_(options.lanes, {StripMatrix(model_->size(), model_->size()),
                              SblUpdate(model_->table(), model_->size(), overrelaxed())}),
@@ -52,8 +53,7 @@ MapEstimator::Strip MapEstimator::make_strip(int index) const {
   Strip strip{.index = index,
               .frame_covariance = {size, *model_, index},
               .average = {size, size},
-              .hold = {2 * size * size, model_->atoms(),
-                       options_.frames_per_second / model_->frames_per_estimate()},
+              .hold = {2 * size * size, model_->atoms(), options_.frames_per_second},
               .map = {model_->table().slots(), kStrip},
               .votes = Eigen::ArrayXf::Zero(common_.size())};
   for (int lane = 0, band = strip.first_band(); lane < kStrip && band < model_->count();
@@ -72,6 +72,7 @@ MapEstimator::Strip MapEstimator::make_strip(int index) const {
 
 void MapEstimator::observe(std::int64_t tick, ConstRows microphones, Workers& workers) noexcept {
   tick_ = tick;
+  ++frames_;
   const ConstRows components = model_->components().of(microphones, components_.rows());
   const int flops = 4 * model_->size() * components.size() / strips_of(*model_);
   workers.for_each(strips_of(*model_), flops, [&](int index, int lane) {
@@ -83,10 +84,15 @@ void MapEstimator::observe(std::int64_t tick, ConstRows microphones, Workers& wo
     add_scaled(now.entries(), 1 - covariance_forgetting_, average);
     strip.power = SblUpdate::trace(strip.average) / static_cast<float>(model_->size());
   });
+  onset_ = share_risen(kOnsetRise) > kOnsetShare;
+  changed_ =
+      share_risen(kChangeFactor) + share_risen(0) - share_risen(1 / kChangeFactor) > kChangeShare;
+}
+
+double MapEstimator::share_risen(float factor) const noexcept {
   Eigen::Index risen = 0;
-  for (const Strip& strip : strips_)
-    risen += (strip.power > kOnsetRise * strip.mapped_power).count();
-  onset_ = static_cast<double>(risen) > kOnsetShare * model_->count();
+  for (const Strip& strip : strips_) risen += (strip.power > factor * strip.mapped_power).count();
+  return static_cast<double>(risen) / model_->count();
 }
 
 void MapEstimator::add_rise(Rows map) const noexcept {
@@ -100,13 +106,13 @@ void MapEstimator::add_rise(Rows map) const noexcept {
   }
 }
 
-void MapEstimator::recall(Strip& strip, StripMatrix& observed) noexcept {
+void MapEstimator::recall(Strip& strip, StripMatrix& observed) const noexcept {
   strip.mapped_power = strip.power;
   const StripArray to_unit = strip.power.max(1e-30F).inverse();
   const ConstRows average = strip.average.entries();
   for (int entry = 0; entry < average.count; ++entry)
     strip_at(observed.entries()[entry]) = strip_at(average[entry]) * to_unit;
-  strip.hold.observe(observed.entries());
+  strip.hold.observe(observed.entries(), frames_);
 }
 
 void MapEstimator::predict(Strip& strip) const noexcept {
@@ -172,7 +178,8 @@ void MapEstimator::count_votes() noexcept {
   votes_.setZero();
   for (const Strip& strip : strips_) votes_ += strip.votes;
   if (const float all = votes_.sum(); all > 1e-6F)
-    common_ += (1 - direction_forgetting_) * (votes_ / all - common_);
+    common_ += (1 - forgetting_factor(kDirectionSeconds * options_.frames_per_second / frames_)) *
+               (votes_ / all - common_);
   const auto even = Eigen::ArrayXf::Map(model_->grid().weights.data(), common_.size());
   favours_ = (common_ / even + 1e-6F).sqrt().sqrt();
 }
@@ -186,7 +193,9 @@ void MapEstimator::estimate(int first, int count, Rows map, Workers& workers) no
     if (options_.iterations > 0) iterate(strip, lanes_[lane]);
     write(strip, map);
   });
-  if (first + count == std::ssize(strips_) && options_.iterations > 0) count_votes();
+  if (first + count < std::ssize(strips_)) return;
+  if (options_.iterations > 0) count_votes();
+  frames_ = 0;
 }
 
 }  // namespace earfield

@@ -25,8 +25,8 @@ class MapEstimator {
 
   /// Takes each frame of the microphones.
   void observe(std::int64_t tick, ConstRows microphones, Workers& workers) noexcept;
-  /// Whether the sound has risen steeply since the last estimate.
-  bool has_onset() const noexcept { return onset_; }
+  /// Whether many bands' levels have moved since the last estimate.
+  bool has_changed() const noexcept { return changed_; }
   /// Adds to the last estimate's map what a band has gained steeply since, from where all
   /// bands have lately had their sound.
   void add_rise(Rows map) const noexcept;
@@ -65,8 +65,10 @@ class MapEstimator {
 
   bool overrelaxed() const { return options_.iterations == 1; }
   Strip make_strip(int index) const;
+  /// The share of the bands whose power is so many times that at the last estimate.
+  double share_risen(float factor) const noexcept;
   /// C, from the average.
-  static void recall(Strip& strip, StripMatrix& observed) noexcept;
+  void recall(Strip& strip, StripMatrix& observed) const noexcept;
   void predict(Strip& strip) const noexcept;
   void iterate(Strip& strip, Lane& lane) const noexcept;
   /// Scales the map so that the components' mean power is 1, and writes it at their real power.
@@ -77,10 +79,12 @@ class MapEstimator {
   Absences absences_;
   Options options_;
   float covariance_forgetting_;
-  float direction_forgetting_;
   /// Of the last frame.
   std::int64_t tick_ = 0;
+  bool changed_ = false;
   bool onset_ = false;
+  /// Since the last estimate.
+  int frames_ = 0;
   RowBuffer components_;
   std::vector<Strip> strips_;
   std::vector<Lane> lanes_;

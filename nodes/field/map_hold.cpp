@@ -15,23 +15,23 @@ constexpr double kLongestSeconds = 1;
 }  // namespace
 
 MapHold::MapHold(int entries, int atoms, double frames_per_second)
-    : covariance_step_(1 - forgetting_factor(kUsualSeconds * frames_per_second)),
-      slowing_(forgetting_factor(kSlowingSeconds * frames_per_second)),
-      least_step_(1 - forgetting_factor(kLongestSeconds * frames_per_second)),
-      usual_(entries, kStrip),
-      held_(atoms, kStrip) {}
+    : frames_per_second_(frames_per_second), usual_(entries, kStrip), held_(atoms, kStrip) {}
 
-void MapHold::observe(ConstRows covariance) noexcept {
+void MapHold::observe(ConstRows covariance, int frames) noexcept {
+  const auto kept_of = [&](double seconds) {
+    return forgetting_factor(seconds * frames_per_second_ / frames);
+  };
+  const float covariance_step = 1 - kept_of(kUsualSeconds);
   StripArray change = StripArray::Zero();
   for (int entry = 0; entry < covariance.count; ++entry) {
     auto usual = strip_at(usual_[entry]);
     const StripArray difference = strip_at(covariance[entry]) - usual;
     change += difference.square();
-    usual += covariance_step_ * difference;
+    usual += covariance_step * difference;
   }
-  steps_ = (slowing_ * steps_)
+  steps_ = (kept_of(kSlowingSeconds) * steps_)
                .max(change / (kChanged * static_cast<float>(covariance.count)))
-               .max(least_step_)
+               .max(1 - kept_of(kLongestSeconds))
                .min(1);
 }
 

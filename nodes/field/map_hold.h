@@ -12,8 +12,8 @@ class MapHold {
   /// For covariances of `entries` strips, and maps of `atoms`.
   MapHold(int entries, int atoms, double frames_per_second);
 
-  /// Takes the covariance of a frame, at unit power.
-  void observe(ConstRows covariance) noexcept;
+  /// Takes the covariance at unit power, so many frames after the last.
+  void observe(ConstRows covariance, int frames) noexcept;
   /// One atom's power, from the frame's own estimate of it.
   StripArray follow(int atom, const StripArray& estimate) noexcept {
     auto held = strip_at(held_[atom]);
@@ -21,9 +21,7 @@ class MapHold {
   }
 
  private:
-  float covariance_step_;
-  float slowing_;
-  float least_step_;
+  double frames_per_second_;
   RowBuffer usual_;
   /// The share of the way that each band's map goes in this frame.
   StripArray steps_ = StripArray::Ones();

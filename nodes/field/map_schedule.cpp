@@ -25,7 +25,7 @@ void MapSchedule::process(const Tick& tick) noexcept {
   estimator_.observe(tick.index, tick.in[0], tick.workers);
   if (latest_.count() == 0) return estimator_.estimate(0, strips_, tick.out[0], tick.workers);
 
-  if (++frames_waited_ >= frames_per_estimate_ || estimator_.has_onset())
+  if (++frames_waited_ >= frames_per_estimate_ || estimator_.has_changed())
     frames_waited_ = strips_done_ = 0;
   if (!lags_) advance(strips_, tick.workers);
   copy(latest_.rows(), tick.out[0]);

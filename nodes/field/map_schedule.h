@@ -5,9 +5,9 @@
 
 namespace earfield {
 
-/// Says when a map is estimated: in every frame or in every few, and at once or over the ticks that
-/// follow. A map that was made before an onset would put it in the wrong place, so that one gets
-/// its own at once. It goes by ticks and not by the clock, so live and offline agree to the bit.
+/// Says when a map is estimated: in every frame in which the sound changes, and less often while it
+/// is steady; at once, or over the ticks that follow. It goes by ticks and not by the clock, so
+/// live and offline agree to the bit.
 class MapSchedule {
  public:
   /// `idle_ticks` lie between two frames. With `lags`, `process` is called in those too.
