@@ -10,9 +10,11 @@ string(REPLACE "for (int i0 = 0;" "EARFIELD_INDEPENDENT for (int i0 = 0;" marked
 if(marked STREQUAL code)
   message(FATAL_ERROR "no sample loop found in Faust's code for ${KERNEL}")
 endif()
-# A kernel on strips takes a whole vector register for a sample.
+# A kernel on strips becomes a template on the type of a sample, which is then a vector register.
 if(FAMILY STREQUAL strips)
-  string(REGEX REPLACE "([^a-z_<])float([ (])" "\\1Vector\\2" marked "${marked}")
+  string(REGEX REPLACE "#ifndef FAUSTFLOAT[^#]*#[^#]*#endif" "" marked "${marked}")
+  string(REGEX REPLACE "(FAUSTFLOAT|float)([ (*])" "Sample\\2" marked "${marked}")
+  string(REGEX REPLACE "\n(static Sample|class) " "\ntemplate <class Sample> \\1 " marked "${marked}")
   string(REGEX REPLACE "std::(max|min|sqrt)(<float>)?" "lanes::\\1" marked "${marked}")
 endif()
 file(WRITE ${OUTPUT} "${marked}")

@@ -14,12 +14,18 @@ namespace {
 constexpr int kLanes = EARFIELD_LANES;
 using Vector = float __attribute__((vector_size(4 * kLanes)));
 
-inline Vector load(const float* from) {
-  Vector value;
+using PreciseVector = double __attribute__((vector_size(std::max(8, 4 * kLanes))));
+
+template <class T>
+inline auto load(const T* from) {
+  std::conditional_t<std::is_same_v<T, float>, Vector, PreciseVector> value;
   std::memcpy(&value, from, sizeof value);
   return value;
 }
-inline void store(Vector value, float* to) { std::memcpy(to, &value, sizeof value); }
+template <class Value, class T>
+inline void store(Value value, T* to) {
+  std::memcpy(to, &value, sizeof value);
+}
 inline Vector broadcast(float value) { return value - Vector{}; }
 
 namespace lanes {
@@ -44,16 +50,15 @@ inline Vector sqrt(Vector x) {
 
 namespace faust {
 
-#define FAUSTFLOAT Vector
 #include "strips_classes.inc"
 
 }  // namespace faust
 
 /// Runs a kernel on one vector for each input. Its outputs replace the first of them.
-template <class Kernel, class... Inputs>
-[[gnu::always_inline]] inline void run(Inputs&&... inputs) {
-  Vector* signals[] = {&inputs...};
-  Kernel().compute(1, signals, signals);
+template <template <class> class Generated, class Value, class... Others>
+[[gnu::always_inline]] inline void run(Value& first, Others&&... others) {
+  Value* signals[] = {&first, &others...};
+  Generated<Value>().compute(1, signals, signals);
 }
 
 /// Calls `work(i)` for each i below a small count, unrolled, so that arrays stay in registers.
@@ -66,65 +71,72 @@ template <int Count, class Work>
 /// Towards the second cache. Any address will do.
 inline void fetch(const float* line) { __builtin_prefetch(line, 0, 2); }
 
-// A tile of a product has eight sums, which is what it takes to keep the multipliers busy. It works
-// on kAbreast vectors of each strip at once.
+/// So many vectors of each strip are worked on at once.
 constexpr int kAbreast = kLanes == kStrip ? 1 : 2;
-constexpr int kTaller = 2 / kAbreast;
 
-inline void add_product(Vector (&sum)[1], const float* a, const float* b) {
+template <class Value, class T>
+inline void add_product(Value (&sum)[1], const T* a, const T* b) {
   run<faust::multiply_add>(sum[0], load(a), load(b));
 }
-inline void add_product(Vector (&sum)[2], const float* a, const float* b) {
+template <class Value, class T>
+inline void add_product(Value (&sum)[2], const T* a, const T* b) {
   run<faust::add_by_real>(sum[0], sum[1], load(a), load(a + kStrip), load(b));
   run<faust::add_by_imaginary>(sum[0], sum[1], load(a), load(a + kStrip), load(b + kStrip));
 }
 
-template <int Parts, bool Fetches, int Rows, int Columns>
-[[gnu::flatten]] inline void product_tile(ConstStrips a, ConstStrips b, Strips out,
-                                          ProductShape shape) {
-  for (int first = 0; first < kStrip; first += kAbreast * kLanes) {
-    Vector sums[Rows * Columns * kAbreast][Parts] = {};
-    const auto each_sum = [&](const auto& work) {
-      unrolled<Rows * Columns * kAbreast>([&](int n) {
-        work(sums[n], n / kAbreast % Rows, n / kAbreast / Rows, first + n % kAbreast * kLanes);
-      });
-    };
-    for (int t = 0; t < shape.terms; ++t) {
-      if constexpr (Fetches) unrolled<Rows>([&](int i) { fetch(a(i, t) + shape.ahead); });
+/// Of matrices whose entries have one part or two.
+template <class T, int Parts, bool Fetches = false>
+struct Product {
+  using In = StripView<const T>;
+  using Out = StripView<T>;
+  using Value = decltype(load(static_cast<const T*>(nullptr)));
+  static constexpr int kStep = sizeof(Value) / sizeof(T);
+  /// A tile has eight sums, which is what it takes to keep the multipliers busy.
+  static constexpr int kTall = 4 / kAbreast / Parts;
+
+  template <int Rows, int Columns>
+  static void tile(In a, In b, Out out, ProductShape shape) {
+    for (int first = 0; first < kStrip; first += kAbreast * kStep) {
+      Value sums[Rows * Columns * kAbreast][Parts] = {};
+      const auto each_sum = [&](const auto& work) {
+        unrolled<Rows * Columns * kAbreast>([&](int n) {
+          work(sums[n], n / kAbreast % Rows, n / kAbreast / Rows, first + n % kAbreast * kStep);
+        });
+      };
+      for (int t = 0; t < shape.terms; ++t) {
+        if constexpr (Fetches) unrolled<Rows>([&](int i) { fetch(a(i, t) + shape.ahead); });
+        each_sum([&](auto& sum, int i, int j, int lane) {
+          add_product(sum, a(i, t) + lane, b(j, t) + lane);
+        });
+      }
       each_sum([&](auto& sum, int i, int j, int lane) {
-        add_product(sum, a(i, t) + lane, b(j, t) + lane);
+        unrolled<Parts>([&](int part) {
+          T* to = out(i, j) + part * kStrip + lane;
+          store(shape.adds ? sum[part] + load(to) : sum[part], to);
+        });
       });
     }
-    each_sum([&](auto& sum, int i, int j, int lane) {
-      unrolled<Parts>([&](int part) {
-        float* to = out(i, j) + part * kStrip + lane;
-        store(shape.adds ? sum[part] + load(to) : sum[part], to);
-      });
-    });
   }
-}
 
-/// So many columns of a product, in the tallest tiles that fit.
-template <int Parts, bool Fetches, int Rows, int Columns>
-inline void product_columns(ConstStrips a, ConstStrips b, Strips out, ProductShape shape,
-                            int row = 0) {
-  for (; row + Rows <= shape.rows; row += Rows)
-    product_tile<Parts, Fetches, Rows, Columns>(a.from(row, 0), b, out.from(row, 0), shape);
-  if constexpr (Rows > 1) product_columns<Parts, Fetches, Rows / 2, Columns>(a, b, out, shape, row);
-}
+  /// So many columns, in the tallest tiles that fit.
+  template <int Rows, int Columns>
+  static void columns(In a, In b, Out out, ProductShape shape, int row = 0) {
+    for (; row + Rows <= shape.rows; row += Rows)
+      tile<Rows, Columns>(a.from(row, 0), b, out.from(row, 0), shape);
+    if constexpr (Rows > 1) columns<Rows / 2, Columns>(a, b, out, shape, row);
+  }
 
-template <int Parts, bool Fetches>
-[[gnu::flatten]] void tiled_product(ConstStrips a, ConstStrips b, Strips out, ProductShape shape) {
-  constexpr int kRows = 2 * kTaller / Parts;
-  int column = 0;
-  for (; column + 2 <= shape.columns; column += 2)
-    product_columns<Parts, Fetches, kRows, 2>(a, b.from(column, 0), out.from(0, column), shape);
-  if (column < shape.columns)
-    product_columns<Parts, Fetches, 2 * kRows, 1>(a, b.from(column, 0), out.from(0, column), shape);
-}
+  [[gnu::flatten]] static void whole(In a, In b, Out out, ProductShape shape) {
+    int column = 0;
+    for (; column + 2 <= shape.columns; column += 2)
+      columns<kTall, 2>(a, b.from(column, 0), out.from(0, column), shape);
+    if (column < shape.columns)
+      columns<2 * kTall, 1>(a, b.from(column, 0), out.from(0, column), shape);
+  }
+};
 
 void product(ConstStrips a, ConstStrips b, Strips out, ProductShape shape) {
-  (shape.ahead == 0 ? tiled_product<1, false> : tiled_product<1, true>)(a, b, out, shape);
+  (shape.ahead == 0 ? Product<float, 1>::whole : Product<float, 1, true>::whole)(a, b, out, shape);
 }
 
 template <int Rows>
@@ -300,9 +312,16 @@ inline void transform_groups(const float* x, float* out, int groups, std::ptrdif
 
 }  // namespace
 
-extern const StripKernels strips = {
-    product,   tiled_product<2, false>, weighted_sums, invert, hadamard, blend_pairs,
-    overrelax, set_magnitudes,          squash};
+extern const StripKernels strips = {product,
+                                    Product<float, 2>::whole,
+                                    Product<double, 2>::whole,
+                                    weighted_sums,
+                                    invert,
+                                    hadamard,
+                                    blend_pairs,
+                                    overrelax,
+                                    set_magnitudes,
+                                    squash};
 
 }  // namespace earfield::EARFIELD_SET
 // NOLINTEND(modernize-avoid-c-arrays,readability-*)

@@ -12,7 +12,7 @@ namespace earfield {
 /// solved at once, such as neighbouring bands. A complex strip is a real one and an imaginary one.
 constexpr int kStrip = 16;
 
-/// A matrix of strips, real or complex. The steps are in floats.
+/// A matrix of strips, real or complex. The steps count its numbers.
 template <class T>
 struct StripView {
   T* data;
@@ -62,6 +62,9 @@ struct StripKernels {
   void (*product)(ConstStrips a, ConstStrips b, Strips out, ProductShape shape);
   /// out = A B^H, in complex strips.
   void (*complex_product)(ConstStrips a, ConstStrips b, Strips out, ProductShape shape);
+  /// The same in strips of doubles.
+  void (*precise_product)(StripView<const double> a, StripView<const double> b,
+                          StripView<double> out, ProductShape shape);
   /// out[r] = the sum of weights[r][t] x[t], for plain numbers `weights` and a block of strips `x`.
   /// The rows of `weights` and of `out` start their steps apart.
   void (*weighted_sums)(const float* weights, std::ptrdiff_t weight_step, const float* x, int terms,

@@ -25,12 +25,12 @@ class StripGradient {
         step_(demixing_),
         separated_(kFramesTogether, size_),
         squashed_(separated_) {
-    constexpr int kWidth = Spectrogram::kBandWidth;
+    constexpr int kRow = Spectrogram::kBandWidth;
     for (int c = 0; c < size_; ++c) {
-      const float* z = whitened.block(first_bin / kWidth, c) + first_bin % kWidth;
-      for (int t = 0; t < whitened.frames(); ++t, z += 2 * kWidth) {
+      const float* z = whitened.block(first_bin / kRow, c) + first_bin % kRow;
+      for (int t = 0; t < whitened.frames(); ++t, z += 2 * kRow) {
         strip_at(conjugates_(t, c)) = strip_at(z);
-        strip_at(conjugates_(t, c) + kStrip) = -strip_at(z + kWidth);
+        strip_at(conjugates_(t, c) + kStrip) = -strip_at(z + kRow);
       }
     }
   }
