@@ -170,6 +170,43 @@ TEST_CASE("two sums at once are the two sums, and folding is its formula") {
   });
 }
 
+TEST_CASE("phases are taken, unwrapped and shifted as the C library would") {
+  for_every_set([](const Kernels& k, const float* a, const float* b, int n) {
+    const auto at = [n](const float* row, int i) {
+      return std::complex<double>(row[i], row[n + i]);
+    };
+    std::vector<float> angles(n);
+    check_row(
+        n, [&](float* out) { k.phase_difference(a, b, angles.data(), out, n); },
+        [&](int i) { return std::abs(at(a, i) * at(b, i)); });
+    check_row(
+        n, [&](float* out) { std::ranges::copy(angles, out); },
+        [&](int i) { return std::arg(at(b, i) * std::conj(at(a, i))); });
+    check_row(
+        2 * n, [&](float* out) { k.shift_phase(a, angles.data(), -3.5F, out, n); },
+        [&](int i) {
+          const auto shifted = at(a, i % n) * std::polar(1.0, -3.5 * angles[i % n]);
+          return i < n ? shifted.real() : shifted.imag();
+        });
+
+    // A reading of 0.5 is nearest to a slope of -6 a turn lower, unless no wave is so steep.
+    const std::vector<float> bins(n, 2);
+    check_row(
+        n, [&](float* out) { k.unwrap_phase(bins.data(), -3, 3, out, n); },
+        [](int /*i*/) { return 0.5 - 2 * std::numbers::pi; });
+    check_row(
+        n, [&](float* out) { k.unwrap_phase(bins.data(), -3, 2, out, n); },
+        [](int /*i*/) { return 0.5; });
+    const std::vector<float> silence(2 * n);
+    check_row(
+        n,
+        [&](float* out) {
+          k.phase_difference(silence.data(), silence.data(), out, angles.data(), n);
+        },
+        [](int /*i*/) { return 0; });
+  });
+}
+
 TEST_CASE("the Wiener kernel gives the share of the power, or the floor in silence") {
   for_every_set([](const Kernels& k, const float* a, const float* b, int n) {
     std::vector<float> own(n);

@@ -24,9 +24,11 @@ std::vector<Graph> graphs_with_every_node(const Scratch& scratch) {
               "1.2s}, last: {type: switch, in: [p, b]}"),
       stock_graph("binaural", {"paths=[[[0, 0], [1, 720]], [[0, 1, 0, 0], [1, 5, 5, 5]]]"})};
   graphs.push_back(stock_graph("separate", {"array=circle-6", "window=10ms", "apart.update=50ms"}));
+  graphs.push_back(stock_graph("array-binaural", {"array=uma-16", "map.components=5"}));
   graphs.push_back(panning_graph({"array=tetrahedron", "pan.horizon=4", "pan.raised=3"}));
-  graphs.push_back(stock_graph("array-binaural", {"array=tetrahedron", "dereverberate=true",
-                                                  "follow=nose", "ambience=-6dB", "distance=3m"}));
+  graphs.push_back(
+      stock_graph("array-binaural", {"array=tetrahedron", "dereverberate=true", "follow=nose",
+                                     "map.lag=true", "ambience=-6dB", "distance=3m"}));
   graphs.push_back(
       through("m: {type: input, in: in, array: ambix}, s: {type: stft, in: m}, map: {type: "
               "direction-map, in: s}, "

@@ -26,6 +26,8 @@ earfield render regions-binaural -i raw.wav --pose head.csv -o again.wav --threa
   CHECK(report["pose"]["yaw"].get<double>() == Near{90, 1e-6});
   CHECK(report["messages"]["malformed"] == 1);
   CHECK(report["load"]["p999"] > 0);
+  CHECK(report["load"]["mean"] > 0);
+  CHECK(report["load"]["mean"] <= report["load"]["max"]);
   // The file loops without a seam.
   const RowBuffer raw = show.scratch.sound("raw.wav");
   CHECK(std::ranges::equal(raw.row(3).subspan(30000, 5000),

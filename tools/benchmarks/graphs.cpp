@@ -37,6 +37,33 @@ Workload surround_in_room(double seconds) {
   };
 }
 
+/// Every stock graph that follows the head, while it turns.
+void register_turning_heads() {
+  const auto add = [](const std::string& name, const Streaming& job) {
+    against_clock("turning/" + name, kStreamSeconds, streaming(job));
+  };
+  for (const std::string graph : {"array-binaural", "magls-binaural", "regions-binaural",
+                                  "shotgun-binaural", "array-speakers", "xtc"})
+    add(graph, {graph, {}, 1, 90});
+  for (const std::string graph : {"binaural", "binaural-speakers"})
+    add(graph, {graph, {directions_of(8)}, 1, 90});
+  // Noise is steady, so it is mapped less often than speech; `interval=0` is the most that can
+  // cost.
+  for (const auto& [name, setting] :
+       {std::pair<std::string, std::string>{"circle-6", "array=circle-6"},
+        {"stage", "window=5.3ms"},
+        {"eigenmike", "array=eigenmike-32"},
+        {"irregular-32", array_of(32)}}) {
+    if (name != "circle-6") add("array-binaural/" + name, {"array-binaural", {setting}, 1, 90});
+    add("array-binaural/" + name + "/every-frame",
+        {"array-binaural", {setting, "map.interval=0"}, 1, 90});
+  }
+  add("magls-binaural/eigenmike", {"magls-binaural", {"array=eigenmike-32"}, 1, 90});
+  // A head that nods as well seldom comes back to a design that is kept.
+  add("magls-binaural/nodding", {"magls-binaural", {}, 1, 90, true});
+  add("magls-binaural/eigenmike/nodding", {"magls-binaural", {"array=eigenmike-32"}, 1, 90, true});
+}
+
 }  // namespace
 
 void register_graph_benchmarks() {
@@ -47,16 +74,13 @@ void register_graph_benchmarks() {
   }
   compare("graph/regions-over-its-ffts", streaming({"regions-binaural"}), transforms_of_regions);
   const Names large{array_of(64), "regions=24", "layout=sphere"};
-  compare("graph/one-thread-over-two", streaming({"regions-binaural", large, 1}),
-          streaming({"regions-binaural", large, 2}));
+  compare("graph/one-thread-over-two/regions", streaming({"regions-binaural", large, 1, 90}),
+          streaming({"regions-binaural", large, 2, 90}));
+  compare("graph/one-thread-over-two/eigenmike",
+          streaming({"array-binaural", {"array=eigenmike-32"}, 1, 90}),
+          streaming({"array-binaural", {"array=eigenmike-32"}, 2, 90}));
 
-  against_clock("real-time/array-binaural", kStreamSeconds, streaming({"array-binaural"}));
-  against_clock("real-time/array-binaural/turning", kStreamSeconds,
-                streaming({"array-binaural", {}, 1, 90}));
-  against_clock("real-time/array-binaural/stage", kStreamSeconds,
-                streaming({"array-binaural", {"window=5.3ms"}}));
-  against_clock("real-time/array-binaural/eigenmike", kStreamSeconds,
-                streaming({"array-binaural", {"array=eigenmike-32"}}));
+  register_turning_heads();
   const Workload plain = streaming({"array-binaural", {}, 1, 90});
   for (const std::string setting : {"follow=nose", "distance=2m", "dereverberate=true"})
     compare("shaping/" + setting, streaming({"array-binaural", {setting}, 1, 90}), plain);
@@ -69,8 +93,7 @@ void register_graph_benchmarks() {
   for (const double seconds : {0.3, 1.0})
     against_clock(fmt::format("real-time/room/{}s", seconds), kStreamSeconds,
                   surround_in_room(seconds));
-  for (const std::string graph : {"regions-binaural", "shotgun-binaural", "magls-binaural",
-                                  "array-ambix", "array-regions", "virtual-mic", "xtc"})
+  for (const std::string graph : {"array-ambix", "array-regions", "virtual-mic"})
     against_clock("real-time/" + graph, kStreamSeconds, streaming({graph}));
   for (const int regions : {6, 12, 24}) {
     for (const int microphones : {4, 8, 16, 32, 64}) {

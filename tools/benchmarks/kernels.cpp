@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include "engine/dsp/rows.h"
+#include "faust/strips.h"
 #include "tools/benchmarks/ratios.h"
 
 namespace earfield {
@@ -22,6 +23,13 @@ struct Operands {
   Floats b = Floats(2 * kTerms * kN, 0.25F);
   Floats out = Floats(6 * kN);
 };
+
+constexpr ProductShape kCube{kTerms, kTerms, kTerms};
+
+template <class T>
+StripView<T> square(T* values) {
+  return {values, 2 * kStrip * kTerms, 2 * kStrip};
+}
 
 struct Case {
   const char* name;
@@ -62,6 +70,19 @@ constexpr auto kCases = std::to_array<Case>({
      [](auto& k, auto a, auto b, auto out) { k.correlate(a, b, a + 2 * kN, 1, out, kN); }},
     {"steer", [](auto& k, auto a, auto b, auto out) { k.steer(a, b, 1, out, kN); }},
     {"misfit", [](auto& k, auto a, auto, auto out) { k.misfit(a, 1, out, out + kN, kN); }},
+    {"phase_difference", [](auto& k, auto a, auto b, auto out) { k.phase_difference(a, b, out, out + kN, kN); }},
+    {"unwrap_phase", [](auto& k, auto a, auto, auto out) { k.unwrap_phase(a, 9, 20, out, kN); }},
+    {"shift_phase", [](auto& k, auto a, auto b, auto out) { k.shift_phase(a, b, 3, out, kN); }},
+    {"product", [](auto& k, auto a, auto b, auto out) { strip_kernels(k).product(square(a), square(b), square(out), kCube); }},
+    {"complex_product", [](auto& k, auto a, auto b, auto out) { strip_kernels(k).complex_product(square(a), square(b), square(out), kCube); }},
+    {"weighted_sums", [](auto& k, auto a, auto b, auto out) { strip_kernels(k).weighted_sums(a, kTerms, b, kTerms, 24, out, kStrip); }},
+    {"invert", [](auto& k, auto, auto, auto out) {
+       for (int i = 0; i < kTerms; ++i) std::fill_n(square(out)(i, i), kStrip, 2.0F);
+       strip_kernels(k).invert(square(out), kTerms); }},
+    {"hadamard", [](auto& k, auto a, auto, auto out) { strip_kernels(k).hadamard(a, out, 16, 4, 1); }},
+    {"overrelax", [](auto& k, auto a, auto, auto out) { strip_kernels(k).overrelax(a, a + kN, out, kN / kStrip); }},
+    {"set_magnitudes", [](auto& k, auto a, auto, auto out) { strip_kernels(k).set_magnitudes(a, out, kN / kStrip); }},
+    {"squash", [](auto& k, auto a, auto, auto out) { strip_kernels(k).squash(a, 4, out, kN / kStrip); }},
 });
 
 Workload repeat(const Case& kernel, const Kernels* set) {

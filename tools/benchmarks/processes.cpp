@@ -1,6 +1,7 @@
 // The program as a whole process on one thread, with its start and its files.
 
 #include "engine/io/files.h"
+#include "engine/io/pending_file.h"
 #include "engine/io/sound_file.h"
 #include "hrtf/sofa.h"
 #include "tools/benchmarks/workloads.h"
@@ -44,16 +45,47 @@ Workload rendering_file(const std::string& graph, int channels, double seconds) 
   return [=] { return [command = render_command(graph, channels, seconds)] { run(command); }; };
 }
 
-std::function<void()> sofalizer() {
-  return [command = fmt::format("ffmpeg -v error -y -filter_threads 1 -channel_layout octagonal -i "
-                                "{} -af sofalizer=sofa={}:type=freq -c:a pcm_f32le peer.wav",
-                                noise_file(8, 120), default_sofa().string())] { run(command); };
+Workload sofalizer_for(double seconds) {
+  return [=] {
+    return
+        [command = fmt::format("ffmpeg -v error -y -filter_threads 1 -channel_layout octagonal -i "
+                               "{} -af sofalizer=sofa={}:type=freq -c:a pcm_f32le peer.wav",
+                               noise_file(8, seconds), default_sofa().string())] { run(command); };
+  };
+}
+
+/// The setting for a head that turns at 90 degrees a second.
+std::string turning_head() {
+  std::string log = "time,yaw\n";
+  for (int second = 0; second <= 120; ++second)
+    log += fmt::format("{},{}\n", second, second % 4 * 90);
+  write_text(scratch_folder() / "turning.csv", log);
+  return " --pose turning.csv";
+}
+
+/// Each graph, over sofalizer on eight channels of the same length.
+void register_against_sofalizer() {
+  constexpr double kSeconds = 60;
+  for (const auto& [name, graph, channels] :
+       {std::tuple{"array-binaural", "array-binaural", 6},
+        {"stage", "array-binaural --set window=5.3ms", 6},
+        {"eigenmike", "array-binaural --set array=eigenmike-32", 32},
+        {"magls-binaural", "magls-binaural", 6},
+        {"virtual-mic", "virtual-mic", 2}}) {
+    compare(
+        fmt::format("process/over-sofalizer/{}", name),
+        [words = std::string(graph), count = channels] {
+          return rendering_file(words + (count > 2 ? turning_head() : ""), count, kSeconds)();
+        },
+        sofalizer_for(kSeconds));
+  }
 }
 
 }  // namespace
 
 void register_process_benchmarks() {
-  compare("process/sofalizer-over-ours", sofalizer,
+  register_against_sofalizer();
+  compare("process/sofalizer-over-ours", sofalizer_for(120),
           rendering_file("binaural --set '" + directions_of(8) + "'", 8, 120));
   for (const auto& [graph, channels] : {std::pair{"binaural", 2},
                                         {"regions-binaural", 6},

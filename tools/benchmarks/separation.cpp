@@ -15,6 +15,8 @@ void register_separation_benchmarks() {
     against_clock(fmt::format("separate/three-talkers/refined/threads:{}", threads), 10,
                   rendering({"separate", both_passes, "meeting-room", three, threads}));
   }
+  against_clock("separate/three-talkers/fdica", 10,
+                rendering({"separate", {"sources=3", "method=fdica"}, "meeting-room", three}));
   against_clock("separate/stage/ilrma", 15,
                 rendering({"slp-encode", {"sources=6"}, "stage", {"head="}, 2}));
   against_clock("separate/stage/paper", 15,

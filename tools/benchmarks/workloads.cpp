@@ -37,10 +37,12 @@ class NoiseTransport final : public Transport {
 };
 
 /// For a day of sound, which is more than any benchmark plays.
-PoseLog turning(double degrees_per_second) {
+PoseLog turning(const Streaming& job) {
   PoseLog poses;
-  for (int second = 0; degrees_per_second != 0 && second < 86400; ++second)
-    poses.add(second, {Rotation::about(kUp, degrees_per_second * second)});
+  const double tilt = job.nods ? 30 : 0;
+  for (int second = 0; job.degrees_per_second != 0 && second < 86400; ++second)
+    poses.add(second, {Rotation::from({job.degrees_per_second * second, tilt * std::sin(second),
+                                       tilt * std::sin(std::numbers::sqrt2 * second)})});
   return poses;
 }
 
@@ -51,7 +53,7 @@ Workload streaming(const Streaming& job) {
     const auto processor = std::make_shared<Processor>(
         catalogue(), YamlSource{.name = job.graph, .settings = job.settings},
         Processor::Options{.threads = job.threads});
-    processor->follow(turning(job.degrees_per_second));
+    processor->follow(turning(job));
     const auto transport =
         std::make_shared<NoiseTransport>(processor->input_channels(), processor->plan().tick());
     return [=] { processor->run(*transport); };

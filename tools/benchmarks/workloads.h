@@ -25,6 +25,8 @@ struct Streaming {
   int threads = 1;
   /// Under 180.
   double degrees_per_second = 0;
+  /// Whether the head also pitches and rolls, by up to 30 degrees, in a way that never repeats.
+  bool nods = false;
 };
 constexpr int kStreamTicks = 768;
 constexpr double kStreamSeconds = kStreamTicks * 128 / 48000.0;
