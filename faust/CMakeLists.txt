@@ -4,7 +4,7 @@ set(spectra_kernels complex_dot1 complex_dot2 complex_dot4 power wiener track_mi
                     subtract_noise correlate steer misfit butterfly pair_dot1 pair_dot2)
 set(phases_kernels phase_difference unwrap_phase shift_phase)
 set(strips_kernels multiply_add add_by_real add_by_imaginary inverse_pivot sum_difference blend
-                   pair_covariance overrelax set_magnitude squash)
+                   pair_covariance set_magnitude squash)
 
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
 foreach(family rows spectra phases strips)

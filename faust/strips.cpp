@@ -282,14 +282,6 @@ inline void transform_groups(const float* x, float* out, int groups, std::ptrdif
   }
 }
 
-[[gnu::flatten]] void overrelax(const float* above, const float* below, float* x, int count) {
-  for (int lane = 0; lane < count * kStrip; lane += kLanes) {
-    Vector value = load(x + lane);
-    run<faust::overrelax>(value, load(above + lane), load(below + lane));
-    store(value, x + lane);
-  }
-}
-
 [[gnu::flatten]] void set_magnitudes(const float* magnitudes, float* z, int count) {
   for (int i = 0; i < count; ++i, magnitudes += kStrip, z += 2 * kStrip) {
     for (int lane = 0; lane < kStrip; lane += kLanes) {
@@ -319,7 +311,6 @@ extern const StripKernels strips = {product,
                                     invert,
                                     hadamard,
                                     blend_pairs,
-                                    overrelax,
                                     set_magnitudes,
                                     squash};
 

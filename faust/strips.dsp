@@ -22,13 +22,6 @@ pair_covariance(left, right, cross_re, cross_im, l_re, l_im, r_re, r_im, power) 
     cross_re + power * (l_re * r_re + l_im * r_im),
     cross_im + power * (l_im * r_re - l_re * r_im);
 
-// A multiplicative update that goes further than its ratio r: by r^2 upwards, and by about r^1.25
-// downwards.
-overrelax(x, above, below) = x * ratio * max(ratio, 0.7 + 0.3 * ratio)
-with {
-    ratio = min(max(above, 0) / max(below, 1e-20), 1e6);
-};
-
 set_magnitude(re, im, magnitude) = re * gain, im * gain
 with {
     gain = magnitude / sqrt(re * re + im * im + 1e-20);

@@ -80,8 +80,6 @@ struct StripKernels {
   /// That is four strips: the pair's powers, and the first times the second's conjugate.
   void (*blend_pairs)(const float* table, const Blend* blends, int count, const float* powers,
                       const float* gains, float* sums, float* covariance);
-  /// x = x r max(r, 0.7 + 0.3 r), with r = above / below held from 0 to 1e6; for blocks of strips.
-  void (*overrelax)(const float* above, const float* below, float* x, int count);
   /// Gives each of a block of complex strips the magnitude of a real one, and keeps its phase.
   void (*set_magnitudes)(const float* magnitudes, float* z, int count);
   /// out = tanh(gain x) within 1e-4, for a block of strips.

@@ -17,11 +17,11 @@ Parameters direction_map_parameters() {
   return {
       {.name = "iterations",
        .form = Form::integer,
-       .preset = "1",
+       .preset = "2",
        .least = 0,
        .most = 20,
-       .help = "In each estimate. A single one is over-relaxed, and doubled at an onset. With none "
-               "the map stays even, and what is rendered from it is linear."},
+       .help = "In each estimate. With none the map stays even, and what is rendered from it is "
+               "linear."},
       {.name = "mismatch",
        .measure = Measure::level,
        .preset = "-36dB",
@@ -44,7 +44,7 @@ Parameters direction_map_parameters() {
                "square."},
       {.name = "interval",
        .measure = Measure::duration,
-       .preset = "21ms",
+       .preset = "32ms",
        .least = 0,
        .most = 0.1,
        .help = "The longest between two estimates, in steady sound. Sound that changes gets one in "

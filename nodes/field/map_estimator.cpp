@@ -15,8 +15,6 @@ constexpr double kDirectionSeconds = 0.07;
 /// the map of all bands. A low band has one bin or two, and would fit itself to a single partial.
 constexpr float kOwn = 0.25F;
 constexpr float kOwnWhenLow = 0.1F;
-/// A single iteration has less time to find its way.
-constexpr float kMoreOwnWhenSingle = 0.25F;
 constexpr double kLowHertz = 1500;
 constexpr float kEven = 0.04F;
 /// Where ambience looks just like noise, and would be left out as such, the noise starts from at
@@ -25,9 +23,8 @@ constexpr float kNoiseRoom = 20;
 /// The sound has changed if the power has risen or fallen so many times in this share of the bands.
 constexpr float kChangeFactor = 1.6F;
 constexpr double kChangeShare = 0.15;
-/// At an onset, the power has risen so many times in this share of the bands.
+/// What a band's power gains beyond so many times that of its map is an onset.
 constexpr float kOnsetRise = 4;
-constexpr double kOnsetShare = 0.25;
 /// No direction of a sound map has more, over the power of the components.
 constexpr float kWildPower = 1e6F;
 
@@ -41,7 +38,7 @@ MapEstimator::MapEstimator(std::shared_ptr<const FieldModel> model, Absences abs
       covariance_forgetting_(forgetting_factor(kCovarianceSeconds * options.frames_per_second)),
       components_(model_->components().make_scratch()),
       lanes_(options.lanes, {StripMatrix(model_->size(), model_->size()),
-                             SblUpdate(model_->table(), model_->size(), overrelaxed())}),
+                             SblUpdate(model_->table(), model_->size())}),
       common_(Eigen::ArrayXf::Map(model_->grid().weights.data(), model_->grid().size())),
       votes_(common_),
       favours_(Eigen::ArrayXf::Ones(common_.size())) {
@@ -60,8 +57,7 @@ MapEstimator::Strip MapEstimator::make_strip(int index) const {
        ++lane, ++band) {
     const double hertz = model_->hertz(band);
     strip.voters[lane] = hertz > 700 && hertz < 8000 ? 1 : 0;
-    strip.own[lane] =
-        (hertz < kLowHertz ? kOwnWhenLow : kOwn) + (overrelaxed() ? kMoreOwnWhenSingle : 0);
+    strip.own[lane] = hertz < kLowHertz ? kOwnWhenLow : kOwn;
     // With no iterations, nothing would bring the noise down again.
     if (options_.iterations > 0)
       strip.most_noise[lane] = 1 / std::max(1.0F, model_->likeness_to_noise()[band] /
@@ -84,15 +80,15 @@ void MapEstimator::observe(std::int64_t tick, ConstRows microphones, Workers& wo
     add_scaled(now.entries(), 1 - covariance_forgetting_, average);
     strip.power = SblUpdate::trace(strip.average) / static_cast<float>(model_->size());
   });
-  onset_ = share_risen(kOnsetRise) > kOnsetShare;
-  changed_ =
-      share_risen(kChangeFactor) + share_risen(0) - share_risen(1 / kChangeFactor) > kChangeShare;
 }
 
-double MapEstimator::share_risen(float factor) const noexcept {
-  Eigen::Index risen = 0;
-  for (const Strip& strip : strips_) risen += (strip.power > factor * strip.mapped_power).count();
-  return static_cast<double>(risen) / model_->count();
+bool MapEstimator::has_changed() const noexcept {
+  Eigen::Index moved = 0;
+  for (const Strip& strip : strips_)
+    moved +=
+        (strip.power.max(strip.mapped_power) > kChangeFactor * strip.power.min(strip.mapped_power))
+            .count();
+  return static_cast<double>(moved) > kChangeShare * model_->count();
 }
 
 void MapEstimator::add_rise(Rows map) const noexcept {
@@ -128,7 +124,7 @@ void MapEstimator::predict(Strip& strip) const noexcept {
 
 void MapEstimator::iterate(Strip& strip, Lane& lane) const noexcept {
   lane.update.start(strip.index, strip.map.rows());
-  for (int left = options_.iterations + (overrelaxed() && onset_ ? 1 : 0); left > 0; --left) {
+  for (int left = options_.iterations; left > 0; --left) {
     absences_.add_noise(tick_, strip.index, lane.update.modelled(strip.noise.data()));
     lane.update.step(lane.observed, strip.map.rows(), strip.noise.data(), left == 1);
     strip.noise += options_.least_noise;

@@ -26,7 +26,7 @@ class MapEstimator {
   /// Takes each frame of the microphones.
   void observe(std::int64_t tick, ConstRows microphones, Workers& workers) noexcept;
   /// Whether many bands' levels have moved since the last estimate.
-  bool has_changed() const noexcept { return changed_; }
+  bool has_changed() const noexcept;
   /// Adds to the last estimate's map what a band has gained steeply since, from where all
   /// bands have lately had their sound.
   void add_rise(Rows map) const noexcept;
@@ -63,10 +63,7 @@ class MapEstimator {
     SblUpdate update;
   };
 
-  bool overrelaxed() const { return options_.iterations == 1; }
   Strip make_strip(int index) const;
-  /// The share of the bands whose power is so many times that at the last estimate.
-  double share_risen(float factor) const noexcept;
   /// C, from the average.
   void recall(Strip& strip, StripMatrix& observed) const noexcept;
   void predict(Strip& strip) const noexcept;
@@ -81,8 +78,6 @@ class MapEstimator {
   float covariance_forgetting_;
   /// Of the last frame.
   std::int64_t tick_ = 0;
-  bool changed_ = false;
-  bool onset_ = false;
   /// Since the last estimate.
   int frames_ = 0;
   RowBuffer components_;

@@ -10,18 +10,11 @@ namespace earfield {
 ///
 ///     p tr(F R^-1 C R^-1) / tr(F R^-1).
 ///
-/// *Over-relaxed*, a direction's power goes further, so that one step does nearly the work of two.
-/// Many such steps would overshoot.
-///
 /// It is one thread's, and works on one strip of bands at a time.
 class SblUpdate {
  public:
-  SblUpdate(const AtomTable& table, int size, bool overrelaxed)
-      : sums_(table),
-        overrelaxed_(overrelaxed),
-        r_(size, size),
-        r_inverse_c_(r_),
-        r_inverse_c_r_inverse_(r_) {}
+  SblUpdate(const AtomTable& table, int size)
+      : sums_(table), r_(size, size), r_inverse_c_(r_), r_inverse_c_r_inverse_(r_) {}
 
   /// `powers` has a strip for each slot.
   void start(int strip, ConstRows powers) noexcept {
@@ -44,11 +37,7 @@ class SblUpdate {
     sums_.set_operands(r_inverse_c_r_inverse_, r_);
     sums_.for_each_batch([&](int first, int count) {
       const ConstRows traces = sums_.traces(strip_, first, count);
-      if (overrelaxed_) {
-        strip_kernels().overrelax(traces[0], traces[1], powers[first], count);
-      } else {
-        kernels().reweigh(traces[0], traces[1], powers[first], traces.width);
-      }
+      kernels().reweigh(traces[0], traces[1], powers[first], traces.width);
       if (!last) sums_.add_covariance(strip_, first, powers.slice(first, count));
     });
   }
@@ -62,7 +51,6 @@ class SblUpdate {
 
  private:
   AtomSums sums_;
-  bool overrelaxed_;
   int strip_ = 0;
   /// R, and then its inverse.
   StripMatrix r_;

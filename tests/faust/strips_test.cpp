@@ -164,13 +164,9 @@ TEST_CASE("the kernels that work lane by lane are their formulas") {
     const std::vector<float> tenths(4 * kStrip, 0.1F);
     auto z = a;
     k.set_magnitudes(tenths.data(), z.data(), 2);
-    auto relaxed = tenths;
-    k.overrelax(a.data(), tenths.data(), relaxed.data(), 4);
     std::vector<float> squashed(a.size());
     k.squash(a.data(), 40, squashed.data(), 4);
     for (int n = 0; n < 4 * kStrip; ++n) {
-      const double ratio = std::max(0.0, a[n] / 0.1);
-      CHECK(relaxed[n] == Near{0.1 * ratio * std::max(ratio, 0.7 + 0.3 * ratio), 1e-6});
       CHECK(squashed[n] == Near{std::tanh(40 * a[n]), 1e-4});
     }
     for (int lane = 0; lane < kStrip; ++lane) {

@@ -141,8 +141,8 @@ TEST_CASE("a band's covariance is the sum of x x^H over its bins") {
   CHECK(distance(in_band(found), times(x, x.adjoint())) < 1e-6);
 }
 
-/// Over-relaxed or not, and with the microphones or with `most` components.
-void check_sbl_step(const MicArray& array, int most, bool overrelaxed) {
+/// With the microphones or with `most` components.
+void check_sbl_step(const MicArray& array, int most) {
   const FieldModel model(array, {160, 80}, 16000, {most, kDistance, 3e-4, 1});
   const int size = model.size();
   const Matrix basis = in_band(model.components().adjoint_basis(0)).adjoint();
@@ -170,7 +170,7 @@ void check_sbl_step(const MicArray& array, int most, bool overrelaxed) {
     powers[model.slots()[q]][kBand] = randoms[0][q] * randoms[0][q];
     r += powers[model.slots()[q]][kBand] * atoms.emplace_back(times(wave, wave.adjoint()));
   }
-  SblUpdate update(model.table(), size, overrelaxed);
+  SblUpdate update(model.table(), size);
   update.start(0, powers.rows());
   const Matrix upper = in_band(update.modelled(noise_power.data())).triangularView<Eigen::Upper>();
   CHECK(distance(upper, r.triangularView<Eigen::Upper>()) < 1e-4);
@@ -186,20 +186,18 @@ void check_sbl_step(const MicArray& array, int most, bool overrelaxed) {
   };
   CHECK(noise_power[kBand] / 0.5 / ratio_for(Matrix::Identity(size, size)) == Near{1, 1e-3});
   for (int q = 0; q < model.grid().size(); q += 7) {
-    const double ratio = ratio_for(atoms[q]);
-    const double factor = ratio * (overrelaxed ? std::max(ratio, 0.7 + 0.3 * ratio) : 1);
     const int slot = model.slots()[q];
-    CHECK(powers[slot][kBand] / before[slot][kBand] / factor == Near{1, 2e-3});
+    CHECK(powers[slot][kBand] / before[slot][kBand] / ratio_for(atoms[q]) == Near{1, 2e-3});
   }
 }
 
 TEST_CASE("the SBL step over orbits is its formula over all directions") {
-  check_sbl_step(array_named("circle-6"), 16, false);
-  check_sbl_step(array_named("tetrahedron"), 16, true);
-  check_sbl_step(array_named("ambix"), 16, false);
-  check_sbl_step(array_named("uma-16"), 7, true);
-  check_sbl_step(bent_circle(0.01), 16, false);
-  check_sbl_step(bent_circle(0.01), 4, false);
+  check_sbl_step(array_named("circle-6"), 16);
+  check_sbl_step(array_named("tetrahedron"), 16);
+  check_sbl_step(array_named("ambix"), 16);
+  check_sbl_step(array_named("uma-16"), 7);
+  check_sbl_step(bent_circle(0.01), 16);
+  check_sbl_step(bent_circle(0.01), 4);
 }
 
 }  // namespace

@@ -34,7 +34,9 @@ TEST_CASE("steady sound is mapped once in an interval, and a change at once") {
     const auto maps = noise_rows_of(noise_that_rises(rise, 24), {"map.interval=43ms"});
     int estimates = 0;
     for (int frame = 8; frame < 20; ++frame) estimates += maps[frame] != maps[frame - 1] ? 1 : 0;
-    CHECK(estimates == 3);
+    // One in four frames, and those in which the noise has wandered far enough by chance.
+    CHECK(estimates >= 3);
+    CHECK(estimates < 6);
     CHECK(maps[rise] != maps[rise - 1]);
   }
   const auto every = noise_rows_of(noise_that_rises(20, 24), {"map.interval=0"});

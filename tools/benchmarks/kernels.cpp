@@ -80,7 +80,6 @@ constexpr auto kCases = std::to_array<Case>({
        for (int i = 0; i < kTerms; ++i) std::fill_n(square(out)(i, i), kStrip, 2.0F);
        strip_kernels(k).invert(square(out), kTerms); }},
     {"hadamard", [](auto& k, auto a, auto, auto out) { strip_kernels(k).hadamard(a, out, 16, 4, 1); }},
-    {"overrelax", [](auto& k, auto a, auto, auto out) { strip_kernels(k).overrelax(a, a + kN, out, kN / kStrip); }},
     {"set_magnitudes", [](auto& k, auto a, auto, auto out) { strip_kernels(k).set_magnitudes(a, out, kN / kStrip); }},
     {"squash", [](auto& k, auto a, auto, auto out) { strip_kernels(k).squash(a, 4, out, kN / kStrip); }},
 });
