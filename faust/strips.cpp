@@ -85,7 +85,7 @@ inline void add_product(Value (&sum)[2], const T* a, const T* b) {
 }
 
 /// Of matrices whose entries have one part or two.
-template <class T, int Parts, bool Fetches = false>
+template <class T, int Parts>
 struct Product {
   using In = StripView<const T>;
   using Out = StripView<T>;
@@ -104,7 +104,6 @@ struct Product {
         });
       };
       for (int t = 0; t < shape.terms; ++t) {
-        if constexpr (Fetches) unrolled<Rows>([&](int i) { fetch(a(i, t) + shape.ahead); });
         each_sum([&](auto& sum, int i, int j, int lane) {
           add_product(sum, a(i, t) + lane, b(j, t) + lane);
         });
@@ -134,10 +133,6 @@ struct Product {
       columns<2 * kTall, 1>(a, b.from(column, 0), out.from(0, column), shape);
   }
 };
-
-void product(ConstStrips a, ConstStrips b, Strips out, ProductShape shape) {
-  (shape.ahead == 0 ? Product<float, 1>::whole : Product<float, 1, true>::whole)(a, b, out, shape);
-}
 
 template <int Rows>
 inline void weighted_rows(const float* weights, std::ptrdiff_t weight_step, const float* x,
@@ -304,7 +299,7 @@ inline void transform_groups(const float* x, float* out, int groups, std::ptrdif
 
 }  // namespace
 
-extern const StripKernels strips = {product,
+extern const StripKernels strips = {Product<float, 1>::whole,
                                     Product<float, 2>::whole,
                                     Product<double, 2>::whole,
                                     weighted_sums,

@@ -40,8 +40,6 @@ struct ProductShape {
   int terms;
   /// Whether it is added to what the output holds.
   bool adds = false;
-  /// Unless 0, what lies so many floats beyond each real entry of A is fetched for a later call.
-  std::ptrdiff_t ahead = 0;
 };
 
 /// A wave whose response is a weighted sum of three in a table.
@@ -54,7 +52,8 @@ struct Blend {
 };
 
 /// Faust kernels for matrix algebra on strips, compiled for one instruction set. They keep their
-/// sums in registers, which kernels on rows cannot. No output may overlap an input.
+/// sums in registers, which kernels on rows cannot. An output may overlap an input only where one
+/// says so.
 struct StripKernels {
   static constexpr int kMostInverted = 36;
 
@@ -80,7 +79,7 @@ struct StripKernels {
   /// That is four strips: the pair's powers, and the first times the second's conjugate.
   void (*blend_pairs)(const float* table, const Blend* blends, int count, const float* powers,
                       const float* gains, float* sums, float* covariance);
-  /// Gives each of a block of complex strips the magnitude of a real one, and keeps its phase.
+  /// Gives each of a block of complex strips the magnitude of a real one, in place.
   void (*set_magnitudes)(const float* magnitudes, float* z, int count);
   /// out = tanh(gain x) within 1e-4, for a block of strips.
   void (*squash)(const float* x, float gain, float* out, int count);

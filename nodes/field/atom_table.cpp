@@ -5,7 +5,8 @@
 namespace earfield {
 namespace {
 
-constexpr int kOrbitsInBatch = 16;
+/// A batch has about 64 kB of atoms.
+int orbits_in_batch(int floats_in_atom) { return std::clamp(16384 / floats_in_atom, 4, 16); }
 
 }  // namespace
 
@@ -29,8 +30,7 @@ AtomTable::AtomTable(const std::vector<int>& firsts, int orbits, int strips) : o
 
 AtomSums::AtomSums(const AtomTable& table)
     : table_(&table),
-      batch_(kOrbitsInBatch * table.mirrors()),
-      next_batch_(kOrbitsInBatch * table.atoms_.width()),
+      batch_(orbits_in_batch(table.atoms_.width()) * table.mirrors()),
       covariance_(table.firsts_.back(), kStrip),
       operands_(2 * table.firsts_.back(), kStrip),
       batch_sums_(2 * batch_ * kStrip) {}
@@ -41,7 +41,7 @@ ConstStrips AtomSums::atoms(int strip, int first, int parity) const {
       first / table_->mirrors(), table_->firsts_[parity]);
 }
 
-void AtomSums::add_batch(int strip, int first, ConstRows powers, std::ptrdiff_t ahead) noexcept {
+void AtomSums::add_covariance(int strip, int first, ConstRows powers) noexcept {
   const StripKernels& kernel = strip_kernels();
   const int mirrors = table_->mirrors();
   const int orbits = powers.count / mirrors;
@@ -51,14 +51,13 @@ void AtomSums::add_batch(int strip, int first, ConstRows powers, std::ptrdiff_t 
     kernel.product(atoms(strip, first, parity).transposed(),
                    {&batch_sums_[parity * kStrip], 0, mirrors * kStrip},
                    {covariance_[part], kStrip, 0},
-                   {table_->firsts_[parity + 1] - part, 1, orbits, first > 0, ahead});
+                   {table_->firsts_[parity + 1] - part, 1, orbits, first > 0});
   }
 }
 
 void AtomSums::set_covariance(int strip, ConstRows powers) noexcept {
-  for_each_batch([&](int first, int count) {
-    add_batch(strip, first, powers.slice(first, count), next_batch_);
-  });
+  for_each_batch(
+      [&](int first, int count) { add_covariance(strip, first, powers.slice(first, count)); });
 }
 
 void AtomSums::write_covariance(const float* noise, StripMatrix& covariance) const noexcept {

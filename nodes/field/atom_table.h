@@ -64,9 +64,7 @@ class AtomSums {
   }
 
   /// Adds p F to the covariance, for a batch's strips of powers p. The first batch starts it anew.
-  void add_covariance(int strip, int first, ConstRows powers) noexcept {
-    add_batch(strip, first, powers, 0);
-  }
+  void add_covariance(int strip, int first, ConstRows powers) noexcept;
   /// The same for all the slots.
   void set_covariance(int strip, ConstRows powers) noexcept;
   /// The upper triangle of that, with a strip of noise on its diagonal.
@@ -81,12 +79,8 @@ class AtomSums {
   /// A row for each of a batch's orbits, and a column for each part of that parity.
   ConstStrips atoms(int strip, int first, int parity) const;
 
-  void add_batch(int strip, int first, ConstRows powers, std::ptrdiff_t ahead) noexcept;
-
   const AtomTable* table_;
   int batch_;
-  /// From an atom to its place in the next batch, in floats.
-  std::ptrdiff_t next_batch_;
   /// A strip for each part; the operands have them for A and then for B.
   RowBuffer covariance_;
   RowBuffer operands_;

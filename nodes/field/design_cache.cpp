@@ -23,6 +23,7 @@ DesignCache::DesignCache(Design design, Threads* threads)
 void DesignCache::collect() noexcept {
   if (!job_.collect()) return;
   next_.last_use = ++uses_;
+  newest_ = *next_.point;
   std::swap(next_, *std::ranges::min_element(entries_, {}, &Entry::last_use));
 }
 

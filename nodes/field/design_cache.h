@@ -22,6 +22,8 @@ class DesignCache {
 
   /// Null until they are ready, which offline is at once. They stay valid through seven more calls.
   const ComplexBinMatrix* at(LatticePoint point) noexcept;
+  /// The point whose filters were the last to become ready.
+  LatticePoint newest() const noexcept { return newest_; }
 
  private:
   struct Entry {
@@ -36,6 +38,7 @@ class DesignCache {
   Design design_;
   std::vector<Entry> entries_;
   std::int64_t uses_ = 0;
+  LatticePoint newest_;
   /// The job's, while it runs.
   Entry next_;
   SlowJob job_;

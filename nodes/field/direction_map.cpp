@@ -82,9 +82,11 @@ class DirectionMap final : public TimedNode {
         model, Absences(setup, model),
         MapEstimator::Options{args.integer("iterations"), static_cast<float>(mismatch),
                               frames_per_second, setup.lanes});
-    schedule_.emplace(*estimator_, *model, args.flag("lag"),
-                      setup.in[0].framing.hop / setup.tick - 1);
-    setup.every_tick = args.flag("lag");
+    const int idle_ticks = setup.in[0].framing.hop / setup.tick - 1;
+    if (args.flag("lag") && idle_ticks == 0)
+      setup.warn(args.locate("lag", "'lag' has no effect, since the hop is under two ticks"));
+    setup.every_tick = args.flag("lag") && idle_ticks > 0;
+    schedule_.emplace(*estimator_, *model, setup.every_tick ? idle_ticks : 0);
     Stream& out = setup.out[0];
     out.domain = Domain::bands;
     out.bands = model;

@@ -79,7 +79,6 @@ FieldDecoder::FieldDecoder(const Setup& setup, Options options)
                               .noise = StripArray::Zero(),
                               .level = StripArray::Zero(),
                               .weighted = {responses_.width(), kTogether * kStrip},
-
                               .cyx = by_receiver,
                               .w = by_receiver,
                               .filters = {band_filters_.outputs(), band_filters_.inputs()}});

@@ -72,9 +72,12 @@ FieldModel::FieldModel(const MicArray& array, const Framing& framing, double rat
   orbits_ = mirrors.orbits(grid_.directions);
   const double telling = std::min(highest, kTellingPhase * array.speed_of_sound() / radians(360) /
                                                std::max(array.radius(), 0.001));
+  // Of two components that are alike in strength, the ears need the one that tells left from right.
+  std::vector<Vec3> all_round = grid_.directions;
+  all_round.insert(all_round.end(), {kLeft, -1 * kLeft});
   components_ = std::make_unique<ArrayComponents>(
       mirrors, chosen, array.size(), options.most_components,
-      waves_of(modelled, grid_.directions, options.distance, {telling}, 1), *this);
+      waves_of(modelled, all_round, options.distance, {telling}, 1), *this);
   size_ = components_->size();
   const auto orbits = static_cast<int>(orbits_.leaders.size());
   table_.emplace(components_->firsts(), orbits, strips_of(*this));

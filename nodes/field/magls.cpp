@@ -111,21 +111,27 @@ class Magls final : public TimedNode {
   bool warm() const noexcept override { return designed_; }
 
  private:
+  /// A head that outruns the job gets the newest design, which is for where it has just been.
+  const ComplexBinMatrix* hold_nearest(const LatticePlace& place) noexcept {
+    // Since it is always asked for, it stays in the cache.
+    const ComplexBinMatrix* held = cache_->at(nearest_);
+    if (place.steps_from(nearest_) <= kHeldSteps) return held;
+    for (const LatticePoint point : {place.nearest(), cache_->newest()}) {
+      if (place.steps_from(point) >= place.steps_from(nearest_)) continue;
+      if (const ComplexBinMatrix* nearer = cache_->at(point)) {
+        nearest_ = point;
+        return nearer;
+      }
+    }
+    return held;
+  }
+
   /// Blends the designs round an orientation, or those of them that are ready.
   void follow(Rotation head) noexcept {
     head_ = head;
     const LatticePlace place(head);
-    // Since it is always asked for, the last one stays in the cache.
-    const ComplexBinMatrix* nearest = cache_->at(nearest_);
-    complete_ = true;
-    if (place.steps_from(nearest_) > kHeldSteps) {
-      if (const ComplexBinMatrix* nearer = cache_->at(place.nearest())) {
-        nearest = nearer;
-        nearest_ = place.nearest();
-      } else {
-        complete_ = false;
-      }
-    }
+    const ComplexBinMatrix* nearest = hold_nearest(place);
+    complete_ = place.steps_from(nearest_) <= kHeldSteps;
     const Rows blend = blended_.rows();
     blend.clear();
     for (const auto& [point, weight] : place.corners()) {

@@ -11,8 +11,9 @@ namespace {
 
 constexpr double kCovarianceSeconds = 0.008;
 constexpr double kDirectionSeconds = 0.07;
-/// What a frame starts from: these shares of the band's own map, and of an even one. The rest is
-/// the map of all bands. A low band has one bin or two, and would fit itself to a single partial.
+/// What an estimate starts from: these shares of the band's own map, and of an even one. The rest
+/// is the map of all bands. A low band has one bin or two, and would fit itself to a single
+/// partial.
 constexpr float kOwn = 0.25F;
 constexpr float kOwnWhenLow = 0.1F;
 constexpr double kLowHertz = 1500;

@@ -34,7 +34,7 @@ class MapEstimator {
   void estimate(int first, int count, Rows map, Workers& workers) noexcept;
 
  private:
-  /// What is known of one strip of bands. Within a frame the strips are independent.
+  /// What is known of one strip of bands. Within an estimate the strips are independent.
   struct Strip {
     int index;
     BandCovariance frame_covariance;
@@ -50,7 +50,7 @@ class MapEstimator {
     StripArray voters = StripArray::Zero();
     /// The share of its own map that each band starts from.
     StripArray own = StripArray::Zero();
-    /// The most noise that a frame starts from.
+    /// The most noise that an estimate starts from.
     StripArray most_noise = StripArray::Zero();
     Eigen::ArrayXf votes;
 
@@ -83,7 +83,7 @@ class MapEstimator {
   RowBuffer components_;
   std::vector<Strip> strips_;
   std::vector<Lane> lanes_;
-  /// For each direction: the map of all bands, its votes in this frame, and the favour that it
+  /// For each direction: the map of all bands, its votes in this estimate, and the favour that it
   /// gives.
   Eigen::ArrayXf common_;
   Eigen::ArrayXf votes_;

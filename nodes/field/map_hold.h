@@ -14,7 +14,7 @@ class MapHold {
 
   /// Takes the covariance at unit power, so many frames after the last.
   void observe(ConstRows covariance, int frames) noexcept;
-  /// One atom's power, from the frame's own estimate of it.
+  /// One atom's power, from the newest estimate of it.
   StripArray follow(int atom, const StripArray& estimate) noexcept {
     auto held = strip_at(held_[atom]);
     return held += steps_ * (estimate - held);
@@ -23,7 +23,7 @@ class MapHold {
  private:
   double frames_per_second_;
   RowBuffer usual_;
-  /// The share of the way that each band's map goes in this frame.
+  /// The share of the way that each band's map goes in this estimate.
   StripArray steps_ = StripArray::Ones();
   RowBuffer held_;
 };

@@ -2,11 +2,10 @@
 
 namespace earfield {
 
-MapSchedule::MapSchedule(MapEstimator& estimator, const FieldModel& model, bool lags,
-                         int idle_ticks)
+MapSchedule::MapSchedule(MapEstimator& estimator, const FieldModel& model, int idle_ticks)
     : estimator_(estimator),
       frames_per_estimate_(model.frames_per_estimate()),
-      lags_(lags && idle_ticks > 0),
+      lags_(idle_ticks > 0),
       strips_(strips_of(model)),
       strips_in_tick_(lags_ ? (strips_ + idle_ticks - 1) / idle_ticks : 0),
       strips_done_(strips_),

@@ -10,8 +10,9 @@ namespace earfield {
 /// live and offline agree to the bit.
 class MapSchedule {
  public:
-  /// `idle_ticks` lie between two frames. With `lags`, `process` is called in those too.
-  MapSchedule(MapEstimator& estimator, const FieldModel& model, bool lags, int idle_ticks);
+  /// `idle_ticks` is 0 for estimates that are made at once. Otherwise at least so many lie between
+  /// two frames, and `process` is called in those too.
+  MapSchedule(MapEstimator& estimator, const FieldModel& model, int idle_ticks);
 
   /// From the microphones at the tick's first input to the map at its first output.
   void process(const Tick& tick) noexcept;

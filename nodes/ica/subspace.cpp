@@ -26,7 +26,7 @@ class StripCovariances {
     for (int first = 0; first < frames_; first += kTogether) {
       const int count = std::min(kTogether, frames_ - first);
       for (int c = 0; c < size_; ++c) {
-        const float* from = microphones.block(first_bin / kRow, c) + first_bin % kWidth;
+        const float* from = microphones.block(first_bin / kRow, c) + first_bin % kRow;
         for (int row = 0; row < 2 * count; ++row)
           std::copy_n(from + (2 * first + row) * kRow, kStrip, x(c, 0) + row * kStrip);
       }

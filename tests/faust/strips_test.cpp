@@ -60,7 +60,7 @@ double product_error(void (*product)(StripView<const T>, StripView<const T>, Str
 TEST_CASE("products of strips are their sums, in every shape of tile") {
   for_every_set([](const StripKernels& k) {
     for (const ProductShape shape :
-         {ProductShape{1, 1, 1}, {15, 3, 5, true}, {7, 4, 9, false, 64}, {3, 1, 0}, {0, 2, 3}}) {
+         {ProductShape{1, 1, 1}, {15, 3, 5, true}, {7, 4, 9}, {3, 1, 0}, {0, 2, 3}}) {
       CHECK(product_error(k.product, 1, shape) < 1e-6);
       CHECK(product_error(k.complex_product, 2, shape) < 1e-6);
       CHECK(product_error(k.precise_product, 2, shape) < 1e-14);

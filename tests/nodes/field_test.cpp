@@ -67,6 +67,15 @@ TEST_CASE("it follows a head that tumbles, under raised and lowered sources") {
   CHECK(against_magls(scene, "eigenmike-32") < 0.9);
 }
 
+TEST_CASE("reduced to two components, a circle still tells left from right") {
+  const Simulation truth =
+      simulate(scene_of("rate: 16000\nduration: 0.5s\narray: circle-6\nsources: {a: {signal: "
+                        "white, direction: 70}}"));
+  const RowBuffer ears =
+      run(stock_graph("array-binaural", {"map.components=2"}), truth.microphones, 16000);
+  CHECK(level(ears.row(0)) - level(ears.row(1)) > 4);
+}
+
 TEST_CASE("with mismatched microphones it is still no worse than MagLS") {
   Names changes = in_room();
   changes.emplace_back("errors={gain: 1dB, position: 1mm}");

@@ -93,6 +93,20 @@ TEST_CASE("no orientation has notches that the points of the lattice lack") {
     CHECK(within[band] == Near{corner[band], 0.5});
 }
 
+TEST_CASE("live, a head that leaves each point before its design is ready is still followed") {
+  Processor processor(catalogue(), {.name = "magls-binaural", .settings = {"array=eigenmike-32"}},
+                      {.rate = 24000, .block = 256, .realtime = true});
+  const RowBuffer sound = noise_from_front();
+  double right_over_left = 0;
+  for (int hop = 0; hop < 16; ++hop) {
+    processor.set_pose({Rotation::about(kUp, 7.0 * hop)});
+    const RowBuffer ears = play(processor, stretch_of(sound.rows(), 256 * hop, 256), 256);
+    right_over_left = level(ears.row(1)) - level(ears.row(0));
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+  }
+  CHECK(right_over_left > 4);
+}
+
 TEST_CASE("live, the filters for a head that has turned become those of an offline render") {
   const auto turned = [](bool realtime) {
     auto processor = std::make_unique<Processor>(

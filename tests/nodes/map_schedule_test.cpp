@@ -51,6 +51,11 @@ TEST_CASE("a map that lags is the last frame's, but for the power that an onset 
   CHECK(mean_square(late[10].rows()) > mean_square(prompt[9].rows()));
 }
 
+TEST_CASE("a lag that a short hop has no room for is reported") {
+  const Plan plan = compile(stock_graph("array-binaural", {"window=5.3ms", "map.lag=true"}), {});
+  CHECK(joined(plan.warnings, " ") == Has{"'lag' has no effect"});
+}
+
 TEST_CASE("live, with helpers, in any period, the sound is the offline render's to the bit") {
   for (const auto& [array, lag] : {std::pair{"circle-6", "true"}, {"eigenmike-32", "false"}}) {
     CAPTURE(array);

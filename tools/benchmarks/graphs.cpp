@@ -45,8 +45,8 @@ void register_turning_heads() {
   for (const std::string graph : {"array-binaural", "magls-binaural", "regions-binaural",
                                   "shotgun-binaural", "array-speakers", "xtc"})
     add(graph, {graph, {}, 1, 90});
-  for (const std::string graph : {"binaural", "binaural-speakers"})
-    add(graph, {graph, {directions_of(8)}, 1, 90});
+  add("binaural-speakers", {"binaural-speakers", {}, 1, 90});
+  add("binaural", {"binaural", {directions_of(8)}, 1, 90});
   // Noise is steady, so it is mapped less often than speech; `interval=0` is the most that can
   // cost.
   for (const auto& [name, setting] :
