@@ -14,9 +14,9 @@ constexpr double kDetailHertz = 7500;
 constexpr double kPinnaHertz = 12000;
 /// A band's response is the mean of at most this many frequencies.
 constexpr int kMostSamples = 4;
-/// The components that are kept are the strongest where a wave turns by this many radians over the
-/// array's radius.
-constexpr double kTellingPhase = 2;
+/// The parities of the components are those of the strongest where a wave turns by this many
+/// radians over the array's radius. There the lower orders still lead.
+constexpr double kTellingPhase = 1;
 
 /// Some 8% of their frequency wide, but so narrow that a wave's phases across the array are
 /// nearly the same throughout.
