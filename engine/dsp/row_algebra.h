@@ -36,23 +36,6 @@ inline void multiply_subtract(ConstRows v, ConstRows x, Rows y) noexcept {
   kernels().steer(v.data, x.data, y.count / 2, y.data, y.width);
 }
 
-/// Sums of weight a conj(b), and of weight |b|^2, over complex rows a and b.
-class Correlation {
- public:
-  explicit Correlation(int width) : sums_(3, width) {}
-
-  void clear() noexcept { sums_.rows().clear(); }
-  void add(ConstRows a, ConstRows b, const float* weight) noexcept {
-    kernels().correlate(a.data, b.data, weight, 1, sums_[0], sums_.width());
-  }
-
-  ConstRows cross() const { return sums_.rows().slice(0, 2); }
-  ConstRows power_of_second() const { return sums_.rows().slice(2, 1); }
-
- private:
-  RowBuffer sums_;
-};
-
 /// A spectrum's channel, or any other complex row, as a view.
 template <class T>
 RowView<T> complex_row(RowView<T> rows, int index) {

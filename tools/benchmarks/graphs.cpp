@@ -1,6 +1,8 @@
 // Whole graphs once they are running: against each other, their own transforms, and real time.
 
 #include "engine/dsp/fft.h"
+#include "engine/io/pending_file.h"
+#include "engine/io/places_file.h"
 #include "engine/io/sound_file.h"
 #include "tools/benchmarks/workloads.h"
 #include "tools/lab/simulation/dry_signal.h"
@@ -37,6 +39,18 @@ Workload surround_in_room(double seconds) {
   };
 }
 
+/// So many, in a row 2 m in front of a turning head.
+Workload stored_sources(int count) {
+  return [=] {
+    StoredPlaces stored{.seat = Vec3{}};
+    for (int s = 0; s < count; ++s)
+      stored.places.push_back({Place::Kind::position, {2, 0.5 * s, 0}});
+    const std::filesystem::path file = scratch_folder() / "places.yaml";
+    write_text(file, stored.yaml());
+    return streaming({"slp-render", {"places=" + file.string()}, 1, 90})();
+  };
+}
+
 /// Every stock graph that follows the head, while it turns.
 void register_turning_heads() {
   const auto add = [](const std::string& name, const Streaming& job) {
@@ -47,6 +61,9 @@ void register_turning_heads() {
     add(graph, {graph, {}, 1, 90});
   add("binaural-speakers", {"binaural-speakers", {}, 1, 90});
   add("binaural", {"binaural", {directions_of(8)}, 1, 90});
+  add("ideal-binaural",
+      {"ideal-binaural", {"paths=[[[0, 10]], [[0, 100]], [[0, 195]], [[0, 280]]]"}, 1, 90});
+  against_clock("turning/slp-render", kStreamSeconds, stored_sources(6));
   // Noise is steady, so it is mapped less often than speech; `interval=0` is the most that can
   // cost.
   for (const auto& [name, setting] :
