@@ -1,8 +1,8 @@
 #include "hrtf/equalisation.h"
 
+#include <array>
 #include <complex>
 #include <numeric>
-#include <tuple>
 #include <utility>
 
 #include "engine/dsp/fft.h"
@@ -85,15 +85,18 @@ class Equaliser {
   std::vector<float> areas() const {
     const std::vector<Vec3> sphere = sphere_directions(2000);
     std::vector<float> areas(set_.directions.size());
-    for (const Vec3 point : sphere) {
-      std::size_t nearest = 0;
-      double greatest = -2;
-      for (std::size_t d = 0; d < areas.size(); ++d) {
-        const double cosine = dot(set_.directions[d], point);
-        if (cosine > greatest) [[unlikely]]
-          std::tie(greatest, nearest) = std::pair(cosine, d);
-      }
-      areas[nearest] += 0.5F / static_cast<float>(sphere.size());
+    RowBuffer axes(3, static_cast<int>(areas.size()));
+    for (int d = 0; const auto [x, y, z] : set_.directions) {
+      for (int axis = 0; const double part : {x, y, z}) axes[axis++][d] = static_cast<float>(part);
+      ++d;
+    }
+    Floats nearness(areas.size());
+    for (const auto [x, y, z] : sphere) {
+      // One plus the cosine, so that the greatest has the greatest magnitude.
+      const std::array point{static_cast<float>(x), static_cast<float>(y), static_cast<float>(z)};
+      std::ranges::fill(nearness, 1.0F);
+      kernels().weighted_add(axes[0], axes.width(), point.data(), 3, nearness.data(), axes.width());
+      areas[peak_index(nearness)] += 0.5F / static_cast<float>(sphere.size());
     }
     return areas;
   }

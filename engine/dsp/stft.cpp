@@ -9,6 +9,9 @@
 namespace earfield {
 namespace {
 
+/// The history has room for so many hops, so that it is seldom moved back to its start.
+constexpr int kHopsBetweenShifts = 4;
+
 Floats analysis_window(Framing framing) {
   Floats window(framing.window);
   for (int n = 0; n < framing.window; ++n) {
@@ -36,7 +39,7 @@ Analysis::Analysis(int channels, Framing framing, int tick, int delay, int lanes
       window_(analysis_window(framing)),
       kept_(framing.window + delay),
       filled_(kept_),
-      history_(channels, padded(kept_ + framing.hop + tick)),
+      history_(channels, padded(kept_ + kHopsBetweenShifts * framing.hop + tick)),
       ffts_(lanes, RealFft(framing.window)) {}
 
 void Analysis::process(std::int64_t index, ConstRows samples, Rows spectra,
@@ -47,13 +50,14 @@ void Analysis::process(std::int64_t index, ConstRows samples, Rows spectra,
   if (!clock_.due(index)) return;
 
   const int start = filled_ - kept_ - clock_.since_frame(index);
+  const bool full = filled_ + clock_.hop + clock_.tick > history_.width();
   workers.for_each(samples.count, ffts_[0].flops(), [&](int c, int lane) {
     RealFft& fft = ffts_[lane];
     kernels().multiply(history_[c] + start, window_.data(), fft.samples(), fft.size());
     fft.forward(spectra.re(c));
-    std::copy_n(history_[c] + filled_ - kept_, kept_, history_[c]);
+    if (full) std::copy_n(history_[c] + filled_ - kept_, kept_, history_[c]);
   });
-  filled_ = kept_;
+  if (full) filled_ = kept_;
 }
 
 Synthesis::Synthesis(int channels, Framing framing, int tick, int lanes)

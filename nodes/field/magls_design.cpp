@@ -7,13 +7,14 @@ namespace earfield {
 
 namespace {
 
-/// Single bins up to the cutoff. Beyond it they are about a 64th of their frequency wide, but so
-/// narrow that a wave's phases across the array change little. Each has a middle bin.
+/// Single bins up to the cutoff. Beyond it they are 2% of their frequency wide, or 3% in the
+/// treble, but so narrow that a wave's phases across the array change little. Each has a middle
+/// bin.
 Bands design_bands(int bins, double bin_hertz, double cutoff_hertz, double radius) {
   std::vector<int> edges{0};
   while (edges.back() < bins) {
     const double hertz = edges.back() * bin_hertz;
-    const double width = std::min(hertz / 64, 12 / std::max(radius, 0.001));
+    const double width = std::min(hertz / (hertz < 9000 ? 64 : 36), 12 / std::max(radius, 0.001));
     const int count = hertz < cutoff_hertz ? 1 : static_cast<int>(width / bin_hertz) | 1;
     edges.push_back(edges.back() + (edges.back() + count > bins ? 1 : count));
   }
@@ -22,14 +23,30 @@ Bands design_bands(int bins, double bin_hertz, double cutoff_hertz, double radiu
 
 }  // namespace
 
+MaglsDesign::FitRows::FitRows(const DirectionGrid& grid, const MicArray& array) {
+  bool level = array.flat();
+  for (int m = 0; m < array.size(); ++m) level = level && std::abs(array.lead(m, kUp)) < 1e-7;
+  for (int q = 0; Vec3 direction : grid.directions) {
+    if (level) direction.z = std::abs(direction.z);
+    const auto row =
+        static_cast<int>(std::ranges::find(directions, direction) - directions.begin());
+    if (row == std::ssize(directions)) {
+      directions.push_back(direction);
+      weights.push_back(0);
+    }
+    weights[rows.emplace_back(row)] += grid.weights[q++];
+  }
+}
+
 MaglsDesign::MaglsDesign(const MicArray& array, const HrirSet& set, const Framing& framing,
                          double rate, Options options)
     : grid_(std::move(options.grid)),
+      fit_(grid_, array),
       bands_(design_bands(framing.bins(), rate / framing.window, options.cutoff_hertz,
                           array.radius())),
       cutoff_hertz_(std::max(options.cutoff_hertz, 1.5 * bands_.bin_hertz())),
       head_(set, bands_, options.cutoff_hertz),
-      wanted_(padded(grid_.size()) / kStrip, 2),
+      wanted_(padded(static_cast<int>(fit_.weights.size())) / kStrip, 2),
       magnitudes_(2 * wanted_.rows(), kStrip),
       blends_(grid_.size()),
       ears_(grid_.size(), 4 * kStrip),
@@ -51,9 +68,9 @@ void MaglsDesign::tabulate_waves(const MicArray& array) {
   waves_.assign(bands_.count(), StripMatrix(wanted_.rows(), array.size()));
   std::vector<std::complex<double>> spectrum(bands_.bins());
   for (int m = 0; m < array.size(); ++m) {
-    for (int q = 0; q < grid_.size(); ++q) {
-      array.manifold(m, grid_.directions[q], {0, bands_.bin_hertz()}, spectrum);
-      const float root = std::sqrt(grid_.weights[q]);
+    for (int q = 0; q < std::ssize(fit_.weights); ++q) {
+      array.manifold(m, fit_.directions[q], {0, bands_.bin_hertz()}, spectrum);
+      const float root = std::sqrt(fit_.weights[q]);
       for (int band = 0; band < bands_.count(); ++band)
         waves_[band].set(q / kStrip, m, q % kStrip,
                          root * std::complex<float>(
@@ -89,9 +106,10 @@ void MaglsDesign::hear_strip(int strip) {
 }
 
 void MaglsDesign::want_responses(int band) {
-  for (int q = 0; q < grid_.size(); ++q) {
-    for (int part = 0; part < 4; ++part)
-      wanted_(q / kStrip, 0)[part * kStrip + q % kStrip] = ears_[q][part * kStrip + band % kStrip];
+  wanted_.entries().clear();
+  for (const float* ears = ears_[0] + band % kStrip; const int row : fit_.rows) {
+    float* wanted = wanted_(row / kStrip, 0) + row % kStrip;
+    for (int part = 0; part < 4; ++part, ears += kStrip) wanted[part * kStrip] += *ears;
   }
 }
 
@@ -101,9 +119,11 @@ void MaglsDesign::want_magnitudes(int band) {
       strip_at(filter_in_lanes_(ear, m)) = filter_(ear, m).real();
       strip_at(filter_in_lanes_(ear, m) + kStrip) = -filter_(ear, m).imag();
     }
-    const float* magnitude = ears_[0] + 2 * kStrip * ear + band % kStrip;
-    for (unsigned q = 0; q < grid_.directions.size(); ++q, magnitude += 4 * kStrip)
-      magnitudes_[0][(2 * (q / kStrip) + ear) * kStrip + q % kStrip] = *magnitude;
+  }
+  magnitudes_.rows().clear();
+  for (const float* ears = ears_[0] + band % kStrip; const unsigned row : fit_.rows) {
+    float* magnitude = magnitudes_[0] + row / kStrip * 2 * kStrip + row % kStrip;
+    for (int ear = 0; ear < 2; ++ear, ears += 2 * kStrip) magnitude[ear * kStrip] += *ears;
   }
   wanted_.assign_product(waves_[band], filter_in_lanes_);
   strip_kernels().set_magnitudes(magnitudes_[0], wanted_(0, 0), magnitudes_.count());
@@ -113,9 +133,9 @@ void MaglsDesign::design(Rotation head, ComplexBinMatrix& filters) {
   SphereMesh::Hint hint;
   for (int q = 0; q < grid_.size(); ++q) {
     blends_[q] = {.source = q, .share = 1};
-    head_.aim(head.inverse() * grid_.directions[q], std::sqrt(grid_.weights[q]), hint, blends_[q]);
+    head_.aim(head.inverse() * grid_.directions[q],
+              grid_.weights[q] / std::sqrt(fit_.weights[fit_.rows[q]]), hint, blends_[q]);
   }
-  wanted_.entries().clear();
   for (int band = 0; band < bands_.count(); ++band) {
     if (band % kStrip == 0) hear_strip(band / kStrip);
     if (bands_.hertz(band) < cutoff_hertz_) {

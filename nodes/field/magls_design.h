@@ -31,6 +31,16 @@ class MaglsDesign {
   void design(Rotation head, ComplexBinMatrix& filters);
 
  private:
+  /// Directions that the array hears alike share one row of the fit.
+  struct FitRows {
+    FitRows(const DirectionGrid& grid, const MicArray& array);
+
+    std::vector<Vec3> directions;
+    std::vector<float> weights;
+    /// For each direction of the grid.
+    std::vector<int> rows;
+  };
+
   void tabulate_waves(const MicArray& array);
   /// For each row of a and of b, the sum of a conj(b) over all the directions.
   const Eigen::MatrixXcf& correlate(ConstStrips a, int rows, ConstStrips b);
@@ -40,10 +50,11 @@ class MaglsDesign {
   void want_magnitudes(int band);
 
   DirectionGrid grid_;
+  FitRows fit_;
   Bands bands_;
   double cutoff_hertz_;
   HrtfSpectra head_;
-  /// In these matrices the lanes are directions, each scaled by the root of its weight.
+  /// In these matrices the lanes are those rows, each scaled by the root of its weight.
   /// For each band: the array's responses, with a column for each microphone, and the inverse of
   /// their loaded coherence.
   std::vector<StripMatrix> waves_;
