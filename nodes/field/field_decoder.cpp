@@ -21,6 +21,20 @@ std::shared_ptr<const FieldModel> model_of(const Setup& setup) {
   return model;
 }
 
+/// As in AtomTable, a component's sum over the directions is one over the orbits, of the
+/// transform's entry for its parity. This transforms `weighted`, and calls `sum(entry, step, first,
+/// count)` for each parity: its entry in the first orbit, the step to the next, and its components.
+template <class Sum>
+void by_parities(const FieldModel& model, Rows weighted, const Sum& sum) {
+  const int mirrors = model.table().mirrors();
+  const std::vector<int>& firsts = model.components().firsts();
+  strip_kernels().hadamard(weighted.data, weighted.data, weighted.count / mirrors, mirrors,
+                           kTogether);
+  for (int parity = 0; parity < mirrors; ++parity)
+    sum(weighted[parity], mirrors * weighted.width, firsts[parity],
+        firsts[parity + 1] - firsts[parity]);
+}
+
 }  // namespace
 
 Parameter FieldDecoder::below_parameter() {
@@ -106,8 +120,7 @@ void FieldDecoder::normalise(ConstRows map, int strip, Lane& lane) const noexcep
   lane.level = level;
 }
 
-// As in AtomTable, a component's sum over the directions is one over the orbits, of the transform's
-// entry for its parity. Here G P H is real, so each part of A is a column of a real product.
+// Here G P H is real, so each part of A is a column of a real product.
 void FieldDecoder::correlate_outputs(int strip, int first, Lane& lane) const noexcept {
   const int count = std::min(kTogether, responses_.count() - first);
   for (int slot = 0; slot < responses_.width(); ++slot) {
@@ -117,16 +130,11 @@ void FieldDecoder::correlate_outputs(int strip, int first, Lane& lane) const noe
     std::fill(lane.weighted[slot] + count * kStrip, lane.weighted[slot + 1], 0.0F);
   }
   const StripMatrix& a = model_->steering(strip);
-  const int mirrors = model_->table().mirrors();
-  const std::vector<int>& firsts = model_->components().firsts();
-  strip_kernels().hadamard(lane.weighted[0], lane.weighted[0], a.rows(), mirrors, kTogether);
-  for (int parity = 0; parity < mirrors; ++parity) {
-    const int k = firsts[parity];
-    strip_kernels().product({lane.weighted[parity], kStrip, mirrors * lane.weighted.width()},
-                            {a(0, k), kStrip, a.view().row_step},
+  by_parities(*model_, lane.weighted.rows(), [&](const float* entry, int step, int k, int size) {
+    strip_kernels().product({entry, kStrip, step}, {a(0, k), kStrip, a.view().row_step},
                             {lane.cyx(first, k), lane.cyx.view().row_step, kStrip},
-                            {count, 2 * (firsts[parity + 1] - k), a.rows()});
-  }
+                            {count, 2 * size, a.rows()});
+  });
   for (int i = first; i < first + count; ++i) {
     for (int k = 0; k < a.columns(); ++k) strip_at(lane.cyx(i, k) + kStrip) *= -1;
   }
@@ -137,16 +145,11 @@ void FieldDecoder::correlate_pair(int strip, int pair, ReceiverPairs& pairs,
   for (const int slot : empty_slots_) std::ranges::fill(lane.weighted.row(slot), 0.0F);
   pairs.weigh(strip, pair, lane.shares[0], gains_.data(), lane.weighted[0]);
   const StripMatrix& a = model_->steering(strip);
-  const int mirrors = model_->table().mirrors();
-  const std::vector<int>& firsts = model_->components().firsts();
-  strip_kernels().hadamard(lane.weighted[0], lane.weighted[0], a.rows(), mirrors, kTogether);
-  for (int parity = 0; parity < mirrors; ++parity) {
-    const int k = firsts[parity];
-    strip_kernels().complex_product(
-        {lane.weighted[parity], 2 * kStrip, mirrors * lane.weighted.width()},
-        a.view().from(0, k).transposed(), lane.cyx.view().from(responses_.count() + 2 * pair, k),
-        {2, firsts[parity + 1] - k, a.rows()});
-  }
+  by_parities(*model_, lane.weighted.rows(), [&](const float* entry, int step, int k, int size) {
+    strip_kernels().complex_product({entry, 2 * kStrip, step}, a.view().from(0, k).transposed(),
+                                    lane.cyx.view().from(responses_.count() + 2 * pair, k),
+                                    {2, size, a.rows()});
+  });
 }
 
 void FieldDecoder::design_strip(const Tick& tick, int strip, ReceiverPairs* pairs,

@@ -100,17 +100,13 @@ void FieldModel::describe_band(int band, const MicArray& modelled, double distan
       band, waves_of(modelled, orbits_.leaders, distance, within, samples), counts);
 
   std::vector<double> shares(orbits);
-  for (int q = 0; q < grid_.size(); ++q) {
-    const int orbit = slots()[q] / table_->mirrors();
-    shares[orbit] += grid_.weights[q];
-    gains_[q][band] = orbit_gains_[band / kStrip * orbits + orbit][band % kStrip] =
-        static_cast<float>(waves.middleRows(orbit * samples, samples).squaredNorm() / samples /
-                           size_);
-  }
+  for (int q = 0; q < grid_.size(); ++q) shares[slots()[q] / table_->mirrors()] += grid_.weights[q];
+  const Rows gains = orbit_gains_.rows().slice(band / kStrip * orbits, orbits);
   Eigen::MatrixXcd even = Eigen::MatrixXcd::Zero(size_, size_);
   Eigen::MatrixXcd atom;
   for (int orbit = 0; orbit < orbits; ++orbit) {
     const auto wave = waves.middleRows(orbit * samples, samples);
+    gains[orbit][band % kStrip] = static_cast<float>(wave.squaredNorm() / samples / size_);
     atom.noalias() = wave.transpose().lazyProduct(wave.conjugate()) / samples;
     table_->set(orbit, band, atom);
     for (int k = 0; k < size_; ++k)
@@ -123,6 +119,8 @@ void FieldModel::describe_band(int band, const MicArray& modelled, double distan
       first = end;
     }
   }
+  for (int q = 0; q < grid_.size(); ++q)
+    gains_[q][band] = gains[slots()[q] / table_->mirrors()][band % kStrip];
   likeness_to_noise_[band] = evenness(even);
 }
 

@@ -24,13 +24,11 @@ Eigen::Array<float, kBlockWidth, 3> correlation(const float* a, const float* b,
 }  // namespace
 
 std::vector<double> energies_of(const Spectrogram& sources) {
-  const int size = 2 * kBlockWidth * sources.frames();
   std::vector<double> energies(sources.channels());
   for (int band = 0; band < sources.bands(); ++band) {
     for (int c = 0; c < sources.channels(); ++c)
       energies[c] +=
-          Eigen::ArrayXf::Map(sources.block(band, c), size).cast<double>().square().sum() /
-          std::max(1, size);
+          mean_square(std::span(sources.block(band, c), 2 * kBlockWidth * sources.frames()));
   }
   return energies;
 }

@@ -57,9 +57,8 @@ void register_turning_heads() {
     against_clock("turning/" + name, kStreamSeconds, streaming(job));
   };
   for (const std::string graph : {"array-binaural", "magls-binaural", "regions-binaural",
-                                  "shotgun-binaural", "array-speakers", "xtc"})
+                                  "shotgun-binaural", "array-speakers", "binaural-speakers", "xtc"})
     add(graph, {graph, {}, 1, 90});
-  add("binaural-speakers", {"binaural-speakers", {}, 1, 90});
   add("binaural", {"binaural", {directions_of(8)}, 1, 90});
   add("ideal-binaural",
       {"ideal-binaural", {"paths=[[[0, 10]], [[0, 100]], [[0, 195]], [[0, 280]]]"}, 1, 90});
