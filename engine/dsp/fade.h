@@ -15,11 +15,15 @@ inline Floats linear_fade(int samples) {
   return positions;
 }
 
-/// The same along half a cosine, which starts and ends without a corner.
+/// Half a cosine from 0 to 1, which starts and ends without a corner.
+inline float raised_cosine(double position) {
+  return static_cast<float>((1 - std::cos(std::numbers::pi * position)) / 2);
+}
+
+/// Positions along that.
 inline Floats cosine_fade(int samples) {
   Floats positions = linear_fade(samples);
-  for (float& position : positions)
-    position = static_cast<float>((1 - std::cos(std::numbers::pi * position)) / 2);
+  for (float& position : positions) position = raised_cosine(position);
   return positions;
 }
 

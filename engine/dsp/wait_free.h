@@ -43,6 +43,11 @@ class Ring {
     return true;
   }
 
+  /// For the reader: takes all, and gives none.
+  void clear() noexcept {
+    read_.store(written_.load(std::memory_order_acquire), std::memory_order_release);
+  }
+
  private:
   std::vector<T> items_;
   std::atomic<std::size_t> written_ = 0;

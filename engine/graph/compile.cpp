@@ -66,11 +66,13 @@ class Compiler {
   }
 
   void add_output(Outlet outlet) {
-    const Domain domain = plan_.outputs.emplace_back(edge_at(outlet))->stream().domain;
-    if (domain == Domain::time) return;
-    prepared_[outlet.node]->arguments().refuse(
-        fmt::format("a graph that is run must end in samples, not {}{}", describe(domain),
-                    advice(domain, {Domain::time})));
+    const std::shared_ptr<Edge> edge = edge_at(outlet);
+    const Step& step = *prepared_[outlet.node];
+    if (const Domain domain = edge->stream().domain; domain != Domain::time)
+      step.arguments().refuse(fmt::format("a graph that is run must end in samples, not {}{}",
+                                          describe(domain), advice(domain, {Domain::time})));
+    plan_.outputs.push_back(
+        delayed(edge, std::max(edge->latency(), request_.least_latency), step.name() + "/out"));
   }
 
   /// Plays the recording through a fresh copy of the nodes that feed `outlet`. Those that learn

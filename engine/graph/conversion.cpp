@@ -223,4 +223,10 @@ Argument convert(const Parameter& parameter, Value value, const std::string& sub
   return argument;
 }
 
+std::string text_of(const Parameter& parameter, double value) {
+  if (parameter.form == Form::flag) return value != 0 ? "true" : "false";
+  if (parameter.form == Form::choice) return parameter.choices.at(static_cast<std::size_t>(value));
+  return fmt::format("{:.7g}{}", value, standard_unit(parameter.measure));
+}
+
 }  // namespace earfield

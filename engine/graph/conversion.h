@@ -8,4 +8,7 @@ namespace earfield {
 Argument convert(const Parameter& parameter, Value value, const std::string& subject,
                  const ArgumentContext& context);
 
+/// The reverse, for the value of a live parameter: "-6dB", "mvdr", "true".
+std::string text_of(const Parameter& parameter, double value);
+
 }  // namespace earfield

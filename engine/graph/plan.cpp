@@ -52,21 +52,42 @@ std::vector<Step*> Plan::find_all(const std::string& name) const {
   return found;
 }
 
+void Plan::refuse_setting(const std::string& node, const std::string& parameter) const {
+  Names known;
+  if (const std::vector<Step*> found = find_all(node); !found.empty()) {
+    for (const Parameter* live : found[0]->live_parameters()) known.push_back(live->name);
+    fail("node '{}' has no live parameter '{}'; {}", node, parameter, suggestion(parameter, known));
+  }
+  for (const auto& step : steps) {
+    if (node.empty() && step->live_parameter(parameter) != nullptr)
+      fail("'{0}' needs the name of its node, as in '{1}.{0}'", parameter, step->name());
+    known.push_back(step->name());
+  }
+  if (node.empty()) fail("no node has a live parameter '{}'", parameter);
+  fail("there is no node '{}'; {}", node, suggestion(node, known));
+}
+
+std::vector<std::pair<Step*, const Parameter*>> Plan::adopt_arguments() {
+  std::vector<std::pair<Step*, const Parameter*>> changes;
+  for (auto& [step, arguments] : std::exchange(adoptions, {})) {
+    for (const Parameter* changed : step->adopt(std::move(arguments)))
+      changes.emplace_back(step.get(), changed);
+  }
+  return changes;
+}
+
 void Plan::take_over_from(std::span<const std::shared_ptr<const Plan>> earlier) {
   for (const auto& step : steps) {
     const Step* predecessor = predecessor_of(*step, *earlier.back());
     if (predecessor != nullptr && predecessor != step.get()) step->inherit(*predecessor);
   }
-  for (auto& [step, arguments] : adoptions) {
-    for (const Parameter* changed : step->adopt(std::move(arguments))) {
-      for (const auto& plan : earlier) {
-        Step* namesake = plan->find(step->name());
-        if (namesake != nullptr && &namesake->type() == &step->type())
-          namesake->set_live_value(*changed, step->live_value(*changed));
-      }
+  for (const auto& [step, changed] : adopt_arguments()) {
+    for (const auto& plan : earlier) {
+      Step* namesake = plan->find(step->name());
+      if (namesake != nullptr && &namesake->type() == &step->type())
+        namesake->set_live_value(*changed, step->arguments().number(changed->name));
     }
   }
-  adoptions.clear();
 }
 
 }  // namespace earfield

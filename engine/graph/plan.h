@@ -27,7 +27,12 @@ struct Plan {
   Names warnings;
   /// New arguments for the steps that it shares with that plan.
   std::vector<std::pair<std::shared_ptr<Step>, Arguments>> adoptions;
+  /// How long it takes to fade in, once it has warmed up, if that is to be slower than usual.
+  double fade_seconds = 0;
 
+  /// Gives those steps their arguments. Returns the live parameters whose values these change,
+  /// which are then for the caller to set.
+  std::vector<std::pair<Step*, const Parameter*>> adopt_arguments();
   /// Brings the live values over from the last of the plans that it replaces. A new value for a
   /// step that it shares goes to all of them, since any may be the one that is heard. Until this
   /// call they are untouched, so a failed edit changes nothing.
@@ -36,6 +41,8 @@ struct Plan {
   Step* find(std::string_view name) const;
   /// The step of that name or, if there is none, those that listeners have in its place.
   std::vector<Step*> find_all(const std::string& name) const;
+  /// Throws a UserError that says why it has no such live parameter.
+  [[noreturn]] void refuse_setting(const std::string& node, const std::string& parameter) const;
 
   /// What a listener's nodes say between them; where two differ, the later one. Objects are
   /// everyone's.
@@ -64,6 +71,8 @@ struct PlanRequest {
   Names outputs;
   /// Further outputs, by the names that Graph::find takes.
   Names taps;
+  /// Outputs with less latency are delayed to this, so that a swap leaves them aligned.
+  int least_latency = 0;
   /// As in Environment. A Processor sets the second.
   int lanes = 1;
   int ticks_in_flight = 1;

@@ -7,18 +7,13 @@ namespace {
 
 constexpr double kFadeSeconds = 0.04;
 
-Floats fade_of(const Environment& environment) {
-  const double ticks = std::ceil(kFadeSeconds * environment.rate / environment.tick);
-  return cosine_fade(static_cast<int>(ticks) * environment.tick);
-}
-
 }  // namespace
 
 PlanSwapper::PlanSwapper(std::shared_ptr<const Plan> plan)
     : wanted_(plan.get()),
       playing_(plan.get()),
       next_(plan.get()),
-      fade_(fade_of(plan->environment)),
+      fade_(plan->tick()),
       frames_(plan->output_names.size()) {
   for (std::size_t i = 0; i < frames_.size(); ++i)
     mixes_.emplace_back(plan->outputs[i]->stream().size(), plan->tick());
@@ -60,13 +55,21 @@ std::span<const ConstRows> PlanSwapper::run(std::int64_t tick, const Steering& s
 }
 
 void PlanSwapper::crossfade_to(const Plan& next, std::int64_t tick) noexcept {
+  // A slow fade must not keep a newer plan waiting.
+  const bool hurried = wanted_.load(std::memory_order_relaxed) != &next;
+  const double seconds = std::max(kFadeSeconds, hurried ? 0 : next.fade_seconds);
+  const double step = 1 / std::ceil(seconds * next.environment.rate / next.tick());
+  const double before = faded_;
+  for (int n = 0; n < next.tick(); ++n)
+    fade_[n] = raised_cosine(std::min(before + step * (n + 1) / next.tick(), 1.0));
   for (std::size_t i = 0; i < frames_.size(); ++i) {
     const ConstRows coming = next.outputs[i]->at(tick);
     for (int c = 0; c < coming.count; ++c)
-      kernels().crossfade(frames_[i][c], coming[c], &fade_[faded_], mixes_[i][c], coming.width);
+      kernels().crossfade(frames_[i][c], coming[c], fade_.data(), mixes_[i][c], coming.width);
     frames_[i] = mixes_[i].rows();
   }
-  faded_ = (faded_ + next.tick()) % static_cast<int>(fade_.size());
+  constexpr double kRounding = 1e-9;
+  faded_ = before + step > 1 - kRounding ? 0 : before + step;
   if (faded_ == 0) playing_.store(&next, std::memory_order_release);
 }
 

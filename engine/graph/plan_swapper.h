@@ -27,6 +27,9 @@ class PlanSwapper {
   /// `plan` was compiled with `plan()` as its previous one, and has the same outputs.
   void swap_to(std::shared_ptr<const Plan> plan);
 
+  /// Whether a crossfade is under way.
+  bool fading() const { return faded_ > 0; }
+
   // The audio thread.
 
   /// The one that is heard, or is fading out.
@@ -44,7 +47,8 @@ class PlanSwapper {
   std::atomic<const Plan*> playing_;
   std::atomic<const Plan*> next_;
 
-  int faded_ = 0;
+  /// How much of the crossfade is done, from 0 to 1, and its positions within one tick.
+  std::atomic<double> faded_ = 0;
   Floats fade_;
   std::vector<RowBuffer> mixes_;
   std::vector<ConstRows> frames_;

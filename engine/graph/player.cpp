@@ -35,7 +35,7 @@ void Player::restart(std::shared_ptr<const Plan> plan) {
   }
   swapper_.emplace(std::move(plan));
   volume_ = Glide(environment_.rate / environment_.tick);
-  tick_ = 0;
+  next_tick_ = tick_ = 0;
   wild_samples_ = 0;
   set_period(options_.period);
   note_latencies();
@@ -70,6 +70,24 @@ void Player::run(Scheduler& scheduler, Transport& transport) {
   tick_ = scheduler.run(swapper_->playing(), first, steady, cleaned);
 }
 
+void Player::run(Transport& transport, const std::function<void()>& control) {
+  RowBuffer in(inputs_, environment_.tick);
+  RowBuffer out(outputs_, environment_.tick);
+  while (transport.supply(in.rows())) {
+    control();
+    const FlushDenormals flush;
+    run_tick(in.rows(), out.rows());
+    const Edges& edges = swapper_->playing().outputs;
+    int first = 0;
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+      const ConstRows frame = edges[i]->at(tick_ - 1);
+      const bool is_tap = i >= graph_latencies_.size();
+      transport.collect(i, is_tap ? frame : ConstRows(out.rows().slice(first, frame.count)));
+      first += frame.count;
+    }
+  }
+}
+
 void Player::process(ConstRows in, Rows out) noexcept {
   const FlushDenormals flush;
   adapter_->process(in, out,
@@ -87,8 +105,15 @@ Steering Player::steering() noexcept {
     head_states_[listener] =
         heads_[listener].advance(static_cast<double>(sample) / environment_.rate, tick_ == 0);
   }
-  const Objects& objects = objects_.read();
-  return {head_states_, objects.controls, objects.origin};
+  next_tick_ = tick_ + 1;
+  const auto& [objects, lanes] = schedule_.read();
+  if (lanes.empty()) return {head_states_, objects.controls, objects.origin};
+  moved_ = objects;
+  for (const Lane& lane : lanes) {
+    lane.move_parameters(tick_);
+    lane.move_object(tick_, moved_);
+  }
+  return {head_states_, moved_.controls, moved_.origin};
 }
 
 void Player::run_tick(ConstRows in, Rows out) noexcept {

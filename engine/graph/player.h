@@ -8,6 +8,7 @@
 #include "engine/graph/followed_head.h"
 #include "engine/graph/period_adapter.h"
 #include "engine/graph/plan_swapper.h"
+#include "engine/graph/schedule.h"
 #include "engine/graph/scheduler.h"
 
 namespace earfield {
@@ -40,6 +41,9 @@ class Player {
   void restart(std::shared_ptr<const Plan> plan);
   /// Takes the plan through all the ticks that `transport` supplies, with no limiter and no swap.
   void run(Scheduler& scheduler, Transport& transport);
+  /// The same on this thread, one tick at a time as if live. Ahead of each it calls `control`,
+  /// which may steer it or start a swap.
+  void run(Transport& transport, const std::function<void()>& control);
   std::int64_t ticks_played() const { return tick_; }
 
   /// The audio thread. The outputs lie side by side in `out`.
@@ -49,7 +53,7 @@ class Player {
 
   PlanSwapper& swapper() { return *swapper_; }
   FollowedHead& head(int listener) { return heads_[listener]; }
-  void steer(const Objects& objects) { objects_.write(objects); }
+  void steer(const Schedule& schedule) { schedule_.write(schedule); }
   /// Since the last call.
   Levels take_levels();
 
@@ -58,6 +62,8 @@ class Player {
   int inputs() const { return inputs_; }
   int outputs() const { return outputs_; }
   int period() const { return options_.period; }
+  /// The first tick that a schedule which is given now will reach.
+  std::int64_t next_tick() const { return next_tick_; }
   void mute(bool on) { muted_ = on; }
   bool muted() const { return muted_; }
   int graph_latency(int output = 0) const { return graph_latencies_[output]; }
@@ -84,12 +90,15 @@ class Player {
   std::vector<Limiter> limiters_;
   std::deque<FollowedHead> heads_;
   std::vector<HeadState> head_states_;
-  Latest<Objects> objects_;
+  Latest<Schedule> schedule_;
+  /// The schedule's objects, as its lanes have them in this tick.
+  Objects moved_;
   Glide volume_;
   Floats fade_;
   std::int64_t tick_ = 0;
 
   std::vector<std::atomic<int>> graph_latencies_;
+  std::atomic<std::int64_t> next_tick_ = 0;
   std::atomic<int> added_latency_ = 0;
   std::atomic<bool> muted_ = false;
   std::atomic<float> input_peak_ = 0;

@@ -28,22 +28,6 @@ std::string layout_of(const std::vector<Processor::Output>& outputs) {
   return text + counted(outputs.back().channels, "channel");
 }
 
-[[noreturn]] void refuse_setting(const Plan& plan, const std::string& node,
-                                 const std::string& parameter) {
-  Names known;
-  if (const std::vector<Step*> steps = plan.find_all(node); !steps.empty()) {
-    for (const Parameter* live : steps[0]->live_parameters()) known.push_back(live->name);
-    fail("node '{}' has no live parameter '{}'; {}", node, parameter, suggestion(parameter, known));
-  }
-  for (const auto& step : plan.steps) {
-    if (node.empty() && step->live_parameter(parameter) != nullptr)
-      fail("'{0}' needs the name of its node, as in '{1}.{0}'", parameter, step->name());
-    known.push_back(step->name());
-  }
-  if (node.empty()) fail("no node has a live parameter '{}'", parameter);
-  fail("there is no node '{}'; {}", node, suggestion(node, known));
-}
-
 }  // namespace
 
 struct Processor::State {
@@ -78,7 +62,7 @@ struct Processor::State {
           change(*choice, live->chooses.second);
       }
     }
-    if (changes.empty()) refuse_setting(*player->swapper().plan(), node, parameter);
+    if (changes.empty()) player->swapper().plan()->refuse_setting(node, parameter);
     for (const auto& [step, argument] : changes)
       step->set_live_value(*argument.parameter, argument.numbers.at(0));
   }
@@ -193,6 +177,11 @@ Names Processor::warnings() const {
 Scenery Processor::scenery() const {
   const std::lock_guard lock(state_->mutex);
   return plan().scenery();
+}
+
+std::vector<std::shared_ptr<const Plan>> Processor::plans() const {
+  const std::lock_guard lock(state_->mutex);
+  return player().swapper().plans();
 }
 
 std::vector<Alarm> Processor::alarms() const {

@@ -123,6 +123,8 @@ class Processor {
   Player& player() const;
   /// The plan's, from any thread but the audio thread.
   Scenery scenery() const;
+  /// Likewise, all that are heard or may yet be, from the oldest.
+  std::vector<std::shared_ptr<const Plan>> plans() const;
   /// Offline, on all its threads: plays all that `transport` supplies.
   void run(Transport& transport);
   /// The two halves of `swap`. Only the first is slow, and only the second changes anything.

@@ -129,6 +129,8 @@ struct Scenery {
   std::vector<Object> objects;
   /// Those that are tracked, numbered from 1.
   std::vector<Object> talkers;
+  /// Set by a node that only picks channels: the one of its input, from 0, for each that it gives.
+  std::vector<int> picked;
 };
 
 /// A fault that a node has met in its sound.

@@ -111,8 +111,6 @@ std::vector<const Parameter*> Step::adopt(Arguments arguments) {
     return arguments.number(parameter->name) == arguments_.number(parameter->name);
   });
   arguments_ = std::move(arguments);
-  for (const Parameter* parameter : changed)
-    set_live_value(*parameter, arguments_.number(parameter->name));
   return changed;
 }
 

@@ -55,10 +55,9 @@ class Step {
   /// Whether a step made with these would differ from this one in live values alone.
   bool can_serve(const NodeType& type, const Arguments& arguments, const Edges& inputs,
                  int listener) const;
-  /// Takes such arguments, and returns the live parameters that they change. The others stay as
-  /// they were last set.
+  /// Takes such arguments, and returns the live parameters that they change. It sets none.
   std::vector<const Parameter*> adopt(Arguments arguments);
-  /// Takes over the live values of the step that this one replaces, by the same rule.
+  /// Takes over the live values of the step that this one replaces, where their arguments agree.
   void inherit(const Step& predecessor);
   /// The live parameters that have an effect.
   std::vector<const Parameter*> live_parameters() const;

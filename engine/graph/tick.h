@@ -16,6 +16,8 @@ struct ObjectControl {
   std::optional<double> distance;
   double gain = 1;
   bool muted = false;
+
+  bool operator==(const ObjectControl&) const = default;
 };
 
 /// What steers a graph from outside, sampled once a tick.

@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp devices/*.cpp live/*.cpp tracking/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp devices/*.cpp live/*.cpp show/*.cpp tracking/*.cpp)
 earfield_layer(host
   SOURCES ${sources}
   USES io

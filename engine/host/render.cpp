@@ -63,10 +63,10 @@ class AlignedTransport final : public Transport {
 }  // namespace
 
 std::int64_t render(Processor& processor, const SoundSource& source,
-                    const std::vector<SoundSink>& sinks) {
+                    const std::vector<SoundSink>& sinks, const std::function<void()>& control) {
   if (processor.player().ticks_played() > 0 || !processor.settle()) processor.reset();
   AlignedTransport transport(processor.plan(), source, sinks);
-  processor.run(transport);
+  control ? processor.player().run(transport, control) : processor.run(transport);
   return transport.length();
 }
 

@@ -16,9 +16,10 @@ using SoundSink = std::function<void(ConstRows, int first, int count)>;
 /// Streams a source through a processor, from its start, into a sink for each of its outputs and
 /// then each tap. What each sink gets is aligned with the input and has its length, which is
 /// returned. A tap of spectra or powers gets each frame that overlaps the input, whole; the first
-/// ends one hop after the input starts.
+/// ends one hop after the input starts. Any `control` is called ahead of each tick, and the nodes
+/// then run one after another.
 std::int64_t render(Processor& processor, const SoundSource& source,
-                    const std::vector<SoundSink>& sinks);
+                    const std::vector<SoundSink>& sinks, const std::function<void()>& control = {});
 
 /// Reads from memory, which must outlive the source.
 SoundSource source_from(ConstRows samples);

@@ -54,6 +54,17 @@ ChildProcess::~ChildProcess() {
   succeeded();
 }
 
+std::string ChildProcess::read_to_end() {
+  const Descriptor pipe = take_pipe();
+  std::string bytes;
+  std::array<char, 1 << 14> piece{};
+  for (;;) {
+    const ssize_t count = ::read(pipe.number(), piece.data(), piece.size());
+    if (count == 0 || (count < 0 && errno != EINTR)) return bytes;
+    if (count > 0) bytes.append(piece.data(), count);
+  }
+}
+
 bool ChildProcess::succeeded() {
   if (success_) return *success_;
   // The status is lost if the host ignores SIGCHLD; then only the complaints can tell.

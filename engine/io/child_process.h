@@ -25,6 +25,8 @@ class ChildProcess {
 
   /// This process's end, once. Close it before `succeeded`, or read it to its end.
   Descriptor take_pipe() { return std::move(pipe_); }
+  /// In place of that, all that it writes.
+  std::string read_to_end();
   /// Waits for the child to end.
   bool succeeded();
   /// The first lines that it has written to standard error.

@@ -94,6 +94,8 @@ class CompressedDecoder final : public SoundDecoder {
     return bytes_.peek(0, kBytesSearched).find(encoder) != std::string::npos;
   }
 
+  bool seek(std::int64_t frame) override { return input_.seek(decoded_ = frame); }
+
   int decode(std::span<float> samples) override {
     const int frames = input_.decode(samples);
     decoded_ += frames;

@@ -1,8 +1,6 @@
 #include "engine/io/faust_compiler.h"
 
 #include <algorithm>
-#include <array>
-#include <cerrno>
 #include <system_error>
 
 #include "engine/io/child_process.h"
@@ -39,16 +37,6 @@ std::string faust_compiler_path() {
       return folder / kFaustCompiler;
   }
   return kFaustCompiler;
-}
-
-std::string read_to_end(const Descriptor& pipe) {
-  std::string bytes;
-  std::array<char, 1 << 14> piece{};
-  for (;;) {
-    const ssize_t count = ::read(pipe.number(), piece.data(), piece.size());
-    if (count == 0 || (count < 0 && errno != EINTR)) return bytes;
-    if (count > 0) bytes.append(piece.data(), count);
-  }
 }
 
 /// From "mine : 3 : ERROR : cause" to "NAME:3: cause". Faust's dumps of expressions are cut short.
@@ -107,7 +95,7 @@ FaustMachineCode compile_faust(const FaustSource& source, const FaustLimits& lim
         {faust_compiler_path(), own, absolute(source.folder / "."), std::to_string(source.rate),
          std::to_string(limits.processor_seconds), std::to_string(limits.megabytes)},
         ChildProcess::Pipe::output, source.text);
-    const std::string answer = read_to_end(compiler.take_pipe());
+    const std::string answer = compiler.read_to_end();
     if (!compiler.succeeded() || answer.empty())
       throw UserError(faust_complaint(compiler.complaints(), own, source.name));
     return {answer.substr(answer.find('\n') + 1), std::stoull(answer)};

@@ -103,6 +103,7 @@ const Resources& disk() {
 Stock::Stock(fs::path root) : Stock(std::move(root), disk()) {}
 
 std::optional<std::uintmax_t> File::size() const {
+  if (!exists()) return {};
   if (const std::string* contents = in_memory()) return contents->size();
   std::error_code error;
   const std::uintmax_t bytes = file_size(path_, error);

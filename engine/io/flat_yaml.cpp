@@ -1,5 +1,6 @@
 #include "engine/io/flat_yaml.h"
 
+#include "engine/graph/conversion.h"
 #include "engine/graph/yaml.h"
 #include "engine/io/pending_file.h"
 
@@ -39,12 +40,6 @@ Value connections_of(const Graph& graph, const GraphNode& node) {
     }
   }
   return ports.items.size() == 1 ? ports.items[0] : ports;
-}
-
-std::string text_of(const Parameter& parameter, double value) {
-  if (parameter.form == Form::flag) return value != 0 ? "true" : "false";
-  if (parameter.form == Form::choice) return parameter.choices.at(static_cast<std::size_t>(value));
-  return fmt::format("{:.7g}{}", value, standard_unit(parameter.measure));
 }
 
 void anchor_paths(Value& value, const std::filesystem::path& folder) {

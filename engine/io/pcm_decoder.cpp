@@ -81,6 +81,8 @@ class PcmDecoder final : public SoundDecoder {
     return frames;
   }
 
+  bool seek(std::int64_t frame) override { return !piped_ && samples_.seek(frame); }
+
  private:
   void judge_length() {
     if (!chunk_.real_size() || std::exchange(judged_, true)) return;

@@ -5,8 +5,10 @@
 #include <cstring>
 #include <fstream>
 
+#include <fcntl.h>
 #include <unistd.h>
 
+#include "engine/io/descriptor.h"
 #include "engine/text/user_error.h"
 
 namespace earfield {
@@ -57,6 +59,26 @@ void write_text(const fs::path& path, std::string_view text) {
   PendingFile pending(path);
   pending.write(text);
   pending.commit();
+}
+
+void write_text_durably(const fs::path& path, std::string_view text) {
+  const auto flush = [](const fs::path& name) {
+    return fsync(Descriptor(open(name.c_str(), O_RDONLY | O_CLOEXEC)).number()) == 0;
+  };
+  PendingFile pending(path);
+  pending.write(text);
+  if (!flush(pending.path())) fail("cannot write {}: {}", path.string(), std::strerror(errno));
+  pending.commit();
+  // Some file systems cannot flush a folder.
+  flush(absolute(pending.path()).parent_path());
+}
+
+fs::path spare_name(const fs::path& path) {
+  std::error_code ignored;
+  fs::path spare;
+  for (int n = 1; spare.empty() || exists(spare, ignored); ++n)
+    spare = fs::path(path).replace_extension(fmt::format("{}{}", n, path.extension().string()));
+  return spare;
 }
 
 void make_folder(const fs::path& path) {

@@ -27,6 +27,12 @@ class PendingFile {
 /// Replaces a file whole, or not at all.
 void write_text(const std::filesystem::path& path, std::string_view text);
 
+/// The same, and it is on the disk when this returns, so that a power cut keeps it too.
+void write_text_durably(const std::filesystem::path& path, std::string_view text);
+
+/// A name beside `path` that no file has: "show.1.wav" for "show.wav".
+std::filesystem::path spare_name(const std::filesystem::path& path);
+
 /// Makes a folder and its parents, unless they exist.
 void make_folder(const std::filesystem::path& path);
 

@@ -29,6 +29,7 @@ class SndfileInput {
     return static_cast<int>(
         sf_readf_float(file(), samples.data(), std::ssize(samples) / info_.channels));
   }
+  bool seek(std::int64_t frame) const { return sf_seek(file(), frame, SEEK_SET) == frame; }
 
  private:
   Read read_;

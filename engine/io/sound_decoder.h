@@ -30,6 +30,8 @@ class SoundDecoder {
 
   /// Fills `samples` with whole interleaved frames, and returns how many: 0 only at the real end.
   virtual int decode(std::span<float> samples) = 0;
+  /// Goes straight to a frame, if it can.
+  virtual bool seek(std::int64_t /*frame*/) { return false; }
 
   SoundFacts facts;
 };

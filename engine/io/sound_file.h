@@ -43,6 +43,8 @@ class SoundReader {
   int read(Rows rows);
   /// Goes back to the start, unless this is a pipe.
   void rewind();
+  /// Goes to a frame of a file. In an MP3 or a video, that takes decoding all before it.
+  void seek(std::int64_t frame);
 
  private:
   std::unique_ptr<ByteSource> bytes_;

@@ -91,6 +91,18 @@ void SoundReader::rewind() {
   used_ = buffered_ = 0;
 }
 
+void SoundReader::seek(std::int64_t frame) {
+  rewind();
+  if (frame == 0 || decoder_->seek(frame)) return;
+  // A seek that has failed may have gone anywhere.
+  rewind();
+  for (; frame > 0; frame -= used_) {
+    buffered_ = decoder_->decode(interleaved_);
+    used_ = static_cast<int>(std::min<std::int64_t>(frame, buffered_));
+    if (buffered_ == 0) return;
+  }
+}
+
 Sound read_sound(const File& file) {
   constexpr std::int64_t kMostInMemory = std::int64_t{1} << 29;
   SoundReader reader(file);

@@ -388,7 +388,7 @@ double Table::number(std::string_view column, double largest) const {
 }
 
 void Table::refuse(const std::string& cause) const {
-  if (text_.row_noun.empty()) fail("{}:{}: {}", text_.name, line_, cause);
+  if (text_.row_noun.empty()) fail("{}: {}", place(), cause);
   fail("{}: {}{}", text_.name, line_ > 1 ? fmt::format("{} {}: ", text_.row_noun, line_ - 1) : "",
        cause);
 }

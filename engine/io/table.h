@@ -65,6 +65,8 @@ class Table {
   double number(std::string_view column, double largest = 1e15) const;
   std::string text(std::string_view column) const;
 
+  /// "head.csv:12"
+  std::string place() const { return fmt::format("{}:{}", text_.name, line_); }
   /// Throws a UserError that names the file and the current line.
   [[noreturn]] void refuse(const std::string& cause) const;
 

@@ -15,7 +15,9 @@ Names split_cells(std::string_view line, char delimiter) {
   Names cells(1);
   bool quoted = false;
   for (std::size_t i = 0; i < line.size(); ++i) {
-    if (line[i] == '"') {
+    if (quoted && line.substr(i).starts_with("\"\"")) {
+      cells.back() += line[i++];
+    } else if (line[i] == '"') {
       quoted = !quoted;
     } else if (line[i] != delimiter || quoted) {
       cells.back() += line[i];

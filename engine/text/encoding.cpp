@@ -1,5 +1,6 @@
 #include "engine/text/encoding.h"
 
+#include <bit>
 #include <cstdint>
 
 #include <iconv.h>
@@ -48,6 +49,27 @@ std::string decode_text(std::string bytes, const std::string& name) {
     }
   }
   return text;
+}
+
+std::string printable(std::string_view text) {
+  constexpr std::size_t kLongest = 300;
+  text = text.substr(0, kLongest);
+  const auto byte = [&](std::size_t i) -> unsigned {
+    return i < text.size() ? static_cast<unsigned char>(text[i]) : 0U;
+  };
+  std::string shown;
+  for (std::size_t i = 0; i < text.size();) {
+    const unsigned first = byte(i);
+    const std::size_t length = std::max(std::countl_one(static_cast<unsigned char>(first)), 1);
+    // UTF-8 has further control codes, from C2 80 to C2 9F.
+    bool sound = length == 1
+                     ? first >= ' ' && first <= '~'
+                     : first <= 0xF4 && (first > 0xC2 || (first == 0xC2 && byte(i + 1) > 0x9F));
+    for (std::size_t k = 1; k < length; ++k) sound = sound && (byte(i + k) & 0xC0) == 0x80;
+    shown += sound ? text.substr(i, length) : "?";
+    i += sound ? length : 1;
+  }
+  return shown;
 }
 
 }  // namespace earfield

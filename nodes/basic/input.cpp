@@ -98,6 +98,7 @@ class Input final : public TimedNode {
       picked_.erase(picked_.begin() + c);
       out.channels.erase(out.channels.begin() + c);
     }
+    setup.scenery.picked = picked_;
     return kInstant;
   }
 

@@ -118,7 +118,7 @@ class Calibrate final : public TimedNode {
       const Calibrator::Finding finding = findings_[m].load();
       if (finding.fault == Fault::none) continue;
       alarms.push_back(
-          {fmt::format("{} MIC {}", label_of(finding.fault), numbers_[m]),
+          {alarm_label(finding.fault, numbers_[m]),
            fmt::format("microphone {} {}{}; {}", numbers_[m],
                        symptom_of(finding.fault, finding.gain), onset_text(finding.seconds),
                        remedy_for(finding.fault, finding.gain)),

@@ -21,6 +21,10 @@ std::string label_of(Fault fault) {
   return kLabels[static_cast<int>(fault)];
 }
 
+std::string alarm_label(Fault fault, int microphone) {
+  return fmt::format("{} MIC {}", label_of(fault), microphone);
+}
+
 std::string symptom_of(Fault fault, double gain) {
   constexpr std::array<const char*, kFaults> kSymptoms{"is sound",
                                                        "is {:.0f} dB low",

@@ -17,6 +17,8 @@ constexpr bool is_left_out(Fault fault) { return fault >= Fault::dead; }
 
 /// "DEAD", as in a rig's alarms and in `inspect`.
 std::string label_of(Fault fault);
+/// "DEAD MIC 4"
+std::string alarm_label(Fault fault, int microphone);
 /// "is 6 dB low"; `gain` is the correction.
 std::string symptom_of(Fault fault, double gain);
 /// "it is corrected"

@@ -110,7 +110,7 @@ TEST_CASE("a query is answered over UDP, on the sender's host") {
   Stage stage(kTwoSources, {.channels = 2});
   const RemoteControl remote({.listeners = {{.osc_port = 0, .tracker = {.adm_metres = 2}}},
                               .reply_port = controller.port()},
-                             stage.graph.processor(), ignore_warning);
+                             stage.graph.desk(), ignore_warning);
   const Packet packet = bundle({osc("/adm/lis/ypr", {30, 0, 0}), osc("/adm/lis/xyz", {0.5, 0, 0}),
                                 osc("/adm/obj/2/name", {}, "cello"), osc("/adm/lis/*", {}),
                                 osc("/adm/obj/2/name", {})});

@@ -56,7 +56,8 @@ nodes:
   Processor processor(graph, {.channels = 1, .realtime = true}, {.period = 128, .ceiling = 0.9});
   CHECK(processor.outputs().at(1).first_channel == 2);
   CHECK(processor.latency(1) - processor.latency(0) == 896);
-  RemoteControl remote({}, processor, ignore_warning);
+  Desk desk(processor);
+  RemoteControl remote({}, desk, ignore_warning);
   const RowBuffer x = noise(1, 9600);
   const auto balances = [&] {
     const RowBuffer y = play(processor, x, 128);
@@ -128,9 +129,11 @@ TEST_CASE(
   graph.settings = {"b.pre.gain=-6dB"};
   processor.swap(graph);
   CHECK(value_of("a.pre.mute") + value_of("b.pre.mute") == 2);
-  RemoteControl remote({}, processor, ignore_warning);
+  Desk desk(processor);
+  RemoteControl remote({}, desk, ignore_warning);
   remote.take_osc(osc("/earfield/last/trim/gain", {-3}));
   remote.take_osc(osc("/listener/b/earfield/last/trim/gain", {-9}));
+  play(processor, RowBuffer(1, 128), 128);
   CHECK(value_of("a.last.trim.gain") == -3);
   CHECK(value_of("b.last.trim.gain") == -9);
 }

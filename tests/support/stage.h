@@ -21,10 +21,9 @@ struct Stage {
   Stage(const std::string& nodes, const Options& options)
       : period(options.player.period),
         path(save(nodes)),
-        graph([this](const Catalogue& known) { return Graph::load(path, known); }, catalogue(),
-              {.channels = options.channels, .lanes = options.threads},
+        graph({.name = path}, catalogue(), {.channels = options.channels, .lanes = options.threads},
               {period, kCeiling, options.player.smoothing_seconds}, ignore_warning),
-        remote({.listeners = {options.remote}}, graph.processor(),
+        remote({.listeners = {options.remote}}, graph.desk(),
                [this](const std::string& message) { warnings += message + "\n"; }) {}
 
   /// `nodes` lead from `in` to `last`.

@@ -5,7 +5,7 @@ list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 earfield_layer(cli
   SOURCES ${sources}
   USES library server studies
-  HIDES nlohmann_json::nlohmann_json)
+  HIDES nlohmann_json::nlohmann_json PkgConfig::rtmidi)
 
 add_executable(earfield main.cpp)
 target_link_libraries(earfield PRIVATE earfield_cli CLI11::CLI11)

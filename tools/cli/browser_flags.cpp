@@ -21,6 +21,7 @@ std::vector<Option> BrowserFlags::options() {
   std::vector<Option> all{{"--panel", &panel_wanted_, "",
                            "Serves a control panel to a browser, which can also play the output"}};
   std::ranges::copy(server_options("panel", panel), std::back_inserter(all));
+  all.push_back({"--panel-edit", &editable, "", "Lets it edit the graph, and save its file"});
   all.push_back({"--audience", &audience_wanted_, "",
                  "Serves a page on which each listener turns their own head"});
   std::ranges::copy(server_options("audience", audience), std::back_inserter(all));

@@ -15,13 +15,14 @@ class BrowserFlags {
 
   // Any flag of a server turns it on.
 
-  bool has_panel() const { return panel_wanted_ || panel != kPanel; }
+  bool has_panel() const { return panel_wanted_ || editable || panel != kPanel; }
   bool has_audience() const;
 
   /// Makes a certificate if one is needed and none is given. Throws UserError.
   void settle();
 
   WebServer::Options panel = kPanel;
+  bool editable = false;
   WebServer::Options audience = kAudience;
   TransportOptions transport;
   std::optional<Certificate> panel_certificate;

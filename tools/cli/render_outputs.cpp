@@ -42,18 +42,6 @@ Paths choose_outputs(const Names& given, Graph& graph, PlanRequest& request) {
   return paths;
 }
 
-/// The domains can be known without a learning pass, unless that has to find the microphones.
-Plan trial_plan(const Graph& graph, const PlanRequest& request) {
-  PlanRequest unheard = request;
-  unheard.recording.open = nullptr;
-  unheard.recording.dry_run = true;
-  try {
-    return compile(graph, unheard);
-  } catch (const WrongChannelCount&) {
-    return compile(graph, request);
-  }
-}
-
 void make_taps_audible(Graph& graph, PlanRequest& request) {
   const Plan plan = trial_plan(graph, request);
   for (std::size_t i = 0; i < request.taps.size(); ++i) {
@@ -69,6 +57,17 @@ void make_taps_audible(Graph& graph, PlanRequest& request) {
 }
 
 }  // namespace
+
+Plan trial_plan(const Graph& graph, const PlanRequest& request) {
+  PlanRequest unheard = request;
+  unheard.recording.open = nullptr;
+  unheard.recording.dry_run = true;
+  try {
+    return compile(graph, unheard);
+  } catch (const WrongChannelCount&) {
+    return compile(graph, request);
+  }
+}
 
 Paths route_outputs(const Names& outputs, const Names& taps, Graph& graph, PlanRequest& request) {
   Paths paths = choose_outputs(outputs, graph, request);

@@ -39,17 +39,6 @@ std::optional<int> port_in(const std::string& text, const std::string& flag) {
       .numbers[0];
 }
 
-/// An IPv6 address goes in brackets.
-RemoteOptions::Receiver receiver_in(const std::string& text) {
-  RemoteOptions::Receiver receiver{text};
-  if (const std::size_t colon = text.rfind(':'); colon != std::string::npos && !text.ends_with(']'))
-    receiver = {text.substr(0, colon), port_in(text.substr(colon + 1), "send-objects").value_or(0)};
-  if (!text.empty() && (receiver.host.empty() || receiver.port == 0 || parse_number(receiver.host)))
-    fail("--send-objects takes a host, and maybe a port, as in 127.0.0.1:4001; not '{}'", text);
-  std::erase_if(receiver.host, [](char c) { return c == '[' || c == ']'; });
-  return receiver;
-}
-
 std::optional<Vec3> origin_in(const std::string& text) {
   if (text.empty()) return {};
   return read_flag({.name = "origin", .form = Form::point}, list_in(text, "origin")).vectors[0];
@@ -68,6 +57,16 @@ Names axes_in(const std::string& text) {
 }
 
 }  // namespace
+
+RemoteOptions::Receiver receiver_in(const std::string& text, const std::string& flag, int port) {
+  RemoteOptions::Receiver receiver{text, port};
+  if (const std::size_t colon = text.rfind(':'); colon != std::string::npos && !text.ends_with(']'))
+    receiver = {text.substr(0, colon), port_in(text.substr(colon + 1), flag).value_or(0)};
+  if (!text.empty() && (receiver.host.empty() || receiver.port == 0 || parse_number(receiver.host)))
+    fail("--{} takes a host, and maybe a port, as in 127.0.0.1:{}; not '{}'", flag, port, text);
+  std::erase_if(receiver.host, [](char c) { return c == '[' || c == ']'; });
+  return receiver;
+}
 
 RigFlags::RigFlags() { rig_.threads = std::min(available_threads(), 4); }
 
@@ -106,9 +105,13 @@ std::vector<Option> RigFlags::options() {
        .least = 1,
        .most = 64},
       {"--play", &rig_.play, "FILE", "Loops a file in place of the device's input"},
+      {"--once", &once_, "", "Plays it once; with no panel, OSC or MIDI, the rig then stops"},
+      {"--paused", &paused_, "", "Starts with it paused"},
       {"--record", &rig_.record, "FILE", "Records the output"},
       {"--record-input", &rig_.record_input, "FILE", "Records the raw input, for 'render -i'"},
       {"--record-pose", &pose_files_, "CSV", "Records the head, for 'render --pose'"},
+      {"--record-automation", &rig_.record_automation, "CSV",
+       "Records changes of parameters, cues and moves, for 'render --automation'"},
       {"--duration", &duration_, "S", "Stops after this long (otherwise at Ctrl-C)"},
       {"--ceiling", &ceiling_, "DB", "The limiter's ceiling (-1dB)"},
       {"--osc-port", &osc_ports_, "N",
@@ -155,7 +158,9 @@ RigOptions RigFlags::parsed() const {
         "--play takes the place of the device's input; choose the file's channels with the input "
         "node's 'pick'");
   }
-  rig.receiver = receiver_in(receiver_);
+  rig.receiver = receiver_in(receiver_, "send-objects", rig.receiver.port);
+  if (rig.play.empty() && (once_ || paused_)) fail("--once and --paused go with --play");
+  rig.transport = {.playing = !paused_, .looping = !once_};
   rig.input_map = channels_in_flag(inputs_, "inputs", "live");
   rig.output_map = channels_in_flag(outputs_, "outputs", "live");
   read_number({.name = "duration", .measure = Measure::duration, .least = 0.001, .most = 1e8},

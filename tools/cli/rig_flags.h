@@ -5,6 +5,9 @@
 
 namespace earfield {
 
+/// HOST or HOST:PORT after a flag, with `port` for none. An IPv6 address goes in brackets.
+RemoteOptions::Receiver receiver_in(const std::string& text, const std::string& flag, int port);
+
 /// The flags of `earfield live` that describe the rig.
 class RigFlags {
  public:
@@ -21,6 +24,8 @@ class RigFlags {
 
   RigOptions rig_;
   bool unconnected_ = false;
+  bool once_ = false;
+  bool paused_ = false;
   TrackerOptions tracker_;
   /// These take units or lists, and are read as a graph's values are.
   std::string inputs_;

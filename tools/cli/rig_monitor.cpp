@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <unistd.h>
 
+#include "engine/graph/channel_labels.h"
 #include "engine/host/realtime_workers.h"
 #include "tools/cli/console.h"
 
@@ -16,6 +17,8 @@ using Json = nlohmann::ordered_json;
 constexpr double kSecondsToSettle = 5;
 /// An edit that is heard sooner than this needs no word.
 constexpr double kQuickSwapSeconds = 1.5;
+/// How long a clip stays an alarm.
+constexpr double kClipSeconds = 2;
 
 double decibels_of(float amplitude) { return 20 * std::log10(std::max(amplitude, 1e-6F)); }
 
@@ -33,7 +36,7 @@ Json port_of(const RemoteControl& remote, bool osc, int listener) {
   return {};
 }
 
-Json json_of(const Pose& pose) {
+Json pose_json(const Pose& pose) {
   const auto [yaw, pitch, roll] = pose.orientation.angles();
   const auto& at = pose.position;
   return {{"yaw", yaw},
@@ -47,7 +50,7 @@ Json listeners_of(Rig& rig, const RemoteControl::Status& remote) {
   for (int i = 0; i < std::ssize(remote.listeners); ++i) {
     const RemoteControl::Tracking& tracking = remote.listeners[i];
     listeners.push_back({{"name", rig.graph().processor().listeners()[i]},
-                         {"pose", json_of(tracking.pose)},
+                         {"pose", pose_json(tracking.pose)},
                          {"osc", port_of(rig.remote(), true, i)},
                          {"opentrack", port_of(rig.remote(), false, i)},
                          {"poses", tracking.poses},
@@ -68,7 +71,57 @@ Json outputs_of(const Processor& processor) {
 
 }  // namespace
 
-std::string RigMonitor::update() {
+RigMonitor::RigMonitor(Show& show, const MidiPorts* midi)
+    : show_(show), rig_(show.rig()), midi_(midi), watch_(rig_), clips_(rig_.input_meters().size()) {
+  watch_.follow(rig_.graph().plan());
+}
+
+Names RigMonitor::labels() const {
+  Names labels(alarms_.size());
+  std::ranges::transform(alarms_, labels.begin(), &Alarm::label);
+  return labels;
+}
+
+void RigMonitor::check_rig(const RemoteControl::Status& remote, double seconds) {
+  const auto raise = [this](bool holds, const std::string& label, const std::string& message) {
+    if (holds) alarms_.push_back({label, message});
+  };
+  LiveGraph& graph = rig_.graph();
+  raise(rig_.device().lost(), "NO DEVICE", "the sound device is lost; plug it in again");
+  raise(!graph.error().empty(), "BAD EDIT", graph.error());
+  raise(!show_.cues().error().empty(), "BAD CUES", show_.cues().error());
+  raise(rig_.recording_failed(), "NOT RECORDING", "a recording cannot be written; check the disk");
+  const Names& listeners = graph.processor().listeners();
+  for (std::size_t i = 0; i < listeners.size(); ++i)
+    raise(remote.listeners[i].silent,
+          listeners.size() == 1 ? "NO TRACKER" : "NO TRACKER " + listeners[i],
+          "the tracker has gone silent, and its last pose is held");
+  raise(midi_ != nullptr && midi_->missing(), "NO MIDI", "a source that --midi names is not there");
+  if (graph.processor().settle() || graph.player().swapper().fading()) settled_seconds_ = seconds;
+  raise(seconds - settled_seconds_ > kQuickSwapSeconds, "WARMING UP",
+        "the new graph is not heard yet");
+}
+
+void RigMonitor::check_sound(double seconds) {
+  watch_.follow(rig_.graph().plan());
+  for (const std::vector<Alarm>& found : {rig_.graph().processor().alarms(), watch_.alarms()}) {
+    for (const Alarm& alarm : found) {
+      if (alarm.lasts) alarms_.push_back(alarm);
+      if (faults_.emplace(alarm.label, alarm.message).second) print_warning(alarm.message);
+    }
+  }
+  std::vector<int> clipping;
+  for (int c = 0; c < std::ssize(clips_); ++c) {
+    if (const std::int64_t count = rig_.input_meters().clips(c); count != clips_[c].first)
+      clips_[c] = {count, seconds};
+    if (clips_[c].first > 0 && seconds - clips_[c].second < kClipSeconds) clipping.push_back(c);
+  }
+  if (!clipping.empty())
+    alarms_.push_back({"CLIPPING", fmt::format("the input reaches full scale on {}; lower its gain",
+                                               listed_channels(clipping))});
+}
+
+std::string RigMonitor::update(const std::vector<Alarm>& more) {
   Player& player = rig_.graph().player();
   const Player::Levels levels = player.take_levels();
   extremes_ = {std::max(extremes_.input_peak, levels.input_peak),
@@ -79,31 +132,20 @@ std::string RigMonitor::update() {
   if (seconds < kSecondsToSettle) first_megabytes_ = most_megabytes_;
 
   const RemoteControl::Status remote = rig_.remote().status();
-  alarms_.clear();
   load_ = rig_.load().take_peak();
-  if (rig_.device().lost()) alarms_.emplace_back("NO DEVICE");
-  if (!rig_.graph().error().empty()) alarms_.emplace_back("BAD EDIT");
-  if (rig_.recording_failed()) alarms_.emplace_back("NOT RECORDING");
-  Processor& processor = rig_.graph().processor();
-  for (std::size_t i = 0; i < remote.listeners.size(); ++i) {
-    if (!remote.listeners[i].silent) continue;
-    alarms_.push_back(remote.listeners.size() == 1 ? "NO TRACKER"
-                                                   : "NO TRACKER " + processor.listeners()[i]);
-  }
-  if (processor.settle()) settled_seconds_ = seconds;
-  if (seconds - settled_seconds_ > kQuickSwapSeconds) alarms_.emplace_back("WARMING UP");
-  for (const Alarm& alarm : processor.alarms()) {
-    if (alarm.lasts) alarms_.push_back(alarm.label);
-    if (faults_.emplace(alarm.label, alarm.message).second) print_warning(alarm.message);
-  }
-  if (player.muted()) alarms_.emplace_back("MUTED");
-  if (levels.least_limiter_gain < 0.95F) alarms_.emplace_back("LIMITING");
+  alarms_.clear();
+  check_rig(remote, seconds);
+  check_sound(seconds);
+  alarms_.insert(alarms_.end(), more.begin(), more.end());
+  if (player.muted()) alarms_.push_back({"MUTED", "the output is muted"});
+  if (levels.least_limiter_gain < 0.95F)
+    alarms_.push_back({"LIMITING", "the limiter is holding peaks down; lower a gain"});
   const auto [yaw, pitch, roll] = remote.listeners[0].pose.orientation.angles();
   const auto whole = static_cast<int>(seconds);
   return fmt::format(
       "{}{}:{:02} in {:4.0f} out {:4.0f} dB  ypr {:4} {:3} {:3}  load {:2.0f}%  xruns {}  {:.1f} "
       "ms",
-      joined(alarms_, " ") + (alarms_.empty() ? "" : " "), whole / 60, whole % 60,
+      joined(labels(), " ") + (alarms_.empty() ? "" : " "), whole / 60, whole % 60,
       decibels_of(levels.input_peak), decibels_of(levels.output_peak), std::lround(yaw),
       std::lround(pitch), std::lround(roll), 100 * load_, rig_.xruns(),
       1000.0 * (player.latency() + rig_.device().latency()) / rig_.rate());
@@ -144,13 +186,13 @@ std::string RigMonitor::report() {
                     {"items_on_helper_threads", helpers == nullptr ? 0 : helpers->items_helped()},
                     {"xruns", rig_.xruns()},
                     {"dropped_frames", device.link().dropped_frames()},
-                    {"device_losses", device.losses()},
+                    {"device_losses", rig_.device_losses()},
                     {"input_peak_db", decibels_of(extremes_.input_peak)},
                     {"output_peak_db", decibels_of(extremes_.output_peak)},
                     {"limiter_gain_db", decibels_of(extremes_.least_limiter_gain)},
                     {"wild_samples", player.wild_samples()},
                     {"faults", faults_},
-                    {"pose", json_of(remote.listeners[0].pose)},
+                    {"pose", pose_json(remote.listeners[0].pose)},
                     {"osc", port_of(rig_.remote(), true, 0)},
                     {"opentrack", port_of(rig_.remote(), false, 0)},
                     {"listeners", listeners_of(rig_, remote)},

@@ -19,7 +19,7 @@ find_library(ZITA_RESAMPLER zita-resampler REQUIRED)
 
 find_package(PkgConfig REQUIRED)
 foreach(module alsa cpp-httplib fftw3f gsl hdf5 jack libconfig++ libebur128 liblo libmpg123 libpng
-               libpulse libseccomp openssl opus pugixml qhull_r sndfile soxr yaml-cpp)
+               libpulse libseccomp openssl opus pugixml qhull_r rtmidi sndfile soxr yaml-cpp)
   pkg_check_modules(${module} REQUIRED IMPORTED_TARGET ${module})
 endforeach()
 

@@ -130,12 +130,12 @@ class DeviceKeeper::Attendant {
   bool finished_ = false;
 };
 
-DeviceKeeper::DeviceKeeper(StreamRequest request, StreamClient client, Warn warn)
+DeviceKeeper::DeviceKeeper(StreamRequest request, StreamClient client, Warn warn, Absence absence)
     : attendant_(std::make_shared<Attendant>(std::move(request), std::move(client))),
       warn_(std::move(warn)) {
   std::thread(&Attendant::run, attendant_).detach();
   try {
-    await_sound();
+    if (absence == Absence::error) await_sound();
     watcher_ = std::jthread([this](const std::stop_token& stop) { watch(stop); });
   } catch (...) {
     attendant_->dismiss();
@@ -143,7 +143,8 @@ DeviceKeeper::DeviceKeeper(StreamRequest request, StreamClient client, Warn warn
   }
 }
 
-DeviceKeeper::~DeviceKeeper() {
+void DeviceKeeper::close() {
+  if (!watcher_.joinable()) return;
   watcher_ = {};
   attendant_->dismiss();
 }

@@ -12,10 +12,17 @@ namespace earfield {
 /// Keeps a stream open: it notices when a device is lost, and opens the same one when it returns.
 class DeviceKeeper {
  public:
+  /// What a device that does not start means.
+  enum class Absence { error, loss };
+
   /// Returns once the client is being called. Throws UserError, after the time limit at the
   /// latest. `warn` is called from a thread of its own.
-  DeviceKeeper(StreamRequest request, StreamClient client, Warn warn);
-  ~DeviceKeeper();
+  DeviceKeeper(StreamRequest request, StreamClient client, Warn warn,
+               Absence absence = Absence::error);
+  ~DeviceKeeper() { close(); }
+
+  /// The client is not called again. Other threads may go on asking what is below.
+  void close();
 
   const StreamRequest& request() const;
   const StreamLink& link() const;

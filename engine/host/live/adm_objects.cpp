@@ -63,9 +63,8 @@ std::array<double, 3> adm_point(double azimuth, double elevation, double distanc
 
 }  // namespace
 
-AdmObjects::AdmObjects(std::function<Sources()> sources, Vec3 origin, double metres)
+AdmObjects::AdmObjects(std::function<Sources()> sources, double metres)
     : sources_(std::move(sources)) {
-  objects_.origin = origin;
   metres_.fill(metres);
 }
 

@@ -14,7 +14,7 @@ class AdmObjects {
  public:
   /// `sources` gives those that the graph now has, with their own places. `metres` is each object's
   /// `dmax` until it is given one.
-  AdmObjects(std::function<std::vector<Scenery::Object>()> sources, Vec3 origin, double metres);
+  AdmObjects(std::function<std::vector<Scenery::Object>()> sources, double metres);
 
   /// A message with arguments. Throws UserError if it would steer only what cannot be steered.
   Reception take(const OscMessage& message);
@@ -22,6 +22,9 @@ class AdmObjects {
   std::vector<OscMessage> answer(const std::string& address) const;
 
   const Objects& objects() const { return objects_; }
+  double metres(int index) const { return metres_[index]; }
+  /// Starts from these, since other controls move them too.
+  void assume(const Objects& objects) { objects_ = objects; }
 
  private:
   /// Degrees, and metres from the origin.

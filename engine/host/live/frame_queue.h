@@ -31,6 +31,9 @@ class FrameQueue {
     return true;
   }
 
+  /// While only one thread uses it.
+  void clear() noexcept { std::ranges::for_each(rings_, &Ring<float>::clear); }
+
  private:
   std::deque<Ring<float>> rings_;
 };

@@ -3,8 +3,6 @@
 #include <cerrno>
 #include <fstream>
 
-#include "engine/io/motion_file.h"
-
 namespace earfield {
 namespace {
 
@@ -25,10 +23,7 @@ void keep_draining(const std::stop_token& stop, const std::function<void()>& dra
 void move_aside(const fs::path& path, const Warn& warn) {
   std::error_code error;
   if (!is_regular_file(path, error) || is_empty(path, error)) return;
-  fs::path aside;
-  for (int n = 1; aside.empty() || exists(aside, error); ++n) {
-    aside = fs::path(path).replace_extension(fmt::format("{}{}", n, path.extension().string()));
-  }
+  const fs::path aside = spare_name(path);
   fs::rename(path, aside, error);
   if (error) fail("cannot record to {}: {}", path.string(), error.message());
   warn(fmt::format("{} was there already, and is now {}", path.string(), aside.string()));
@@ -73,23 +68,31 @@ void SoundRecorder::write(const std::stop_token& stop) {
   }
 }
 
-PoseRecorder::PoseRecorder(const fs::path& path, Ring<TimedPose>& poses, Warn warn) {
+TextRecorder::TextRecorder(const fs::path& path, std::string header, Warn warn)
+    : rows_(std::move(header)) {
   move_aside(path, warn);
   std::ofstream opened(path);
   if (!opened)
     fail("cannot record to {}: {}", path.string(), std::generic_category().message(errno));
-  thread_ = std::jthread([this, path, &poses, warn = std::move(warn),
+  thread_ = std::jthread([this, path, warn = std::move(warn),
                           file = std::move(opened)](const std::stop_token& stop) mutable {
-    std::string rows = pose_header(true);
     keep_draining(stop, [&] {
-      for (TimedPose next; poses.pop({&next, 1});) rows += pose_row(next.seconds, next.pose);
-      // Whole rows at a time, so that the file still reads if the process is killed.
-      file << std::exchange(rows, {}) << std::flush;
+      file << take_rows() << std::flush;
       if (!file && !failed_.exchange(true))
         warn(fmt::format("cannot write {}. The recording has stopped; the sound goes on.",
                          path.string()));
     });
   });
+}
+
+void TextRecorder::append(const std::string& rows) {
+  const std::lock_guard lock(mutex_);
+  rows_ += rows;
+}
+
+std::string TextRecorder::take_rows() {
+  const std::lock_guard lock(mutex_);
+  return std::exchange(rows_, {});
 }
 
 }  // namespace earfield

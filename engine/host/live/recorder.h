@@ -1,10 +1,10 @@
 #pragma once
 
 #include <atomic>
+#include <mutex>
 #include <optional>
 #include <thread>
 
-#include "engine/graph/followed_head.h"
 #include "engine/host/live/frame_queue.h"
 #include "engine/io/sound_file.h"
 
@@ -40,14 +40,23 @@ class SoundRecorder {
   std::jthread thread_;
 };
 
-class PoseRecorder {
+/// A table that grows by whole rows, so that it still reads if the process is killed.
+class TextRecorder {
  public:
-  PoseRecorder(const std::filesystem::path& path, Ring<TimedPose>& poses, Warn warn);
+  /// Throws UserError if the file cannot be made.
+  TextRecorder(const std::filesystem::path& path, std::string header, Warn warn);
+
+  /// Any thread but the audio thread. It does not wait for the disk.
+  void append(const std::string& rows);
 
   void finish() { thread_ = {}; }
   bool failed() const { return failed_; }
 
  private:
+  std::string take_rows();
+
+  std::mutex mutex_;
+  std::string rows_;
   std::atomic<bool> failed_ = false;
   std::jthread thread_;
 };

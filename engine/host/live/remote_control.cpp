@@ -1,5 +1,7 @@
 #include "engine/host/live/remote_control.h"
 
+#include "engine/text/encoding.h"
+
 namespace earfield {
 namespace {
 
@@ -10,13 +12,6 @@ constexpr std::chrono::milliseconds kSendingInterval{50};
 constexpr std::size_t kMostComplaints = 50;
 /// To one packet, so that a small one cannot set off a flood.
 constexpr std::size_t kMostAnswers = 256;
-
-/// Text from the network must not reach a terminal as control codes.
-std::string printable(std::string text) {
-  std::ranges::replace_if(
-      text, [](char c) { return c < ' ' || c > '~'; }, '?');
-  return text.substr(0, 300);
-}
 
 /// What would make an unknown address known.
 std::string advice_on(const OscMessage& message) {
@@ -33,11 +28,12 @@ std::string advice_on(const OscMessage& message) {
 
 }  // namespace
 
-RemoteControl::RemoteControl(const RemoteOptions& options, Processor& processor, Warn warn)
-    : processor_(processor),
+RemoteControl::RemoteControl(const RemoteOptions& options, Desk& desk, Warn warn)
+    : desk_(desk),
+      processor_(desk.processor()),
       warn_(std::move(warn)),
       reply_port_(options.reply_port),
-      last_poses_(processor.listeners().size()) {
+      last_poses_(processor_.listeners().size()) {
   std::vector<TrackingOptions> all = options.listeners;
   all.resize(last_poses_.size());
   status_.listeners.resize(all.size());
@@ -47,8 +43,8 @@ RemoteControl::RemoteControl(const RemoteOptions& options, Processor& processor,
     if (opentrack_port) ports_.emplace_back(options.address, *opentrack_port, false, listener);
     trackers_.emplace_back(tracker);
   }
-  objects_.emplace([&processor] { return processor.scenery().objects; }, all[0].tracker.origin,
-                   all[0].tracker.adm_metres);
+  desk_.set_origin(all[0].tracker.origin);
+  objects_.emplace([this] { return processor_.scenery().objects; }, all[0].tracker.adm_metres);
   // The rig would take its own answers for commands.
   if (std::ranges::any_of(ports_,
                           [&](const Port& port) { return port.socket.port() == reply_port_; })) {
@@ -58,16 +54,20 @@ RemoteControl::RemoteControl(const RemoteOptions& options, Processor& processor,
                     reply_port_));
     reply_port_ = 0;
   }
-  if (const auto& [host, number] = options.receiver; !host.empty()) {
-    const int port = number;
-    if (sender_.emplace(host, port).is_to_this_machine() &&
-        std::ranges::any_of(ports_, [=](const Port& own) { return own.socket.port() == port; }))
-      fail("port {} is this rig's own, so it cannot send its objects there", port);
-    if (processor.scenery().objects.empty())
+  if (const auto& [host, port] = options.receiver; !host.empty()) {
+    refuse_own_port(sender_.emplace(host, port), port, "objects");
+    if (processor_.scenery().objects.empty())
       warn_("the graph has no objects to send; 'talkers' has, and so has any with a 'place'");
   }
   if (!ports_.empty() || sender_)
     thread_ = std::jthread([this](const std::stop_token& stop) { listen(stop); });
+}
+
+void RemoteControl::refuse_own_port(const UdpSender& sender, int port,
+                                    std::string_view what) const {
+  if (sender.is_to_this_machine() &&
+      std::ranges::any_of(ports_, [=](const Port& own) { return own.socket.port() == port; }))
+    fail("port {} is this rig's own, so it cannot send its {} there", port, what);
 }
 
 void RemoteControl::listen(const std::stop_token& stop) {
@@ -84,8 +84,7 @@ void RemoteControl::listen(const std::stop_token& stop) {
 void RemoteControl::send_places() {
   next_sending_ = std::max(next_sending_ + kSendingInterval, Clock::now());
   const std::lock_guard lock(mutex_);
-  for (const OscMessage& place : objects_->answer("/adm/obj/*/aed"))
-    sender_->send(encode_osc(place));
+  for (const OscMessage& place : answer("/adm/obj/*/aed", 0)) sender_->send(encode_osc(place));
 }
 
 void RemoteControl::serve(Port& port) {
@@ -156,7 +155,7 @@ void RemoteControl::take(OscMessage message, int listener, std::vector<OscMessag
     } else {
       reception = trackers_[listener].take(message);
       if (reception == Reception::taken) return count_pose(address, listener);
-      if (reception == Reception::unknown) reception = objects_->take(message);
+      if (reception == Reception::unknown) reception = take_object(message);
       if (reception == Reception::unknown) reception = take_command(message, listener);
       if (reception == Reception::unknown) cause += advice_on(message);
     }
@@ -178,9 +177,12 @@ void RemoteControl::take(OscMessage message, int listener, std::vector<OscMessag
   }
 }
 
-std::vector<OscMessage> RemoteControl::answer(const std::string& address, int listener) const {
+std::vector<OscMessage> RemoteControl::answer(const std::string& address, int listener) {
   constexpr std::string_view kHeadPrefix = "/adm/lis/";
-  if (!address.starts_with(kHeadPrefix)) return objects_->answer(address);
+  if (!address.starts_with(kHeadPrefix)) {
+    objects_->assume(desk_.objects());
+    return objects_->answer(address);
+  }
   const TrackerOptions& options = trackers_[listener].options();
   const Pose pose = trackers_[listener].pose();
   const YawPitchRoll angles = pose.orientation.angles();
@@ -195,21 +197,31 @@ std::vector<OscMessage> RemoteControl::answer(const std::string& address, int li
   return answers;
 }
 
+Reception RemoteControl::take_object(const OscMessage& message) {
+  if (!message.address.starts_with("/adm/")) return Reception::unknown;
+  const Objects before = desk_.objects();
+  objects_->assume(before);
+  const Reception reception = objects_->take(message);
+  desk_.steer(before, objects_->objects());
+  return reception;
+}
+
 Reception RemoteControl::take_command(const OscMessage& message, int listener) {
   if (!message.address.starts_with(kOwnPrefix)) return Reception::unknown;
   std::string path = message.address.substr(kOwnPrefix.size());
   if (!message.readable) return Reception::malformed;
   if (path == "mute") {
     if (message.numbers.size() != 1 || !message.texts.empty()) return Reception::malformed;
-    processor_.player().mute(message.numbers[0] != 0);
+    desk_.mute(message.numbers[0] != 0);
     return Reception::taken;
   }
   if (trackers_[listener].take_recentre(message)) return Reception::taken;
   std::ranges::replace(path, '/', '.');
-  if (path.find('.') == std::string::npos) return Reception::unknown;
+  if (path.find('.') == std::string::npos)
+    return commands_ ? commands_(path, message) : Reception::unknown;
   if (message.numbers.size() + message.texts.size() != 1) return Reception::malformed;
-  processor_.set(
-      path, message.texts.empty() ? fmt::format("{:.7g}", message.numbers[0]) : message.texts[0]);
+  desk_.set({{path, message.texts.empty() ? fmt::format("{:.7g}", message.numbers[0])
+                                          : message.texts[0]}});
   return Reception::taken;
 }
 
@@ -222,15 +234,19 @@ void RemoteControl::count_pose(const std::string& sender, int listener) {
   if (std::exchange(tracking.silent, false)) warn_(tracker_of(listener) + " is back");
 }
 
-Objects RemoteControl::objects() const {
+double RemoteControl::adm_metres(int object) const {
   const std::lock_guard lock(mutex_);
-  return objects_->objects();
+  return objects_->metres(object);
+}
+
+void RemoteControl::pass_commands_to(Commands commands) {
+  const std::lock_guard lock(mutex_);
+  commands_ = std::move(commands);
 }
 
 void RemoteControl::publish() {
   for (int listener = 0; listener < std::ssize(trackers_); ++listener)
     processor_.set_pose(status_.listeners[listener].pose = trackers_[listener].pose(), listener);
-  processor_.player().steer(objects_->objects());
 }
 
 std::string RemoteControl::tracker_of(int listener) const {

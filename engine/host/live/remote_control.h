@@ -7,8 +7,8 @@
 #include <set>
 #include <thread>
 
-#include "engine/graph/player.h"
 #include "engine/host/live/adm_objects.h"
+#include "engine/host/show/desk.h"
 #include "engine/host/tracking/head_tracker.h"
 #include "engine/host/tracking/udp_port.h"
 
@@ -69,14 +69,21 @@ class RemoteControl {
   };
 
   /// Throws UserError if a port cannot be bound. `warn` is called from the listening thread.
-  RemoteControl(const RemoteOptions& options, Processor& processor, Warn warn);
+  RemoteControl(const RemoteOptions& options, Desk& desk, Warn warn);
 
   const std::deque<Port>& ports() const { return ports_; }
+  /// Throws UserError if that is one of those, whose messages would come back as commands.
+  void refuse_own_port(const UdpSender& sender, int port, std::string_view what) const;
 
   // Any thread.
 
   Status status() const;
-  Objects objects() const;
+  /// In one unit of an object's distance; objects count from 0.
+  double adm_metres(int object) const;
+  /// Takes `/earfield/WORD`, beside `mute` and `recentre`. It is called on the listening thread,
+  /// must not wait, and may throw UserError.
+  using Commands = std::function<Reception(const std::string& word, const OscMessage&)>;
+  void pass_commands_to(Commands commands);
   /// A message is for `listener`, unless its address starts with "/listener/NAME". Returns the
   /// answers to its queries.
   std::vector<OscMessage> take_osc(std::span<const std::byte> packet, int listener = 0);
@@ -90,7 +97,8 @@ class RemoteControl {
   void listen(const std::stop_token& stop);
   void serve(Port& port);
   void take(OscMessage message, int listener, std::vector<OscMessage>& answers);
-  std::vector<OscMessage> answer(const std::string& address, int listener) const;
+  std::vector<OscMessage> answer(const std::string& address, int listener);
+  Reception take_object(const OscMessage& message);
   Reception take_command(const OscMessage& message, int listener);
   void count_pose(const std::string& sender, int listener);
   void publish();
@@ -101,6 +109,7 @@ class RemoteControl {
   /// Says each thing once, and only so many things, since a sender can repeat itself at any rate.
   void complain(const std::string& address, const std::string& cause);
 
+  Desk& desk_;
   Processor& processor_;
   Warn warn_;
   int reply_port_;
@@ -112,6 +121,7 @@ class RemoteControl {
   std::vector<HeadTracker> trackers_;
   std::vector<Clock::time_point> last_poses_;
   std::optional<AdmObjects> objects_;
+  Commands commands_;
   Status status_;
   std::set<std::string> complained_of_;
   std::jthread thread_;

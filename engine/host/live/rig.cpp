@@ -9,11 +9,11 @@ constexpr std::chrono::milliseconds kWaitInterval{300};
 
 }  // namespace
 
-Rig::Rig(const LiveGraph::Loader& loader, const Catalogue& catalogue, RigOptions options, Warn warn)
+Rig::Rig(const YamlSource& graph, const Catalogue& catalogue, RigOptions options, Warn warn)
     : options_(std::move(options)), warn_(std::move(warn)) {
-  StreamRequest request = negotiate(loader, catalogue);
+  StreamRequest request = negotiate(graph, catalogue);
   if (options_.seconds > 0) last_frame_ = std::llround(options_.seconds * rate());
-  if (!options_.play.empty()) file_.emplace(options_.play, rate(), warn_);
+  if (!options_.play.empty()) file_.emplace(options_.play, rate(), options_.transport, warn_);
   Processor& processor = graph_->processor();
   listeners_ = options_.listeners(processor);
   RemoteOptions remote{.address = options_.address,
@@ -23,20 +23,27 @@ Rig::Rig(const LiveGraph::Loader& loader, const Catalogue& catalogue, RigOptions
     const ListenerOptions& own = listeners_[listener];
     remote.listeners.emplace_back(own.tracking).tracker.origin =
         own.origin.value_or(processor.plan().scenery(listener).seat.value_or(Vec3{}));
+    heads_.emplace_back(graph_->player().head(listener).changes());
   }
-  remote_.emplace(remote, processor, warn_);
+  remote_.emplace(remote, desk(), warn_);
+  input_meters_.emplace(inputs_, rate());
+  output_meters_.emplace(processor.output_channels(), rate());
+  inspection_feed_ = std::make_unique<SoundFeed>(inputs_, rate());
   if (options_.feeds_input) input_feed_ = std::make_unique<SoundFeed>(inputs_, rate());
   if (options_.feeds_output)
     output_feed_ = std::make_unique<SoundFeed>(processor.output_channels(), rate());
-  const StreamClient client{std::bind_front(&Rig::set_period, this),
-                            std::bind_front(&Rig::on_period, this),
-                            [this] { return graph_->player().latency(); }};
+  const auto open = [&] { device_ = std::make_unique<DeviceKeeper>(request, client(), warn_); };
   try {
-    insist([&] { device_.emplace(request, client, warn_); });
+    insist(open);
   } catch (const DeviceAbsent& absent) {
     request.output.device = do_without_device(absent);
-    device_.emplace(request, client, warn_);
+    open();
   }
+}
+
+StreamClient Rig::client() {
+  return {std::bind_front(&Rig::set_period, this), std::bind_front(&Rig::on_period, this),
+          [this] { return graph_->player().latency(); }};
 }
 
 DeviceInfo Rig::do_without_device(const DeviceAbsent& absent) const {
@@ -60,7 +67,7 @@ void Rig::insist(const std::function<void()>& attempt) const {
   }
 }
 
-StreamRequest Rig::negotiate(const LiveGraph::Loader& loader, const Catalogue& catalogue) {
+StreamRequest Rig::negotiate(const YamlSource& graph, const Catalogue& catalogue) {
   PlanRequest wanted{.channels = static_cast<int>(options_.input_map.size()),
                      .lanes = options_.threads,
                      .metered = options_.metered};
@@ -72,16 +79,15 @@ StreamRequest Rig::negotiate(const LiveGraph::Loader& loader, const Catalogue& c
     wanted.recording.file = wanted.input_name = options_.play;
     wanted.recording.labels = file.facts().labels;
     file_rate = file.rate();
-    play_seconds_ = static_cast<double>(file.frames()) / file_rate;
   }
   // A mistake in the graph is worth knowing even when there is no device. A wait has no end, so
   // before one the graph is also built.
   if (options_.devices.wait) {
     wanted.rate = options_.rate > 0 ? options_.rate : wanted.rate;
-    LiveGraph trial(loader, catalogue, wanted, options_.player, ignore_warning);
+    LiveGraph trial(graph, catalogue, wanted, options_.player, ignore_warning);
     wire(trial.processor(), {}, options_.output_map);
   } else {
-    loader(catalogue);
+    Graph::open(graph, catalogue);
   }
 
   const DeviceChoice devices = choose();
@@ -94,7 +100,7 @@ StreamRequest Rig::negotiate(const LiveGraph::Loader& loader, const Catalogue& c
   if (devices.input && options_.input_map.empty())
     wanted.recording.device_channels = devices.input->channels;
   const auto load = [&] {
-    graph_ = std::make_unique<LiveGraph>(loader, catalogue, wanted, options_.player, warn_);
+    graph_ = std::make_unique<LiveGraph>(graph, catalogue, wanted, options_.player, warn_);
   };
   try {
     load();
@@ -138,47 +144,54 @@ void Rig::set_period(int period) {
 }
 
 void Rig::start() {
-  if (!options_.record.empty())
-    output_recorder_.emplace(options_.record, SoundFormat{rate(), graph_->player().outputs()},
-                             warn_);
-  if (!options_.record_input.empty())
-    input_recorder_.emplace(options_.record_input, SoundFormat{rate(), inputs_}, warn_);
-  for (int listener = 0; listener < std::ssize(listeners_); ++listener) {
-    if (const std::string& file = listeners_[listener].record_pose; !file.empty())
-      pose_recorders_.emplace_back(file, graph_->player().head(listener).changes(), warn_);
-  }
-  early_xruns_ = device_->link().xruns();
+  ShowFiles files{options_.record, options_.record_input, options_.record_automation};
+  for (const ListenerOptions& listener : listeners_) files.poses.push_back(listener.record_pose);
+  recorder_.emplace(files, *graph_, heads_, warn_).start(0);
+  xrun_offset_ = -device_->link().xruns();
   playing_ = true;
 }
 
 void Rig::stop() {
   playing_ = false;
-  if (output_recorder_) output_recorder_->finish();
-  if (input_recorder_) input_recorder_->finish();
-  std::ranges::for_each(pose_recorders_, &PoseRecorder::finish);
+  if (recorder_) recorder_->finish();
   takes_.stop();
 }
 
-std::optional<std::pair<double, double>> Rig::play_position() {
-  if (!file_ || play_seconds_ == 0) return {};
-  const std::int64_t heard =
-      frames_ - file_->missed_frames() - graph_->player().latency() - device_->latency();
-  return std::pair(
-      std::fmod(static_cast<double>(std::max<std::int64_t>(heard, 0)) / rate(), play_seconds_),
-      play_seconds_);
+void Rig::start_take(const ShowFiles& files) {
+  const auto next_frame = [this] { return frames_ + device_->period(); };
+  takes_.start(files, *graph_, heads_, next_frame, warn_);
+}
+
+void Rig::change_device(DeviceSide side, const std::string& name, const LiveGraph::Aside& aside) {
+  const StreamRequest before = device_->request();
+  std::unique_ptr<DeviceKeeper> next;
+  std::exception_ptr failure;
+  aside([&] {
+    const StreamRequest after = rewired(before, side, name);
+    device_->close();
+    try {
+      next = std::make_unique<DeviceKeeper>(after, client(), warn_);
+    } catch (const UserError&) {
+      failure = std::current_exception();
+      next = std::make_unique<DeviceKeeper>(before, client(), warn_, DeviceKeeper::Absence::loss);
+    }
+  });
+  xrun_offset_ = xruns();
+  earlier_losses_ = device_losses();
+  device_ = std::move(next);
+  if (failure) std::rethrow_exception(failure);
+}
+
+double Rig::play_seconds() {
+  const double lag = static_cast<double>(graph_->player().latency() + device_->latency()) / rate();
+  return std::max(file_->seconds() - (file_->playing() ? lag : 0), 0.0);
 }
 
 std::int64_t Rig::frames_lost_to_disk() const {
-  return (file_ ? file_->missed_frames() : 0) +
-         (output_recorder_ ? output_recorder_->dropped_frames() : 0) +
-         (input_recorder_ ? input_recorder_->dropped_frames() : 0);
+  return (file_ ? file_->missed_frames() : 0) + (recorder_ ? recorder_->dropped_frames() : 0);
 }
 
-bool Rig::recording_failed() const {
-  return takes_.failed() || (output_recorder_ && output_recorder_->failed()) ||
-         (input_recorder_ && input_recorder_->failed()) ||
-         std::ranges::any_of(pose_recorders_, &PoseRecorder::failed);
-}
+bool Rig::recording_failed() const { return takes_.failed() || (recorder_ && recorder_->failed()); }
 
 void Rig::on_period(ConstRows in, Rows out) noexcept {
   if (!playing_ || reached_end()) return;
@@ -190,9 +203,11 @@ void Rig::on_period(ConstRows in, Rows out) noexcept {
   graph_->player().process(in, out);
 
   const int kept = static_cast<int>(std::min<std::int64_t>(out.width, last_frame_ - frames_));
-  if (output_recorder_) output_recorder_->push(out, kept);
-  if (input_recorder_) input_recorder_->push(in, kept);
-  takes_.push(out, kept);
+  recorder_->push(in, out, kept, frames_);
+  takes_.push(in, out, kept, frames_);
+  input_meters_->add(in);
+  output_meters_->add(out);
+  inspection_feed_->push(in, kept);
   if (input_feed_) input_feed_->push(in, kept);
   if (output_feed_) output_feed_->push(out, kept);
   frames_ += kept;

@@ -6,10 +6,10 @@
 
 #include "engine/host/devices/device_choice.h"
 #include "engine/host/devices/device_keeper.h"
+#include "engine/host/live/channel_meters.h"
 #include "engine/host/live/live_graph.h"
 #include "engine/host/live/load_meter.h"
-#include "engine/host/live/looping_file.h"
-#include "engine/host/live/recorder.h"
+#include "engine/host/live/played_file.h"
 #include "engine/host/live/remote_control.h"
 #include "engine/host/live/sound_feed.h"
 #include "engine/host/live/takes.h"
@@ -50,8 +50,10 @@ struct RigOptions {
   bool feeds_output = false;
 
   std::string play;
+  PlayedFile::Options transport;
   std::string record;
   std::string record_input;
+  std::string record_automation;
   /// 0 for no end.
   double seconds = 0;
 };
@@ -62,39 +64,56 @@ class Rig {
  public:
   /// Checks and opens everything that can fail but the recordings. The device plays
   /// silence until the start. Throws UserError.
-  Rig(const LiveGraph::Loader& loader, const Catalogue& catalogue, RigOptions options, Warn warn);
+  Rig(const YamlSource& graph, const Catalogue& catalogue, RigOptions options, Warn warn);
 
   void start();
   /// Silences the output and closes the recordings. The device closes with the object.
   void stop();
 
   LiveGraph& graph() { return *graph_; }
+  Desk& desk() { return graph_->desk(); }
   RemoteControl& remote() { return *remote_; }
   const DeviceKeeper& device() const { return *device_; }
   const std::vector<ListenerOptions>& listeners() const { return listeners_; }
   LoadMeter& load() { return load_; }
-  /// Further recordings of the output, beside `record`.
+  ChannelMeters& input_meters() { return *input_meters_; }
+  ChannelMeters& output_meters() { return *output_meters_; }
+  /// Null unless a file takes the place of the input.
+  PlayedFile* played_file() { return file_ ? &*file_ : nullptr; }
+
+  // The controlling thread.
+
+  /// A further recording, beside that of the options. Throws UserError.
+  void start_take(const ShowFiles& files);
   Takes& takes() { return takes_; }
+  /// Moves one side to another device, at the same rate and on the same channels. If that throws
+  /// UserError, it goes back to the one that it had.
+  void change_device(DeviceSide side, const std::string& name, const LiveGraph::Aside& aside);
+
   /// Each is for one other thread to read, if the options ask for it.
   SoundFeed& input_feed() { return *input_feed_; }
   SoundFeed& output_feed() { return *output_feed_; }
-  /// Where the sound being heard is in the played file, and that file's length, in seconds.
-  std::optional<std::pair<double, double>> play_position();
+  /// A further one of the input, which there always is.
+  SoundFeed& inspection_feed() { return *inspection_feed_; }
+  /// Where the sound being heard is in the played file.
+  double play_seconds();
   int rate() const { return options_.rate; }
   std::int64_t frames() const { return frames_; }
   bool reached_end() const { return frames_ >= last_frame_; }
-  std::int64_t xruns() const { return device_->link().xruns() - early_xruns_; }
+  std::int64_t xruns() const { return device_->link().xruns() + xrun_offset_; }
+  int device_losses() const { return device_->losses() + earlier_losses_; }
   /// Frames that the disk was too slow to play or to record.
   std::int64_t frames_lost_to_disk() const;
   bool recording_failed() const;
 
  private:
-  StreamRequest negotiate(const LiveGraph::Loader& loader, const Catalogue& catalogue);
+  StreamRequest negotiate(const YamlSource& graph, const Catalogue& catalogue);
   DeviceChoice choose() const;
   /// The stand-in for a device, if browsers can play instead. Otherwise it throws `absent`.
   DeviceInfo do_without_device(const DeviceAbsent& absent) const;
   /// With `devices.wait`, tries again for as long as a device is absent.
   void insist(const std::function<void()>& attempt) const;
+  StreamClient client();
   void set_period(int period);
   void on_period(ConstRows in, Rows out) noexcept;
 
@@ -104,23 +123,25 @@ class Rig {
   std::unique_ptr<LiveGraph> graph_;
   std::vector<ListenerOptions> listeners_;
   std::optional<RemoteControl> remote_;
-  std::optional<LoopingFile> file_;
-  std::optional<SoundRecorder> output_recorder_;
-  std::optional<SoundRecorder> input_recorder_;
-  std::deque<PoseRecorder> pose_recorders_;
+  std::optional<PlayedFile> file_;
+  std::deque<PoseRelay> heads_;
+  std::optional<ShowRecorder> recorder_;
   Takes takes_;
   std::unique_ptr<SoundFeed> input_feed_;
   std::unique_ptr<SoundFeed> output_feed_;
-  double play_seconds_ = 0;
+  std::unique_ptr<SoundFeed> inspection_feed_;
+  std::optional<ChannelMeters> input_meters_;
+  std::optional<ChannelMeters> output_meters_;
   int inputs_ = 0;
   RowBuffer played_;
   LoadMeter load_;
   std::atomic<std::int64_t> frames_ = 0;
-  /// Those before the start.
-  std::atomic<std::int64_t> early_xruns_ = 0;
+  /// Those of earlier devices, less those before the start.
+  std::atomic<std::int64_t> xrun_offset_ = 0;
+  int earlier_losses_ = 0;
   std::atomic<bool> playing_ = false;
   /// Last, so that callbacks end before the rest is gone.
-  std::optional<DeviceKeeper> device_;
+  std::unique_ptr<DeviceKeeper> device_;
 };
 
 }  // namespace earfield

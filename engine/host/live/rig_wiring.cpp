@@ -4,6 +4,7 @@
 #include <set>
 
 #include "engine/graph/plan.h"
+#include "engine/host/devices/device_choice.h"
 
 namespace earfield {
 namespace {
@@ -55,6 +56,20 @@ Wiring wire(const Processor& processor, DeviceInfo device, std::vector<int> chan
       std::set(channels.begin(), channels.end()).size() < channels.size())
     fail("--outputs names a channel twice");
   return {std::move(device), std::move(channels), std::move(labels)};
+}
+
+StreamRequest rewired(StreamRequest request, DeviceSide side, const std::string& name) {
+  const bool is_input = side == DeviceSide::input;
+  if (!request.connect) fail("with --no-connect, the ports are connected in JACK");
+  const DeviceChoice choice =
+      find_devices({.api = request.api() == kNoSoundSystem ? "" : request.api(),
+                    .output = is_input ? request.output.device.id : name,
+                    .input = is_input ? name : "",
+                    .needs_input = is_input});
+  Wiring& wiring = is_input ? request.input : request.output;
+  wiring = {is_input ? *choice.input : choice.output, wiring.channels, wiring.labels};
+  wiring.find_again({wiring.device});
+  return request;
 }
 
 std::string monitor_warning(const StreamRequest& request, const std::string& name) {

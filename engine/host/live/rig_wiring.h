@@ -13,4 +13,8 @@ Wiring wire(const Processor& processor, DeviceInfo device, std::vector<int> chan
 /// called it `name`, may have taken for a microphone.
 std::string monitor_warning(const StreamRequest& request, const std::string& name);
 
+/// The request with one side on the device of that name, in the same sound system. Throws UserError
+/// if that is not there, or has too few channels.
+StreamRequest rewired(StreamRequest request, DeviceSide side, const std::string& name);
+
 }  // namespace earfield

@@ -22,10 +22,11 @@ class SoundFeed {
 
   /// Waits until it can fill the rows, or returns false when it is stopped. It polls, since the
   /// audio thread may wake nobody.
-  bool await(Rows rows, const std::stop_token& stop) {
+  bool await(Rows rows, const std::stop_token& stop,
+             std::chrono::milliseconds interval = std::chrono::milliseconds(3)) {
     while (!stop.stop_requested()) {
       if (queue_.pop(rows, rows.width)) return true;
-      std::this_thread::sleep_for(std::chrono::milliseconds(3));
+      std::this_thread::sleep_for(interval);
     }
     return false;
   }

@@ -1,6 +1,7 @@
 #include "tools/cli/panel/panel.h"
 
 #include "engine/io/byte_source.h"
+#include "tools/cli/panel/rig_routes.h"
 #include "tools/cli/web_files.h"
 
 namespace earfield {
@@ -8,6 +9,7 @@ namespace {
 
 constexpr int kMostMonitors = 8;
 constexpr int kMonitorPacketsEachSecond = 50;
+constexpr int kMostEditBytes = 256 * 1024;
 
 WebFiles panel_files() {
   WebFiles files = pages_at_root("panel", {"camera", "shared"});
@@ -27,17 +29,19 @@ std::string stereo_packet(ConstRows rows, int channels) {
 
 }  // namespace
 
-Panel::Panel(Rig& rig, std::vector<WebServer::Route> routes, const WebServer::Options& options,
-             const std::optional<Certificate>& certificate)
+Panel::Panel(Show& show, const RigMonitor& monitor, bool editable,
+             const WebServer::Options& options, const std::optional<Certificate>& certificate)
     : sound_(kMostMonitors),
-      server_(options, certificate, {"panel", panel_files(), std::move(routes), &sound_}),
-      relay_(
-          [this, &feed = rig.output_feed(), rate = rig.rate(),
-           channels = rig.graph().processor().outputs()[0].channels](const std::stop_token& stop) {
-            RowBuffer rows(feed.channels(), rate / kMonitorPacketsEachSecond);
-            while (feed.await(rows.rows(), stop)) {
-              if (sound_.readers() > 0) sound_.publish(stereo_packet(rows.rows(), channels));
-            }
-          }) {}
+      server_(options, certificate,
+              {"panel", panel_files(), rig_routes(show, monitor, editable), &sound_,
+               editable ? kMostEditBytes : WebServer::Site().most_body_bytes}),
+      relay_([this, &feed = show.rig().output_feed(), rate = show.rig().rate(),
+              channels = show.rig().graph().processor().outputs()[0].channels](
+                 const std::stop_token& stop) {
+        RowBuffer rows(feed.channels(), rate / kMonitorPacketsEachSecond);
+        while (feed.await(rows.rows(), stop)) {
+          if (sound_.readers() > 0) sound_.publish(stereo_packet(rows.rows(), channels));
+        }
+      }) {}
 
 }  // namespace earfield

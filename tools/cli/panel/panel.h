@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/host/live/rig.h"
+#include "tools/cli/rig_monitor.h"
 #include "tools/server/web_server.h"
 
 namespace earfield {
@@ -9,7 +9,7 @@ namespace earfield {
 class Panel {
  public:
   /// The rig feeds its output. Throws UserError if it cannot listen.
-  Panel(Rig& rig, std::vector<WebServer::Route> routes, const WebServer::Options& options,
+  Panel(Show& show, const RigMonitor& monitor, bool editable, const WebServer::Options& options,
         const std::optional<Certificate>& certificate);
 
   const std::string& url() const { return server_.url(); }

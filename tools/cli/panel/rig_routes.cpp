@@ -1,7 +1,8 @@
 #include "tools/cli/panel/rig_routes.h"
 
-#include <fmt/chrono.h>
-
+#include "engine/host/show/graph_editor.h"
+#include "tools/cli/panel/graph_drawing.h"
+#include "tools/cli/panel/rig_state.h"
 #include "tools/server/json_route.h"
 
 namespace earfield {
@@ -21,15 +22,90 @@ int listener_in(Rig& rig, const Body& body) {
   return body.contains("listener") ? rig.graph().processor().listener(body["listener"]) : 0;
 }
 
-void set_value(Rig& rig, const Body& body) {
-  const Body& value = body.at("value");
-  if (!value.is_primitive()) fail("'value' is a number, a flag or text");
-  rig.graph().processor().set(
-      body.at("node").get<std::string>() + "." + body.at("parameter").get<std::string>(),
-      value.is_string() ? value.get<std::string>() : value.dump());
+Vec3 point_in(const Body& list) {
+  return {number_in(list.at(0)), number_in(list.at(1)), number_in(list.at(2))};
 }
 
-void set_pose(Rig& rig, const Body& body) {
+std::string text_in(const Body& body, const char* key) {
+  const Body& value = body.at(key);
+  if (!value.is_primitive()) fail("'{}' is a number, a flag or text", key);
+  return value.is_string() ? value.get<std::string>() : value.dump();
+}
+
+std::optional<double> fade_in(const Body& body) {
+  if (!body.contains("fade")) return {};
+  return read_fade(Value::scalar(text_in(body, "fade")));
+}
+
+template <class T>
+std::optional<T> maybe_in(const Body& body, const char* key) {
+  return body.contains(key) ? std::optional(body[key].get<T>()) : std::nullopt;
+}
+
+void set_value(Show& show, const Body& body) {
+  const std::string control = body.contains("control")
+                                  ? text_in(body, "control")
+                                  : text_in(body, "node") + "." + text_in(body, "parameter");
+  show.rig().desk().set({{control, text_in(body, "value")}}, fade_in(body).value_or(0));
+}
+
+void move_object(Show& show, const Body& body) {
+  Desk& desk = show.rig().desk();
+  const Vec3 seen = point_in(body.at("position")) - desk.objects().origin;
+  const auto field = [&](const char* name, double value) {
+    return Setting{fmt::format("object/{}/{}", text_in(body, "object"), name),
+                   fmt::format("{:.3f}", value)};
+  };
+  desk.set({field("azimuth", azimuth_degrees(seen)),
+            field("elevation", norm(seen) > 0 ? elevation_degrees(seen) : 0),
+            field("distance", norm(seen))});
+}
+
+void set_transport(Show& show, const Body& body) {
+  PlayedFile& file = show.transport();
+  const auto looping = maybe_in<bool>(body, "looping");
+  const auto playing = maybe_in<bool>(body, "playing");
+  if (const auto seconds = maybe_in<double>(body, "seconds")) file.seek(*seconds);
+  if (looping) file.loop(*looping);
+  if (playing) file.play(*playing);
+}
+
+void recall_cue(Show& show, const Body& body) {
+  if (body.contains("step")) return show.step(number_in(body["step"]) > 0);
+  show.recall(text_in(body, "cue"), fade_in(body));
+}
+
+void store_cue(Show& show, const Body& body) {
+  std::optional<int> number;
+  if (body.contains("cue")) number = static_cast<int>(number_in(body["cue"]));
+  show.store({number, maybe_in<std::string>(body, "name"), fade_in(body),
+              body.value("values", true), maybe_in<bool>(body, "graph")});
+}
+
+void learn_knob(Show& show, const Body& body) {
+  const std::string control = body.at("control");
+  if (body.value("forget", false)) return show.forget(control);
+  if (!control.empty() && std::ranges::count(Show::switches(), control) == 0)
+    Control::require(control, show.rig().graph().processor().plans());
+  show.midi().learn(control);
+}
+
+void edit_source(Show& show, const Body& body) {
+  const GraphEditor editor(show.rig().graph(), show.aside());
+  if (body.value("check", false)) return editor.check(body.at("text"));
+  editor.apply(body.at("text"), body.at("revision"));
+}
+
+std::string source_of(Show& show) {
+  const GraphEditor::Source source = GraphEditor(show.rig().graph(), {}).read();
+  return Body{{"name", source.name},         {"text", source.text},
+              {"revision", source.revision}, {"has_file", source.has_file},
+              {"plays", source.plays},       {"settings", show.rig().graph().playing().settings}}
+      .dump(-1, ' ', false, Body::error_handler_t::replace);
+}
+
+void set_pose(Show& show, const Body& body) {
+  Rig& rig = show.rig();
   const int listener = listener_in(rig, body);
   const YawPitchRoll now = rig.remote().status().listeners[listener].pose.orientation.angles();
   const auto angle = [&](const char* name, double kept) {
@@ -38,12 +114,12 @@ void set_pose(Rig& rig, const Body& body) {
   Pose pose{
       Rotation::from({angle("yaw", now.yaw), angle("pitch", now.pitch), angle("roll", now.roll)}),
       {}};
-  if (const Body at = body.value("position", Body()); !at.is_null())
-    pose.position = {number_in(at.at(0)), number_in(at.at(1)), number_in(at.at(2))};
+  if (const Body at = body.value("position", Body()); !at.is_null()) pose.position = point_in(at);
   rig.remote().adjust([&](HeadTracker& tracker) { tracker.place(pose); }, listener);
 }
 
-void set_tracker(Rig& rig, const Body& body) {
+void set_tracker(Show& show, const Body& body) {
+  Rig& rig = show.rig();
   const Names angles{"yaw", "pitch", "roll"};
   const Names given = body.at("angles");
   const Names reversed = body.at("invert");
@@ -59,49 +135,90 @@ void set_tracker(Rig& rig, const Body& body) {
                       listener_in(rig, body));
 }
 
-/// The name is the program's choice, never the request's.
-void set_recording(Rig& rig, bool on, const Warn& warn) {
-  if (!on) return rig.takes().stop();
-  if (!rig.takes().name().empty()) return;
-  const SoundFormat format{rig.rate(), rig.graph().processor().output_channels()};
-  rig.takes().start(
-      fmt::format("earfield-{:%Y%m%d-%H%M%S}.wav", fmt::localtime(std::time(nullptr))), format,
-      warn);
+using Action = std::function<void(Show&, const Body&)>;
+
+/// For what is quick, but is the controlling thread's to do.
+Action borrowing(Action action) {
+  return [action = std::move(action)](Show& show, const Body& body) {
+    const auto lock = show.loop().borrow();
+    action(show, body);
+  };
+}
+
+/// For what is slow, or must keep its order with cues from OSC and MIDI.
+Action in_turn(Action action) {
+  return [action = std::move(action)](Show& show, const Body& body) {
+    try {
+      show.loop().post([&] { action(show, body); }).get();
+    } catch (const std::future_error&) {
+      fail("the rig is stopping");
+    }
+  };
+}
+
+std::map<std::string, Action> actions(bool editable) {
+  const Action refuse_edit = [](Show& /*show*/, const Body& /*body*/) {
+    fail("the graph cannot be edited from a browser, unless the rig is started with --panel-edit");
+  };
+  return {{"mute", [](Show& show, const Body& body) { show.rig().desk().mute(body.at("on")); }},
+          {"set", set_value},
+          {"move", move_object},
+          {"transport", set_transport},
+          {"pose", set_pose},
+          {"tracker", set_tracker},
+          {"recentre",
+           [](Show& show, const Body& body) {
+             show.rig().remote().adjust(&HeadTracker::recentre, listener_in(show.rig(), body));
+           }},
+          {"clips",
+           [](Show& show, const Body& /*body*/) {
+             show.rig().input_meters().reset();
+             show.rig().output_meters().reset();
+           }},
+          {"record", borrowing([](Show& show, const Body& body) { show.record(body.at("on")); })},
+          {"learn", borrowing(learn_knob)},
+          {"recall", in_turn(recall_cue)},
+          {"store", in_turn(store_cue)},
+          {"erase", in_turn([](Show& show, const Body& body) {
+             show.erase(static_cast<int>(number_in(body.at("cue"))));
+           })},
+          {"choose", in_turn([](Show& show, const Body& body) {
+             show.choose(body.at("key"), body.at("index"));
+           })},
+          {"source", editable ? in_turn(edit_source) : refuse_edit}};
 }
 
 }  // namespace
 
-std::vector<WebServer::Route> rig_routes(Rig& rig, std::mutex& control,
-                                         const std::function<std::string()>& state,
-                                         const Warn& warn) {
+std::vector<WebServer::Route> rig_routes(Show& show, const RigMonitor& monitor, bool editable) {
   using Route = WebServer::Route;
+  constexpr const char* kJson = "application/json";
   const auto get = [&](const char* path, const char* type,
                        const std::function<std::string()>& read) {
-    return Route{Route::Method::get, path, type, [&control, read](const std::string& /*body*/) {
-                   const std::lock_guard lock(control);
+    return Route{Route::Method::get, path, type, [&show, read](const std::string& /*body*/) {
+                   const auto lock = show.loop().borrow();
                    return read();
                  }};
   };
-  const auto post = [&](const char* path, const std::function<void(Rig&, const Body&)>& act) {
-    return json_route(path, "application/json", [&rig, &control, act](const Body& body) {
-      const std::lock_guard lock(control);
-      act(rig, body);
-      return "{}";
-    });
+  const auto draw = [&show](const std::string& /*body*/) {
+    auto lock = show.loop().borrow();
+    const GraphDrawing drawing(show.rig().graph().plan());
+    lock.unlock();
+    return drawing.json();
   };
-  return {get("/api/state", "application/json", state),
-          get("/api/graph", "text/yaml", [&rig] { return rig.graph().yaml(); }),
-          post("/api/set", set_value),
-          post("/api/pose", set_pose),
-          post("/api/tracker", set_tracker),
-          post("/api/recentre",
-               [](Rig& live, const Body& body) {
-                 live.remote().adjust(&HeadTracker::recentre, listener_in(live, body));
-               }),
-          post("/api/mute",
-               [](Rig& live, const Body& body) { live.graph().player().mute(body.at("on")); }),
-          post("/api/record",
-               [warn](Rig& live, const Body& body) { set_recording(live, body.at("on"), warn); })};
+  std::vector<Route> routes{
+      get("/api/state", kJson, [&, editable] { return rig_state(show, monitor, editable); }),
+      get("/api/graph", "text/yaml", [&show] { return show.rig().graph().yaml(); }),
+      get("/api/source", kJson, [&show] { return source_of(show); }),
+      {Route::Method::get, "/api/drawing", kJson, draw}};
+  for (const auto& entry : actions(editable)) {
+    routes.push_back(
+        json_route("/api/" + entry.first, kJson, [&show, action = entry.second](const Body& body) {
+          action(show, body);
+          return "{}";
+        }));
+  }
+  return routes;
 }
 
 }  // namespace earfield

@@ -104,11 +104,11 @@ void Audience::relay(const std::stop_token& stop) {
   RowBuffer in(rig_.input_feed().channels(), kRelayFrames);
   RowBuffer out;
   while (rig_.input_feed().await(in.rows(), stop)) {
-    const Objects objects = rig_.remote().objects();
+    const Objects objects = rig_.desk().objects();
     const std::lock_guard lock(mutex_);
     Player& player = analysis_->player();
     if (out.count() != player.outputs()) out = RowBuffer(player.outputs(), kRelayFrames);
-    player.steer(objects);
+    player.steer({objects});
     analysis_->process(in.rows(), out.rows());
     if (sound_.readers() > 0)
       programme_->packer.push(out.rows(), player.swapper().playing(),

@@ -2,6 +2,7 @@
 
 #include "engine/host/devices/audio_device.h"
 #include "tools/cli/console.h"
+#include "tools/cli/midi_ports.h"
 #include "tools/cli/verb.h"
 
 namespace earfield {
@@ -32,7 +33,7 @@ class Devices final : public Verb {
   Usage usage() override {
     return {
         "devices",
-        "Lists the sound devices that 'live' can use",
+        "Lists the sound devices and MIDI sources that 'live' can use",
         {{.names = "--api", .target = &api_, .help = "Only this API's", .choices = audio_apis()}},
         {"devices"}};
   }
@@ -59,6 +60,8 @@ class Devices final : public Verb {
                  row.defaults.empty() ? "" : "  (default " + listed(row.defaults) + ")",
                  row.busy ? "  (in use)" : "");
     }
+    for (const std::string& source : api_.empty() && answered ? MidiPorts::sources() : Names())
+      fmt::print("{:21}  {}\n", "midi", source);
   }
 
  private:

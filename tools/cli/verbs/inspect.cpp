@@ -3,7 +3,6 @@
 #include "engine/io/microphone_channels.h"
 #include "engine/io/pending_file.h"
 #include "engine/io/sound_set.h"
-#include "faust/kernels.h"
 #include "tools/cli/console.h"
 #include "tools/cli/graph_options.h"
 #include "tools/cli/list_flags.h"
@@ -19,7 +18,6 @@ namespace {
 
 /// Of the sound from which directions are taken, over all channels.
 constexpr int kMostSamples = 12'000'000;
-constexpr int kFewestMoments = 20;
 constexpr double kSilenceDecibels = -200;
 
 class Inspect final : public Verb {
@@ -184,35 +182,26 @@ class Inspect final : public Verb {
 
   void print_directions(const RowBuffer& excerpt, int rate,
                         const std::vector<ChannelHealth::Report>& reports) const {
-    // One compact array: the sound microphones of the first group, corrected.
-    std::vector<Microphone> used;
-    std::vector<int> numbers;
-    RowBuffer sound(excerpt.count(), excerpt.width());
-    for (int m = 0; m < std::ssize(microphones_); ++m) {
+    const auto is_faulty = [&](int m) {
       const int c = channels_[m];
-      if (microphones_[m].group != microphones_[0].group || reports[c].dead ||
-          reports[c].copy_of >= 0 || is_left_out(finding_on(c).fault))
-        continue;
-      kernels().scale(excerpt[c], array_health_->calibrator().gains()[m],
-                      sound[static_cast<int>(used.size())], sound.width());
-      used.push_back(microphones_[m]);
-      numbers.push_back(m + 1);
-    }
-    if (used.size() < 3)
+      return reports[c].dead || reports[c].copy_of >= 0 || is_left_out(finding_on(c).fault);
+    };
+    const ArrayHealth::SoundPart part = array_health_->sound_part(excerpt.rows(), is_faulty);
+    if (part.microphones.size() < 3)
       return fmt::print(
           "\nFinding directions takes a group of three or more working microphones.\n");
-    if (const double radius = MicArray(used).radius(); radius > 1) {
+    const MicArray array(part.microphones);
+    if (!part.tells_directions()) {
       return fmt::print(
           "\nThe geometry cannot be checked: it is {:.3g} m across. Check its units, or give each "
           "compact array a 'group'.\n",
-          2 * radius);
+          2 * array.radius());
     }
-    print_bearings(take_bearings(sound.rows().slice(0, static_cast<int>(used.size())), rate,
-                                 MicArray(used), numbers));
+    print_bearings(take_bearings(part.sound.rows(), rate, array, part.numbers));
   }
 
   static void print_bearings(const Bearings& bearings) {
-    if (bearings.moments < kFewestMoments)
+    if (bearings.moments < Bearings::kFewestMoments)
       return fmt::print(
           "\nNo sound stands out for long enough to tell a direction, or whether the geometry "
           "fits.\n");

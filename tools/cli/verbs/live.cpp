@@ -2,23 +2,25 @@
 #include <cstdlib>
 
 #include "engine/graph/channel_labels.h"
+#include "engine/host/show/state_sender.h"
+#include "hrtf/sofa.h"
 #include "tools/cli/browser_flags.h"
 #include "tools/cli/console.h"
 #include "tools/cli/graph_options.h"
 #include "tools/cli/interrupts.h"
 #include "tools/cli/output_guard.h"
 #include "tools/cli/panel/panel.h"
-#include "tools/cli/panel/rig_routes.h"
-#include "tools/cli/panel/rig_state.h"
 #include "tools/cli/publish/audience.h"
 #include "tools/cli/rig_flags.h"
 #include "tools/cli/rig_monitor.h"
+#include "tools/cli/show_flags.h"
 
 namespace earfield {
 namespace {
 
 constexpr std::chrono::milliseconds kPoll{100};
 constexpr std::chrono::seconds kTimeToClose{5};
+constexpr int kSurfacePort = 9001;
 
 void announce(Rig& rig) {
   const DeviceKeeper& device = rig.device();
@@ -58,34 +60,100 @@ void announce(Rig& rig) {
 void sum_up(const Rig& rig) {
   Names gaps;
   if (rig.xruns() > 0) gaps.push_back(counted(rig.xruns(), "xrun"));
-  if (rig.device().losses() > 0)
-    gaps.push_back(counted(rig.device().losses(), "time") + " without a device");
+  if (rig.device_losses() > 0)
+    gaps.push_back(counted(rig.device_losses(), "time") + " without a device");
   if (!gaps.empty()) print_warning("the sound had gaps: " + listed(gaps));
 }
 
-/// Lets go of a lock for as long as it lives.
-class Unlocked {
+/// A rig with all that controls and watches it, as the flags ask.
+class Performance {
  public:
-  explicit Unlocked(std::unique_lock<std::mutex>& lock) : lock_(lock) { lock_.unlock(); }
-  ~Unlocked() { lock_.lock(); }
-  Unlocked(const Unlocked&) = delete;
-  Unlocked& operator=(const Unlocked&) = delete;
+  /// Throws UserError.
+  Performance(Rig& rig, const ShowFlags& flags, const ShowOptions& options,
+              const BrowserFlags& browsers)
+      : rig_(rig),
+        show_(rig, options, print_warning),
+        midi_(flags.midi.empty()
+                  ? nullptr
+                  : std::make_unique<MidiPorts>(
+                        flags.midi, std::bind_front(&Performance::take_midi, this), print_warning)),
+        monitor_(show_, midi_.get()) {
+    rig.graph().allow(default_sofa());
+    if (!flags.surface.empty())
+      surface_.emplace(show_, receiver_in(flags.surface, "send-state", kSurfacePort));
+    if (browsers.has_audience())
+      audience_.emplace(rig, browsers.transport, browsers.audience, browsers.audience_certificate,
+                        print_warning);
+    // Last, since its requests wait for the show's lock.
+    if (browsers.has_panel())
+      panel_.emplace(show_, monitor_, browsers.editable, browsers.panel,
+                     browsers.panel_certificate);
+  }
+
+  ~Performance() { show_.loop().close(); }
+  Performance(const Performance&) = delete;
+  Performance& operator=(const Performance&) = delete;
+
+  RigMonitor& monitor() { return monitor_; }
+  /// Whether anything could start the transport again.
+  bool is_controlled() const {
+    return panel_ || midi_ || std::ranges::any_of(rig_.remote().ports(), &RemoteControl::Port::osc);
+  }
+
+  void announce_pages() const {
+    if (panel_) print_note("The panel is at " + panel_->url());
+    if (audience_)
+      print_note(
+          fmt::format("Listeners join at {}\nTheir sound leaves {:.0f} ms after it comes in, and "
+                      "each page adds its buffer",
+                      audience_->url(), 1000 * audience_->delay()));
+  }
+
+  /// Takes commands for one interval, and then follows files and shows the state.
+  void attend() {
+    show_.loop().serve(kPoll);
+    show_.follow();
+    follow_edits();
+    if (midi_ && std::exchange(was_lost_, rig_.device().lost()) && !was_lost_) midi_->rejoin();
+    std::vector<Alarm> alarms;
+    if (audience_ && audience_->outdated())
+      alarms.push_back({"AUDIENCE ON OLD GRAPH", "a browser cannot render the new graph"});
+    show_status((audience_ ? counted(audience_->listeners(), "listener") + "  " : "") +
+                monitor_.update(alarms));
+    if (surface_) surface_->send(monitor_.labels());
+  }
 
  private:
-  std::unique_lock<std::mutex>& lock_;
-};
+  void take_midi(std::span<const unsigned char> message) {
+    try {
+      show_.midi().take(message);
+    } catch (const UserError& error) {
+      show_.notify(fmt::format("MIDI: {}", error.what()));
+    }
+  }
 
-/// The panel goes on answering while a new graph is built. Returns whether one has come in.
-bool follow_edits(LiveGraph& graph, std::unique_lock<std::mutex>& control) {
-  const auto aside = [&](const std::function<void()>& build) {
-    const Unlocked unlocked(control);
-    build();
-  };
-  if (!graph.poll(aside)) return false;
-  if (!graph.error().empty()) print_error(graph.error());
-  print_note(graph.error().empty() ? "Reloaded the graph" : "The old graph plays on");
-  return graph.error().empty();
-}
+  void follow_edits() {
+    LiveGraph& graph = rig_.graph();
+    if (graph.poll(show_.aside())) {
+      if (!graph.error().empty()) print_error(graph.error());
+      print_note(graph.error().empty() ? "Reloaded the graph" : "The old graph plays on");
+    }
+    if (!audience_) return;
+    if (std::exchange(swaps_, graph.swaps()) != graph.swaps())
+      show_.loop().aside([this] { audience_->follow_graph(); });
+    audience_->follow_controls();
+  }
+
+  Rig& rig_;
+  Show show_;
+  std::unique_ptr<MidiPorts> midi_;
+  RigMonitor monitor_;
+  std::optional<StateSender> surface_;
+  std::optional<Audience> audience_;
+  std::optional<Panel> panel_;
+  int swaps_ = 0;
+  bool was_lost_ = false;
+};
 
 /// A frozen sound server can block the closing of a device for ever.
 void exit_if_closing_hangs() {
@@ -101,6 +169,7 @@ class LiveVerb final : public Verb {
     auto options = graph_.with(flags_.options());
     options.push_back({"--report", &report_, "JSON",
                        "Writes levels, load, xruns, latency and counts at the end"});
+    std::ranges::copy(show_.options(), std::back_inserter(options));
     std::ranges::copy(browsers_.options(), std::back_inserter(options));
     return {"live",
             "Plays a graph on a sound card, and reloads it when its files change",
@@ -108,6 +177,7 @@ class LiveVerb final : public Verb {
             {"live array-binaural --play earfield-demo/mics.wav --panel --osc-port 4001",
              ("live rig.yaml --input-device UMA --device Headphones --opentrack-port "
               "4242 --record show.wav"),
+             "live rig.yaml --panel-edit --midi all --offer hrtf=sofa/ --send-state 192.168.1.20",
              "live array-binaural --set array=uma-8 --audience --audience-listen 0.0.0.0"}};
   }
 
@@ -118,66 +188,44 @@ class LiveVerb final : public Verb {
     browsers_.settle();
     options.metered = options.feeds_output = browsers_.has_panel();
     options.feeds_input = browsers_.has_audience();
-    const Overrides overrides = parse_overrides(graph_.assignments);
-    Rig rig([&](const Catalogue& known) { return Graph::load(graph_.name, known, overrides); },
-            catalogue(), options, print_warning);
+    Rig rig({.name = graph_.name, .settings = graph_.assignments}, catalogue(), options,
+            print_warning);
     check_outputs(options, rig);
-
-    RigMonitor monitor(rig);
-    std::mutex control;
-    std::optional<Audience> audience;
-    std::optional<Panel> panel;
-    std::unique_lock lock(control);
-    if (options.metered) {
-      const auto state = [&] {
-        Names alarms = monitor.alarms();
-        if (audience && audience->outdated()) alarms.emplace_back("AUDIENCE ON OLD GRAPH");
-        return rig_state(rig, alarms, monitor.load());
-      };
-      panel.emplace(rig, rig_routes(rig, control, state, print_warning), browsers_.panel,
-                    browsers_.panel_certificate);
-    }
-    if (browsers_.has_audience())
-      audience.emplace(rig, browsers_.transport, browsers_.audience, browsers_.audience_certificate,
-                       print_warning);
+    Performance performance(rig, show_, show_.parsed(graph_.name), browsers_);
+    if (!options.transport.playing && !performance.is_controlled())
+      fail("--paused needs --panel, --osc-port or --midi to start the file");
 
     catch_interrupts();
     rig.start();
     announce(rig);
-    if (options.devices.api == kNoSoundSystem && !panel && !audience && options.record.empty())
+    if (options.devices.api == kNoSoundSystem && !options.feeds_output && !options.feeds_input &&
+        options.record.empty())
       print_warning("nobody can hear this; add --panel or --audience");
-    if (panel) print_note("The panel is at " + panel->url());
-    if (audience)
-      print_note(
-          fmt::format("Listeners join at {}\nTheir sound leaves {:.0f} ms after it comes in, and "
-                      "each page adds its buffer",
-                      audience->url(), 1000 * audience->delay()));
+    performance.announce_pages();
     std::chrono::duration<double> without_device{};
-    while (!interrupted() && !rig.reached_end()) {
-      lock.unlock();
-      std::this_thread::sleep_for(kPoll);
-      lock.lock();
-      if (follow_edits(rig.graph(), lock) && audience) {
-        const Unlocked unlocked(lock);
-        audience->follow_graph();
-      }
-      if (audience) audience->follow_controls();
-      show_status((audience ? counted(audience->listeners(), "listener") + "  " : "") +
-                  monitor.update());
+    std::int64_t last_frame = INT64_MAX;
+    while (!interrupted() && !rig.reached_end() && rig.frames() < last_frame) {
+      performance.attend();
       if (rig.device().lost()) without_device += kPoll;
       const double played = static_cast<double>(rig.frames()) / rig.rate();
       if (options.seconds > 0 && played + without_device.count() >= options.seconds) break;
+      // The file's end has yet to pass through the graph and the device.
+      if (rig.played_file() != nullptr && !rig.played_file()->playing() &&
+          !performance.is_controlled())
+        last_frame = std::min(
+            last_frame, rig.frames() + rig.graph().player().latency() + rig.device().latency());
     }
     rig.stop();
     show_status("");
     sum_up(rig);
-    if (!report_.empty()) write_text(report_, monitor.report());
+    if (!report_.empty()) write_text(report_, performance.monitor().report());
     exit_if_closing_hangs();
   }
 
  private:
   void check_outputs(const RigOptions& options, Rig& rig) const {
-    Paths outputs{options.record, options.record_input, report_};
+    Paths outputs{options.record, options.record_input, options.record_automation, report_,
+                  show_.parsed(graph_.name).cues};
     for (const ListenerOptions& listener : rig.listeners())
       outputs.emplace_back(listener.record_pose);
     std::erase(outputs, "");
@@ -190,6 +238,7 @@ class LiveVerb final : public Verb {
 
   GraphOptions graph_;
   RigFlags flags_;
+  ShowFlags show_;
   std::string report_;
   BrowserFlags browsers_;
 };

@@ -5,6 +5,7 @@
 
 #include "engine/graph/channel_labels.h"
 #include "engine/host/host_threads.h"
+#include "engine/host/show/replay.h"
 #include "engine/io/sound_file.h"
 #include "engine/io/sound_outlet.h"
 #include "tools/cli/console.h"
@@ -47,6 +48,9 @@ class Render final : public Verb {
              "Several "
              "outputs go side by side, or each to its own NAME=FILE",
              true},
+            {"--automation", &automation_file_, "CSV",
+             "Changes parameters, moves sources and recalls cues: time,control,value[,fade]"},
+            {"--cues", &cues_, "YAML", "The cues that it recalls (GRAPH.cues.yaml)"},
             {"--tap", &taps_, "NODE=FILE", "Also writes a node's output; may be repeated"},
             {.names = "--depth",
              .target = &depth_,
@@ -78,7 +82,7 @@ class Render final : public Verb {
   }
 
   void run() override {
-    Graph graph = graph_.load();
+    Graph graph = Graph::open(first_graph(), catalogue());
     input_.open(block_);
     ProgressBar bar("");
     const Progress progress = [&](std::string_view task, double done) { bar.show(task, done); };
@@ -86,6 +90,7 @@ class Render final : public Verb {
     request.lanes = threads_;
     const Paths outputs = route_outputs(outputs_, taps_, graph, request);
     refuse_overwriting(outputs, input_.files());
+    if (automation_) request.least_latency = check_automation(graph, request);
     Processor processor(graph, request, {});
     const Plan& plan = processor.plan();
     std::ranges::for_each(processor.warnings(), print_warning);
@@ -93,12 +98,16 @@ class Render final : public Verb {
     input_.steer(processor);
     Paths inputs = input_.files();
     std::ranges::copy(files_behind(graph, plan), std::back_inserter(inputs));
+    std::ranges::copy(automation_inputs_, std::back_inserter(inputs));
     refuse_overwriting(outputs, inputs);
     SideFiles side_files(graph, plan, outputs);
     Paths written = outputs;
     std::ranges::copy(side_files.names(), std::back_inserter(written));
     refuse_overwriting(written, inputs);
     side_files.refuse_other_contents();
+    if (automation_ && automation_->swaps() && !(taps_.empty() && side_files.names().empty()))
+      fail("{} changes the graph, which a --tap or a file of places cannot follow",
+           automation_file_);
 
     catch_interrupts();
     std::signal(SIGPIPE, SIG_IGN);
@@ -113,7 +122,7 @@ class Render final : public Verb {
           std::bind_front(&SoundWriter::write, &writers.emplace_back(outputs[i], format, block_)));
     }
     side_files.watch(sinks);
-    const std::int64_t frames = render(processor, input_.source(progress), sinks);
+    const std::int64_t frames = play(processor, input_.source(progress), sinks);
     throw_if_interrupted();
     input_.check_after(processor, frames);
     for (const Alarm& alarm : processor.alarms()) print_warning(alarm.message);
@@ -127,6 +136,48 @@ class Render final : public Verb {
   }
 
  private:
+  YamlSource first_graph() {
+    const YamlSource given{.name = graph_.name, .settings = graph_.assignments};
+    if (automation_file_.empty() && !cues_.empty()) fail("--cues goes with --automation");
+    if (automation_file_.empty()) return given;
+    if (cues_.empty()) cues_ = usual_cue_file(graph_.name);
+    YamlSource first =
+        automation_.emplace(automation_file_, cues_, print_warning).begin_with(given);
+    automation_inputs_ = {automation_file_, cues_, graph_.name, first.name};
+    return first;
+  }
+
+  /// One that the automation changes to, with the outputs of the first.
+  Graph later_graph(const YamlSource& source) const {
+    Graph graph = Graph::open(source, catalogue());
+    PlanRequest unused;
+    route_outputs(outputs_, {}, graph, unused);
+    return graph;
+  }
+
+  int check_automation(const Graph& graph, PlanRequest request) {
+    const Plan first = trial_plan(graph, request);
+    request.taps.clear();
+    const auto build = [&](const YamlSource& source) {
+      request.previous = &first;
+      const Graph later = later_graph(source);
+      Plan plan = trial_plan(later, request);
+      std::ranges::copy(files_behind(later, plan), std::back_inserter(automation_inputs_));
+      return plan;
+    };
+    return automation_->check(first, build, print_warning);
+  }
+
+  std::int64_t play(Processor& processor, const SoundSource& source,
+                    const std::vector<SoundSink>& sinks) const {
+    if (!automation_) return render(processor, source, sinks);
+    Replay replay(*automation_, processor, std::bind_front(&Render::later_graph, this),
+                  print_warning);
+    const std::int64_t frames = render(processor, source, sinks, [&] { replay.advance(); });
+    replay.finish();
+    return frames;
+  }
+
   SampleDepth depth() const {
     const Names names = depth_names();
     return static_cast<SampleDepth>(std::ranges::find(names, depth_) - names.begin());
@@ -137,6 +188,11 @@ class Render final : public Verb {
   Names outputs_;
   std::string depth_ = "auto";
   Names taps_;
+  std::string automation_file_;
+  std::string cues_;
+  std::optional<Automation> automation_;
+  /// All that it reads.
+  Paths automation_inputs_;
   int block_ = kDefaultBlock;
   int threads_ = default_render_threads();
 };

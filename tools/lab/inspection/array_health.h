@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "nodes/calibration/calibrator.h"
 
 namespace earfield {
@@ -16,7 +18,23 @@ class ArrayHealth {
 
   const Calibrator& calibrator() const { return calibrator_; }
 
+  /// One compact array: the working microphones of the first group, and their sound, corrected.
+  struct SoundPart {
+    std::vector<Microphone> microphones;
+    /// From 1, among all.
+    std::vector<int> numbers;
+    RowBuffer sound;
+
+    /// Whether there are three or more, within a metre of their middle.
+    bool tells_directions() const {
+      return microphones.size() >= 3 && MicArray(microphones).radius() <= 1;
+    }
+  };
+  /// `is_faulty` is asked of each microphone, from 0.
+  SoundPart sound_part(ConstRows recording, const std::function<bool(int)>& is_faulty) const;
+
  private:
+  MicArray array_;
   Framing framing_;
   std::vector<int> channels_;
   Analysis analysis_;

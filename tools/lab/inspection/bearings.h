@@ -7,6 +7,9 @@ namespace earfield {
 
 /// What the moments in which one sound rules say of its direction, and of the array's description.
 struct Bearings {
+  /// With fewer, the rest says nothing.
+  static constexpr int kFewestMoments = 20;
+
   struct Peak {
     Vec3 direction;
     /// Of all the moments.

@@ -1,6 +1,6 @@
 // The listener's page: joins the sound, the picture and the head, and shows their controls.
 
-import { byId, say } from "../shared/dom.js";
+import { byId, clock, say } from "../shared/dom.js";
 import { SoundMap } from "../shared/map.js";
 import { loadField } from "./field.js";
 import { Head } from "./head.js";
@@ -26,15 +26,6 @@ const playButton = byId("play", HTMLButtonElement);
 
 /** @type {(name: string) => number} */
 const asked = (name) => (Number.isFinite(Number(query.get(name))) ? Number(query.get(name)) : 0);
-
-/** @type {(seconds: number) => string} */
-function clock(seconds) {
-  const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(
-    Math.floor,
-  );
-  const two = (/** @type {number} */ count) => `${count}`.padStart(2, "0");
-  return `${hours > 0 ? `${hours}:${two(minutes)}` : minutes}:${two(rest)}`;
-}
 
 /** @type {(text: string, trouble: boolean) => void} */
 function showStatus(text, trouble) {

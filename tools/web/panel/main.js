@@ -1,69 +1,64 @@
-// Keeps asking the engine for its state, shows it, and passes on the buttons and keys.
+// Keeps asking the engine for its state, shows it, and passes on the header's buttons and the keys.
 
 import { byId, make, say } from "../shared/dom.js";
 import { SoundMap } from "../shared/map.js";
 import { plus } from "../shared/rotation.js";
 import { Refusal, ask } from "../shared/routes.js";
 import { Webcam } from "../shared/webcam.js";
+import { Alarms } from "./alarms.js";
+import { Cues } from "./cues.js";
+import { Drawing } from "./drawing.js";
+import { Editor } from "./editor.js";
 import { tell } from "./engine.js";
+import { handlesOf } from "./handles.js";
 import { Head } from "./head.js";
+import { Meters } from "./meters.js";
+import { MidiSetup } from "./midi.js";
+import { Mixer } from "./mixer.js";
 import { Monitor } from "./monitor.js";
-import { NodeList } from "./nodes.js";
+import { Offers } from "./offers.js";
 import { TrackerSetup } from "./tracker.js";
+import { Transport } from "./transport.js";
 import { Viewer } from "./viewer.js";
 
 /** @import { State } from "./engine.js" */
 
 const POLL_MS = 30;
 const RETRY_MS = 500;
-const REFUSAL_MS = 5000;
+const DOWNLOAD_MS = 5000;
 const KEY_DEGREES = 5;
 
 const head = new Head();
 const map = new SoundMap(head);
 const viewer = new Viewer(head);
-const nodes = new NodeList();
+const alarms = new Alarms();
+const mixer = new Mixer();
+const drawing = new Drawing();
+const editor = new Editor();
+const midi = new MidiSetup();
 const tracker = new TrackerSetup();
-const monitor = new Monitor();
+const transport = new Transport();
+const others = [new Meters(), new Cues(), new Offers(), new Monitor()];
 const webcam = new Webcam(byId("camera", HTMLElement), ({ offset, ...angles }) =>
   head.move({ ...angles, position: plus(state?.seat ?? [0, 0, 0], offset) }),
 );
 /** @type {State | undefined} */
 let state;
-let refusal = { text: "", at: -Infinity };
 
-/**
- * @param {string} id
- * @param {string} text nothing hides it
- */
-function banner(id, text) {
-  const element = byId(id, HTMLElement);
-  say(element, text);
-  element.hidden = !text;
-}
+const onGraphPage = () => document.body.dataset.page === "graph";
 
 /** @param {State} now */
 function show(now) {
   state = now;
   head.follow(now.pose);
   viewer.follow(now.play);
-  nodes.show(now.nodes);
+  transport.show(now.play);
   tracker.show(now.tracker);
-  monitor.show(now);
-  const clock = `${Math.floor(now.seconds / 60)}:${`${Math.floor(now.seconds % 60)}`.padStart(2, "0")}`;
-  const facts = [
-    clock,
-    `load ${(100 * now.load).toFixed(0)}%`,
-    `${now.xruns} xruns`,
-    `${now.latency_ms.toFixed(1)} ms`,
-    now.recording,
-  ];
-  say(byId("status", HTMLElement), facts.filter(Boolean).join(" · "));
-  const recent = performance.now() - refusal.at < REFUSAL_MS ? refusal.text : "";
-  banner("alarms", [now.alarms.join(" · "), now.reload_error, recent].filter(Boolean).join("\n"));
+  midi.show(now.midi);
+  for (const part of [alarms, mixer, ...others]) part.show(now);
+  if (onGraphPage()) for (const part of [drawing, editor]) part.show(now);
   byId("mute", HTMLElement).ariaPressed = `${now.muted}`;
   byId("record", HTMLElement).ariaPressed = `${now.recording !== ""}`;
-  byId("ab", HTMLElement).hidden = !now.nodes.some(({ type }) => type === "switch");
 }
 
 async function poll() {
@@ -78,16 +73,19 @@ async function poll() {
           : "The engine is lost. Trying again…";
     });
   setTimeout(poll, now ? POLL_MS : RETRY_MS);
-  banner("lost", trouble);
-  document.body.classList.toggle("lost", !now);
+  alarms.lose(trouble);
   if (now) show(now);
-  else banner("alarms", "");
 }
 
 function draw() {
   requestAnimationFrame(draw);
+  if (byId("map", HTMLElement).clientWidth === 0) return;
   viewer.draw();
-  if (state) map.draw(state);
+  if (state)
+    map.draw(
+      state,
+      handlesOf(state, (number) => mixer.reveal(number)),
+    );
   const { yaw, pitch, roll } = head.pose;
   say(
     byId("pose", HTMLElement),
@@ -95,10 +93,18 @@ function draw() {
   );
 }
 
+/** @param {string} page */
+function turnTo(page) {
+  document.body.dataset.page = sessionStorage.page = page;
+  for (const link of document.querySelectorAll("nav button"))
+    link.ariaCurrent = link.getAttribute("data-page") === page ? "page" : null;
+  byId("pages", HTMLElement).scrollTop = 0;
+}
+
 async function download() {
   const href = URL.createObjectURL(await (await ask("graph")).blob());
   make("a", { href, download: "graph.yaml" }).click();
-  setTimeout(() => URL.revokeObjectURL(href), REFUSAL_MS);
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
 }
 
 /** The camera is taken to be midway between the loudspeakers, as in Song et al. 2011. */
@@ -111,14 +117,13 @@ function switchWebcam() {
 
 /** @param {KeyboardEvent} event */
 function press(event) {
-  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  const target = event.target instanceof Element ? event.target : document.body;
+  const typing = target.matches("textarea, input:not([type])");
+  if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented || typing) return;
   const turn = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[
     event.key
   ];
-  if (
-    turn &&
-    !(event.target instanceof HTMLInputElement || event.target instanceof HTMLSelectElement)
-  ) {
+  if (turn && !target.matches("input, select")) {
     event.preventDefault();
     head.move({
       yaw: head.pose.yaw + KEY_DEGREES * turn[0],
@@ -127,11 +132,16 @@ function press(event) {
   }
   if (event.repeat) return;
   const key = event.key.toLowerCase();
-  if (key === "b") nodes.bypassChosen();
-  [...document.querySelectorAll("button")].find((button) => button.dataset.key === key)?.click();
+  if (key === "b" && onGraphPage()) drawing.bypassChosen();
+  const button = [...document.querySelectorAll("button")].find((each) => each.dataset.key === key);
+  // A menu would take the letter too, and change its choice.
+  if (button) event.preventDefault();
+  button?.click();
 }
 
-byId("ab", HTMLElement).onclick = () => nodes.switchOver();
+for (const link of document.querySelectorAll("nav button"))
+  link.addEventListener("click", () => turnTo(link.getAttribute("data-page") ?? "map"));
+byId("ab", HTMLElement).onclick = () => mixer.switchOver(drawing.chosen);
 byId("recentre", HTMLElement).onclick = () =>
   webcam.on ? webcam.calibrate() : tell("recentre", {});
 byId("webcam", HTMLElement).onclick = switchWebcam;
@@ -139,8 +149,6 @@ byId("mute", HTMLElement).onclick = () => tell("mute", { on: !state?.muted });
 byId("record", HTMLElement).onclick = () => tell("record", { on: !state?.recording });
 byId("download", HTMLElement).onclick = download;
 addEventListener("keydown", press);
-addEventListener("refusal", (event) => {
-  if (event instanceof CustomEvent) refusal = { text: event.detail, at: performance.now() };
-});
+turnTo(sessionStorage.page ?? "map");
 poll();
 draw();

@@ -35,7 +35,9 @@ export class TrackerSetup {
     this.#tracker = tracker;
     const angles = ANGLES.map((name) => `${name} ${tracker.angles[name].toFixed(0)}°`).join(", ");
     const nothing =
-      "Nothing yet. Use the webcam, or start earfield with --osc-port or --opentrack-port.";
+      tracker.ports.length > 0
+        ? `Nothing has come yet. The rig listens for ${tracker.ports.join(" and for ")}.`
+        : "Use the webcam, or start the rig with --osc-port or --opentrack-port.";
     say(
       byId("arriving", HTMLElement),
       tracker.poses ? `${tracker.sender}: ${angles}; ${tracker.poses} messages` : nothing,

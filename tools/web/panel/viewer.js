@@ -11,6 +11,8 @@ import { Sphere } from "../shared/sphere.js";
 const FIELD_DEGREES = 90;
 /** A video that is further than this from the sound jumps, and otherwise changes its pace. */
 const JUMP_SECONDS = 0.4;
+/** While the sound is paused, it is kept within a frame. */
+const STILL_SECONDS = 0.03;
 
 export class Viewer {
   #canvas = byId("view", HTMLCanvasElement);
@@ -26,6 +28,7 @@ export class Viewer {
   constructor(head) {
     this.#head = head;
     this.#canvas.after(this.#video);
+    this.#video.onseeked = this.#video.onloadeddata = () => this.#show(this.#video);
     if (!this.#gl) say(this.#hint, "This browser has no WebGL, so it cannot show the view.");
     const input = byId("media", HTMLInputElement);
     input.onchange = () => {
@@ -53,6 +56,13 @@ export class Viewer {
     const video = this.#video;
     if (!play || !(video.duration > 0) || video.seeking) return;
     const wanted = play.seconds % video.duration;
+    if (!play.playing) {
+      video.pause();
+      if (Math.abs(wanted - video.currentTime) > STILL_SECONDS) video.currentTime = wanted;
+      return;
+    }
+    // A pause may overtake it.
+    if (video.paused) video.play().catch(() => {});
     const late =
       ((wanted - video.currentTime + 1.5 * video.duration) % video.duration) - video.duration / 2;
     if (Math.abs(late) > JUMP_SECONDS) video.currentTime = wanted;
@@ -81,7 +91,10 @@ export class Viewer {
     this.#video.load();
     if (file.type.startsWith("video/")) {
       this.#video.src = URL.createObjectURL(file);
-      await this.#video.play();
+      // The transport may pause it before it has started.
+      await this.#video.play().catch((error) => {
+        if (error.name !== "AbortError") throw error;
+      });
     } else {
       const whole = await createImageBitmap(file);
       const resizeWidth = Math.min(whole.width, this.#gl?.getParameter(this.#gl.MAX_TEXTURE_SIZE));

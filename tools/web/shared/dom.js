@@ -58,4 +58,13 @@ export function onDrag(element, start) {
   element.onlostpointercapture = () => (element.onpointermove = null);
 }
 
+/** @type {(seconds: number) => string} */
+export function clock(seconds) {
+  const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(
+    Math.floor,
+  );
+  const two = (/** @type {number} */ count) => `${count}`.padStart(2, "0");
+  return `${hours > 0 ? `${hours}:${two(minutes)}` : minutes}:${two(rest)}`;
+}
+
 export const RADIANS = Math.PI / 180;

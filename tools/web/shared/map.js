@@ -9,9 +9,15 @@ import { RADIANS, byId, fit, onDrag, say } from "./dom.js";
  * @typedef {{ seat: Vector | null, room: Vector | null, loudspeakers: Vector[],
  *   sounds: Sound[], talkers?: Talker[] }} Scenery
  * @typedef {{ pose: Pose, move: (change: Partial<Pose>) => void }} Head
+ * @typedef {{ label: string, direction?: Vector, position?: Vector, width?: number,
+ *   grasp?: () => void, turn: (azimuth: number) => void, move?: (to: Vector) => void }} Handle
+ *   something to drag: a source, or with a `width` in degrees a focus
  */
 
 const HEAD_PIXELS = 17;
+const HANDLE_PIXELS = 13;
+/** How near to a handle a finger must come. */
+const REACH_PIXELS = 26;
 /** A sound this far below the loudest is not shown. */
 const RANGE_DB = 24;
 const SILENCE_DB = -85;
@@ -26,24 +32,45 @@ export class SoundMap {
   #seat = [0, 0, 0];
   /** The point of the floor that is in the middle, and the pixels in a metre. */
   #frame = { x: 0, y: 0, scale: 1 };
+  /** @type {Handle[]} */
+  #handles = [];
+  /** The floor must not be rescaled under a source that is being dragged. */
+  #holdsFrame = false;
 
   /** @param {Head} head */
   constructor(head) {
     this.#head = head;
     onDrag(this.#canvas, (startX, startY) => {
       const [headX, headY] = this.#headPixel();
+      /** @type {(x: number, y: number) => number} */
+      const azimuthAt = (x, y) => Math.atan2(headX - x, headY - y) / RADIANS;
+      const handle = this.#handleAt(startX, startY);
+      if (handle) {
+        const { position, move, turn, grasp } = handle;
+        this.#holdsFrame = true;
+        grasp?.();
+        return (x, y) =>
+          position ? move?.(this.#floorAt(x, y, position[2])) : turn(azimuthAt(x, y));
+      }
       if (this.#isPlan && Math.hypot(startX - headX, startY - headY) < 1.6 * HEAD_PIXELS) {
-        return (x, y) => head.move({ position: this.#floorAt(x, y) });
+        const height = (head.pose.position ?? this.#seat)[2];
+        return (x, y) => head.move({ position: this.#floorAt(x, y, height) });
       }
       /** @type {(x: number, y: number) => void} */
-      const face = (x, y) => head.move({ yaw: Math.atan2(headX - x, headY - y) / RADIANS });
-      face(startX, startY);
+      const face = (x, y) => head.move({ yaw: azimuthAt(x, y) });
+      // A touch that has missed a handle should not swing the head round.
+      if (this.#handles.length === 0) face(startX, startY);
       return face;
     });
+    this.#canvas.addEventListener("lostpointercapture", () => (this.#holdsFrame = false));
   }
 
-  /** @param {Scenery} state */
-  draw(state) {
+  /**
+   * @param {Scenery} state
+   * @param {Handle[]} [handles]
+   */
+  draw(state, handles = []) {
+    this.#handles = handles;
     fit(this.#canvas);
     this.#pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     this.#pen.clearRect(0, 0, this.#canvas.width, this.#canvas.height);
@@ -65,19 +92,63 @@ export class SoundMap {
     });
     state.talkers?.forEach((talker) => this.#drawTalker(talker));
     this.#drawHead();
+    handles.forEach((handle) => this.#drawHandle(handle));
 
     let hint = "Drag to turn the head. Raised sounds lie nearer the middle.";
     if (state.talkers?.length) hint += " Rings are talkers.";
     if (state.sounds.length === 0) hint = "Drag to turn the head. This graph finds no directions.";
-    say(
-      byId("map-hint", HTMLElement),
-      this.#isPlan ? "Drag the head to move it, and the floor to turn it." : hint,
-    );
+    if (this.#isPlan) hint = "Drag the head to move it, and the floor to turn it.";
+    if (handles.some(({ move }) => move)) hint += " Drag a numbered source to move it.";
+    if (handles.some(({ move }) => !move)) hint += " Drag F to aim the focus.";
+    say(byId("map-hint", HTMLElement), hint);
+  }
+
+  /** @type {(handle: Handle) => [number, number]} */
+  #handlePixel({ position, direction, width }) {
+    if (position) return this.#pixelOf(position);
+    const [x, y] = this.#pixelTowards(direction ?? [1, 0, 0]);
+    // A focus lies inside the sounds that it is aimed at, so as not to hide them.
+    const [headX, headY] = this.#headPixel();
+    const inset = width === undefined ? 1 : 0.66;
+    return [headX + inset * (x - headX), headY + inset * (y - headY)];
+  }
+
+  /** @type {(x: number, y: number) => Handle | undefined} */
+  #handleAt(x, y) {
+    /** @type {(handle: Handle) => number} */
+    const distance = (handle) => {
+      const [handleX, handleY] = this.#handlePixel(handle);
+      return Math.hypot(x - handleX, y - handleY);
+    };
+    return this.#handles
+      .filter((handle) => distance(handle) < REACH_PIXELS)
+      .sort((a, b) => distance(a) - distance(b))[0];
+  }
+
+  /** @param {Handle} handle */
+  #drawHandle(handle) {
+    const [x, y] = this.#handlePixel(handle);
+    const [headX, headY] = this.#headPixel();
+    const colour = handle.width === undefined ? "--sound" : "--good";
+    if (handle.width) {
+      const [middle, half] = [Math.atan2(y - headY, x - headX), (handle.width / 2) * RADIANS];
+      this.#begin(colour, 0.16);
+      this.#pen.moveTo(headX, headY);
+      this.#pen.arc(headX, headY, this.#radius(), middle - half, middle + half);
+      this.#pen.fill();
+    }
+    this.#begin("--back");
+    this.#pen.arc(x, y, HANDLE_PIXELS, 0, 2 * Math.PI);
+    this.#pen.fill();
+    this.#begin(colour, handle.width === 0 ? 0.55 : 1);
+    this.#pen.arc(x, y, HANDLE_PIXELS, 0, 2 * Math.PI);
+    this.#pen.stroke();
+    this.#pen.fillText(handle.label, x, y + 1);
   }
 
   /** @returns {number} the compass's, in pixels */
   #radius() {
-    return Math.min(this.#canvas.clientWidth, this.#canvas.clientHeight) / 2 - 40;
+    return Math.max(Math.min(this.#canvas.clientWidth, this.#canvas.clientHeight) / 2 - 40, 1);
   }
 
   /** @type {(point: Vector) => [number, number]} */
@@ -89,17 +160,13 @@ export class SoundMap {
     ];
   }
 
-  /** @type {(left: number, top: number) => Vector} */
-  #floorAt(left, top) {
+  /** @type {(left: number, top: number, z: number) => Vector} */
+  #floorAt(left, top, z) {
     const { clientWidth: width, clientHeight: height } = this.#canvas;
     const { x, y, scale } = this.#frame;
     /** @type {(pixel: number, size: number) => number} */
     const fromMiddle = (pixel, size) => (size / 2 - Math.max(0, Math.min(size, pixel))) / scale;
-    return [
-      x + fromMiddle(top, height),
-      y + fromMiddle(left, width),
-      (this.#head.pose.position ?? this.#seat)[2],
-    ];
+    return [x + fromMiddle(top, height), y + fromMiddle(left, width), z];
   }
 
   /** @returns {[number, number]} */
@@ -145,7 +212,7 @@ export class SoundMap {
     const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
     /** @type {(values: number[]) => number} */
     const extent = (values) => Math.max(...values) - Math.min(...values) + (room ? 0.5 : 2);
-    this.#frame = {
+    const frame = {
       x: (Math.max(...xs) + Math.min(...xs)) / 2,
       y: (Math.max(...ys) + Math.min(...ys)) / 2,
       scale: Math.min(
@@ -153,6 +220,7 @@ export class SoundMap {
         this.#canvas.clientWidth / extent(ys),
       ),
     };
+    if (!this.#holdsFrame) this.#frame = frame;
     const { scale } = this.#frame;
     this.#begin("--dim");
     if (room) this.#pen.strokeRect(...this.#pixelOf(room), scale * room[1], scale * room[0]);
