@@ -111,6 +111,7 @@ TEST_CASE("a live parameter has an address, and a value out of range changes not
   const Step& trim = *stage.graph.plan().find("last.trim");
   const auto gain_after = [&](const Packet& packet) {
     stage.remote.take_osc(packet);
+    stage.play(RowBuffer(1, 128));
     return trim.live_value(*trim.live_parameters()[0]);
   };
   CHECK(gain_after(osc("/earfield/last/trim/gain", {-6})) == -6);

@@ -14,7 +14,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
       [] {
         return std::vector<Scenery::Object>{{1, [] { return Place(); }}};
       },
-      {}, 1);
+      1);
   tracker.take_opentrack(packet);
   for (const OscMessage& message : decode_osc(packet).value_or(std::vector<OscMessage>())) {
     try {

@@ -104,7 +104,8 @@ class InputWatch::Inspection {
   }
 
   void judge(const Bearings& bearings) {
-    if (bearings.moments < Bearings::kFewestMoments) return;
+    if (bearings.moments < Bearings::kFewestMoments || bearings.verdict == Bearings::Verdict::tonal)
+      return;
     if (bearings.verdict != Bearings::Verdict::misfits) {
       misfits_ = kept_ = 0;
       if (misfit_) misfit_->lasts = false;

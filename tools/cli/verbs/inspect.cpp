@@ -225,7 +225,7 @@ class Inspect final : public Verb {
 
   static void print_verdict(const Bearings& bearings) {
     // In the order of Bearings::Verdict.
-    constexpr std::array<std::pair<const char*, const char*>, 5> kTexts{{
+    constexpr std::array<std::pair<const char*, const char*>, 6> kTexts{{
         {"fits well",
          "A geometry that is only turned or mirrored fits too, so check the directions."},
         {"fits BADLY",
@@ -238,6 +238,8 @@ class Inspect final : public Verb {
          "The sounds agree on no direction. Record one talker who stands still, near the array."},
         {"is NOT CONFIRMED",
          "Plane waves cannot test an array this wide. Check the units, and the directions."},
+        {"is NOT CONFIRMED",
+         "A few held notes in a room do not arrive as plane waves. Record a talker."},
     }};
     const auto [verdict, advice] = kTexts[static_cast<int>(bearings.verdict)];
     fmt::print("\nThe geometry {}: one wave explains {:.0f}% of the clearest sounds.\n", verdict,

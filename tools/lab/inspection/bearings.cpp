@@ -1,5 +1,7 @@
 #include "tools/lab/inspection/bearings.h"
 
+#include <set>
+
 #include "engine/space/directions.h"
 #include "tools/lab/inspection/rivals.h"
 
@@ -10,6 +12,8 @@ namespace {
 constexpr int kSectors = 24;
 /// Fewer, spread wide, fit any sound from some direction.
 constexpr int kFewestWhenWide = 16;
+/// Of about 125 Hz. One held note spills into two or three.
+constexpr std::size_t kFewestBands = 8;
 constexpr double kLeastAgreement = 0.4;
 
 /// Takes the fullest neighbourhood again and again.
@@ -68,6 +72,12 @@ Bearings take_bearings(ConstRows sound, double rate, const MicArray& array,
                    kSectors];
   bearings.peaks = peaks_of(moments);
   bearings.verdict = verdict_on(bearings, rivals.smaller_fits, array);
+  std::set<double> bands;
+  for (const Wavefront& wavefront : wavefronts) bands.insert(wavefront.hertz);
+  if (bearings.verdict == Bearings::Verdict::misfits && bands.size() < kFewestBands) {
+    bearings.verdict = Bearings::Verdict::tonal;
+    bearings.better.clear();
+  }
   return bearings;
 }
 

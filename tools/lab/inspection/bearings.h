@@ -25,6 +25,8 @@ struct Bearings {
     scattered,
     /// The array is too wide for plane waves to test it.
     too_wide,
+    /// It misfits at so few frequencies that a room's standing waves may be the cause.
+    tonal,
   };
 
   /// Tiles of time and frequency in which the microphones were coherent.

@@ -54,7 +54,7 @@ export class MidiSetup {
     say(byId("heard", HTMLElement), midi?.heard ? `last heard: ${midi.heard}` : "");
     let sources = "Start the rig with --midi all to use a controller.";
     if (midi)
-      sources = `Listening to ${midi.sources.join(", ") || "no source yet"}. Program changes recall cues, and MIDI above the controls learns knobs for those.`;
+      sources = `Listening to ${midi.sources.join(", ") || "no source yet"}. Program changes recall cues. To learn a knob for a fader, press MIDI above the controls.`;
     say(byId("midi-sources", HTMLElement), sources);
 
     const bound = midi?.knobs.map(({ control }) => control) ?? [];

@@ -4,50 +4,12 @@ import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
-import { after, before, test } from "node:test";
-import { levelsOf, live, serveJack } from "./rig.js";
-import { open, program, scratch, until } from "./support.js";
+import { test } from "node:test";
+import { drag, enter, listen, openPanel, stage, turnTo } from "./panel.js";
+import { live } from "./rig.js";
+import { program, until } from "./support.js";
 
-const cwd = scratch();
-let stopJack;
-before(async () => {
-  stopJack = await serveJack();
-  writeFileSync(
-    `${cwd}/scene.yaml`,
-    "{earfield: 1, duration: 3s, sources: {a: {signal: white, direction: 0}}}",
-  );
-  execFileSync(program, ["simulate", "scene.yaml", "-o", "."], { cwd, stdio: "pipe" });
-});
-after(() => stopJack());
-
-async function openPanel(t, words) {
-  const rig = await live(t, cwd, words);
-  const browser = await open(t);
-  await browser.page.goto(rig.url);
-  await browser.page.waitForSelector("li");
-  return { rig, ...browser };
-}
-
-/** Records half a second with the R key, and gives the levels of the ears. */
-async function listen(page, rig) {
-  const start = (await rig.state()).seconds;
-  await until(async () => (await rig.state()).seconds > start + 0.3);
-  await page.keyboard.press("r");
-  await page.waitForSelector("#record[aria-pressed=true]");
-  const { recording, seconds } = await rig.state();
-  await until(async () => (await rig.state()).seconds > seconds + 0.5);
-  await page.keyboard.press("r");
-  await page.waitForSelector("#record[aria-pressed=false]");
-  return levelsOf(`${cwd}/${recording}`);
-}
-
-async function drag(page, selector, [fromX, fromY], [toX, toY]) {
-  const { x, y, width, height } = await page.locator(selector).boundingBox();
-  await page.mouse.move(x + fromX * width, y + fromY * height);
-  await page.mouse.down();
-  await page.mouse.move(x + toX * width, y + toY * height, { steps: 4 });
-  await page.mouse.up();
-}
+const cwd = stage();
 
 /** In the page: opens a black panorama with a red mark at the front, as a picture or a video. */
 async function openPanorama(asVideo) {
@@ -149,6 +111,33 @@ test("a video follows the clock of the sound", async (t) => {
       return seconds > from && seconds < to && Math.abs(play.seconds - seconds) < 0.15;
     });
   }
+
+  const video = () =>
+    page.evaluate(() => {
+      const { paused, currentTime } = document.querySelector("video");
+      return { paused, currentTime };
+    });
+  await page.click("#play");
+  await page.waitForSelector("#play:has-text('Play')");
+  await page.locator("#seek").fill("1.5");
+  await until(async () => {
+    const { paused, currentTime } = await video();
+    return paused && Math.abs(currentTime - 1.5) < 0.04;
+  });
+  assert.ok((await listen(page, rig))[0] < -100);
+  assert.equal((await rig.state()).play.seconds, 1.5);
+
+  // Once, it plays on from there to the end, and waits at the start.
+  await page.click("#loop");
+  await page.waitForSelector("#loop[aria-pressed=false]");
+  await page.keyboard.press("p");
+  await until(async () => (await video()).currentTime > 1.8);
+  await until(async () => {
+    const [{ paused, currentTime }, { play }] = [await video(), await rig.state()];
+    return !play.playing && play.seconds === 0 && paused && currentTime < 0.04;
+  });
+  await page.keyboard.press("p");
+  assert.ok((await listen(page, rig))[0] > -50);
 });
 
 const AB_GRAPH = `earfield: 1
@@ -167,9 +156,11 @@ test("controls and keys act on the sound, and the settings come back as a graph"
   const change = async () => (await listen(page, rig))[0] - usual;
   await page.keyboard.press("a");
   assert.ok(Math.abs((await change()) + 20) < 1);
-  const soft = page.locator("li", { has: page.locator("b", { hasText: "soft" }) });
-  await soft.locator("input[type=range]").fill("-8");
+  await enter(page, rig, "soft.gain", -8);
   assert.ok(Math.abs((await change()) + 8) < 1);
+  await turnTo(page, "graph");
+  await page.click(".node[aria-label=soft]");
+  await page.waitForSelector("#node-name:has-text('soft')");
   await page.keyboard.press("b");
   assert.ok(Math.abs(await change()) < 1);
   await page.keyboard.press("m");
@@ -194,6 +185,8 @@ test("three movements find a tracker's swapped and reversed axes", async (t) => 
   // It sends the roll first, then the pitch, and the yaw reversed and off by 170 degrees.
   const move = (yaw, pitch, roll) =>
     rig.send("/adm/lis/ypr", "fff", `${roll}`, `${pitch}`, `${170 - yaw}`);
+  await turnTo(page, "setup");
+  await page.waitForSelector("#arriving:has-text('listens for OSC on 127.0.0.1')");
   move(0, 0, 0);
   await page.waitForSelector("#arriving:has-text('roll 170')");
   await page.click("#wizard");

@@ -1,6 +1,7 @@
 import { execFileSync, spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { end, program, until } from "./support.js";
 
 // A server's name stays in a small shared table if it is killed, so one serves each build.
@@ -18,6 +19,23 @@ export async function serveJack() {
     execFileSync("sh", ["-c", '"$0" devices --api jack 2>&1; true', program], { env });
   await until(() => devices().includes("system"));
   return () => end(server);
+}
+
+/** A MIDI controller called "knobs" on that server. `send` takes a message's bytes. */
+export function controller(test) {
+  const child = spawn(join(dirname(program), "midi-controller"), {
+    env,
+    stdio: ["pipe", "ignore", "ignore"],
+  });
+  const unplug = async () => {
+    child.stdin.end();
+    await until(() => child.exitCode !== null || child.signalCode !== null);
+  };
+  test.after(unplug);
+  return {
+    send: (...bytes) => child.stdin.write(`${bytes.map((byte) => byte.toString(16)).join(" ")}\n`),
+    unplug,
+  };
 }
 
 /** Plays a graph with a panel on that server until the test ends. */
