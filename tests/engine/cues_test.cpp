@@ -56,8 +56,8 @@ TEST_CASE("a mistake in a cue file is named at its place") {
 }
 
 TEST_CASE("any name and any graph's text come back from a cue file, and from an automation file") {
-  const Names pieces{"a", " ", "  ", "\n", "\n\n", "#", " # ", "\"", "'", "\\", ": ", "- ",
-                     ",", ";", "{",  "null", "é",  "\t", "---", "*x", "&"};
+  const Names pieces{"a",  " ", "  ", "\n", "\n\n", "#", " # ", "\"",  "'",  "\\", ": ",
+                     "- ", ",", ";",  "{",  "null", "é", "\t",  "---", "*x", "&"};
   std::mt19937 random(1);
   const auto text = [&] {
     std::string made;
@@ -75,7 +75,8 @@ TEST_CASE("any name and any graph's text come back from a cue file, and from an 
     REQUIRE(again.cues.size() == 2);
     REQUIRE(again.cues[1].name == list.cues[1].name);
     REQUIRE(again.cues[1].graph.value().text == graph.text);
-    const std::string table = automation_header() + automation_row({1, {"graph", ""}, 2, graph}, {});
+    const std::string table =
+        automation_header() + automation_row({1, {"graph", ""}, 2, graph}, {});
     REQUIRE(same_graph(
         read_automation(scratch.write("a.csv", table), ignore_warning).at(0).graph.value(), graph));
   }
@@ -84,10 +85,13 @@ TEST_CASE("any name and any graph's text come back from a cue file, and from an 
 TEST_CASE("a stored graph finds its files after the show's folder has moved") {
   const Scratch scratch;
   std::filesystem::create_directories(scratch / "old/cues");
-  const auto here = [](const std::string& path) { return std::filesystem::proximate(path).string(); };
+  const auto here = [](const std::string& path) {
+    return std::filesystem::proximate(path).string();
+  };
   CueList list;
   list.put({.number = 1,
-            .graph = {{here(scratch.write("old/rig.yaml", "x")), "x",
+            .graph = {{here(scratch.write("old/rig.yaml", "x")),
+                       "x",
                        {"hrtf=" + here(scratch.write("old/me.sofa", "x")), "array=uma-8"}}}});
   scratch.write("old/cues/c.yaml", list.yaml(scratch / "old/cues"));
   std::filesystem::rename(scratch / "old", scratch / "new");
@@ -133,13 +137,15 @@ TEST_CASE("an edit is saved letter for letter, and never over a file that has ch
     check();
     stage.scratch.write("rig.yaml", "# theirs\r\n" + first.text);
   });
-  CHECK(refusal([&] { overtaken.apply(first.text, editor.read().revision); }) == Has{"has changed"});
+  CHECK(refusal([&] { overtaken.apply(first.text, editor.read().revision); }) ==
+        Has{"has changed"});
   CHECK(stage.scratch.read("rig.yaml").starts_with("# theirs"));
   editor.apply("# ours\n" + first.text, editor.read().revision);
   CHECK(stage.scratch.read("rig.yaml").starts_with("# ours\r\n"));
 }
 
-TEST_CASE("an edit may name the rig's own files and the stock, and cannot tell whether others exist") {
+TEST_CASE(
+    "an edit may name the rig's own files and the stock, and cannot tell whether others exist") {
   Stage stage("last: {type: gain, in: in}", {});
   stage.scratch.write("given.wav", click(8, 0), 48000);
   stage.save("last: {type: convolve, in: in, file: given.wav}");
@@ -148,8 +154,9 @@ TEST_CASE("an edit may name the rig's own files and the stock, and cannot tell w
   const auto refused = [&](const std::string& nodes) {
     return refusal([&] { editor.check(text_through(nodes)); });
   };
-  CHECK(refused("a: {graph: roundtrip, in: in}, last: {type: convolve, in: a, file: ./given.wav}") ==
-        "(accepted)");
+  CHECK(
+      refused("a: {graph: roundtrip, in: in}, last: {type: convolve, in: a, file: ./given.wav}") ==
+      "(accepted)");
   const Names edits{
       "last: {type: convolve, in: in, file: other}",
       "last: {type: convolve, in: in, file: " + stage.scratch / "other" + "}",

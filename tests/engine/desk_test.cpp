@@ -42,7 +42,9 @@ TEST_CASE("a level fades evenly in decibels, and a new fade starts from where it
   CHECK(gain_at(up, 3 * kSecond / 2) == Near{0, 1e-4});
 }
 
-TEST_CASE("an azimuth takes the shorter way unless it is given beyond half a turn, and a pitch goes by octaves") {
+TEST_CASE(
+    "an azimuth takes the shorter way unless it is given beyond half a turn, and a pitch goes by "
+    "octaves") {
   Stage stage("low: {type: filter, in: in, frequency: 100}, last: {graph: binaural, in: low}", {});
   Desk& desk = stage.graph.desk();
   desk.set({{"object/1/azimuth", "160"}});
@@ -73,9 +75,10 @@ TEST_CASE("settings with a mistake among them change nothing") {
 
 TEST_CASE("fades of parameters, objects and graphs cost the audio thread no allocation or lock") {
   Stage stage("last: {graph: binaural, in: in}", {});
-  stage.graph.recall({.fade_seconds = 0.3,
-                      .graph = {{"other", text_through("last: {graph: binaural, in: in, directions: 60}")}},
-                      .values = {{"last.trim.gain", "-20"}, {"object/1/azimuth", "90"}}});
+  stage.graph.recall(
+      {.fade_seconds = 0.3,
+       .graph = {{"other", text_through("last: {graph: binaural, in: in, directions: 60}")}},
+       .values = {{"last.trim.gain", "-20"}, {"object/1/azimuth", "90"}}});
   RowBuffer in = noise(1, 128);
   RowBuffer out(2, 128);
   Offences offences;
@@ -123,8 +126,10 @@ TEST_CASE("a cue's graph never lets through the level of its file on the way to 
 
 TEST_CASE("a graph comes in over the cue's time, unless another is waiting") {
   const auto silent = [](int n) {
-    return YamlSource{"other", text_through(fmt::format(
-                                   "g{0}: {{type: gain, in: in, mute: true}}, last: {{type: select, in: g{0}}}", n))};
+    return YamlSource{
+        "other",
+        text_through(fmt::format(
+            "g{0}: {{type: gain, in: in, mute: true}}, last: {{type: select, in: g{0}}}", n))};
   };
   Stage stage(kGain, {});
   stage.graph.recall({.fade_seconds = 2, .graph = silent(1)});
@@ -148,7 +153,8 @@ TEST_CASE("a cue whose graph is broken changes nothing, and the file is still fo
   CHECK(value_of(stage, "last.gain") == -12);
 }
 
-TEST_CASE("a gain's fader has unity at three quarters, and 12 dB above the graph's own at the top") {
+TEST_CASE(
+    "a gain's fader has unity at three quarters, and 12 dB above the graph's own at the top") {
   Stage stage("low: {type: filter, in: in}, last: {type: gain, in: low}", {});
   const Control gain = stage.graph.desk().reading("last.gain")->control;
   const FaderLaw law(gain, 0);
@@ -199,7 +205,8 @@ struct Knobs {
   }
 };
 
-TEST_CASE("a MIDI knob takes hold only when it reaches the value, and lets go when that is changed") {
+TEST_CASE(
+    "a MIDI knob takes hold only when it reaches the value, and lets go when that is changed") {
   Knobs knobs;
   knobs.midi.bind({{{.number = 7}, "last.gain"}});
   CHECK(knobs.send({0xB0, 7, 127}) == 0);
@@ -222,7 +229,8 @@ TEST_CASE("MIDI learns the next knob to move, keys flip switches, and programs r
   knobs.send({0x92, 104, 127});
   CHECK(knobs.send({0xE2, 0, 127}) == 0);
   using enum MidiKnob::Kind;
-  knobs.midi.bind({{{note, 1, 36}, "mute"}, {{controller, 1, 1}, "mute"}, {{note, 1, 37}, "last.mute"}});
+  knobs.midi.bind(
+      {{{note, 1, 36}, "mute"}, {{controller, 1, 1}, "mute"}, {{note, 1, 37}, "last.mute"}});
   for (const std::vector<unsigned char>& message : std::vector<std::vector<unsigned char>>{
            {0x90, 36, 99}, {0x90, 36, 0}, {0xB0, 1, 127}, {0xB0, 1, 100}, {0xB0, 1, 20}, {0xC5, 2}})
     knobs.send(message);

@@ -47,7 +47,8 @@ TEST_CASE("a pause fades out and goes on from the same place") {
 
 TEST_CASE("a seek reaches its frame, in any format and at any rate") {
   const Scratch scratch;
-  for (const auto& [name, rate] : {std::pair("a.wav", 48000), {"a.flac", 48000}, {"b.wav", 44100}}) {
+  for (const auto& [name, rate] :
+       {std::pair("a.wav", 48000), {"a.flac", 48000}, {"b.wav", 44100}}) {
     PlayedFile file(scratch.write(name, clock_signal(rate), rate), 48000, {}, ignore_warning);
     for (const double seconds : {0.75, 0.25}) {
       file.seek(seconds);

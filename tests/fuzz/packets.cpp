@@ -10,11 +10,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   using namespace earfield;
   const auto packet = std::as_bytes(std::span(bytes, size));
   HeadTracker tracker({.profiles = {"iem", "ypr"}, .recentre_at_start = size % 8 == 0});
-  AdmObjects objects(
-      [] {
-        return std::vector<Scenery::Object>{{1, [] { return Place(); }}};
-      },
-      1);
+  AdmObjects objects([] { return std::vector<Scenery::Object>{{1, [] { return Place(); }}}; }, 1);
   tracker.take_opentrack(packet);
   for (const OscMessage& message : decode_osc(packet).value_or(std::vector<OscMessage>())) {
     try {

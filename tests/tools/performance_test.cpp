@@ -55,8 +55,8 @@ send /earfield/next && grown_by after.wav 200000 && end_show)sh");
 
 TEST_CASE("a file that plays once is heard to its end, and then the rig stops") {
   const Show show;
-  show.perform(R"(serve_jack
-show thru.yaml --set channels=6 --outputs 1,2,3,4,5,6 --api none --play in.wav --once --record live.wav
+  show.perform(R"(api=none
+show thru.yaml --set channels=6 --play in.wav --once --record live.wav
 wait $show)");
   const int latency = show.report()["latency_samples"];
   const RowBuffer live = show.scratch.sound("live.wav");
@@ -69,8 +69,10 @@ wait $show)");
 nlohmann::json faults_in(const RowBuffer& sound, int rate, const std::string& array = "circle-6") {
   const Show show;
   show.scratch.write("in.wav", sound, rate);
-  show.scratch.write("one.yaml", text_through(fmt::format(
-      "mics: {{type: input, in: in, array: '{}'}}, last: {{type: select, in: mics, channels: 1}}", array)));
+  show.scratch.write("one.yaml",
+                     text_through(fmt::format("mics: {{type: input, in: in, array: '{}'}}, last: "
+                                              "{{type: select, in: mics, channels: 1}}",
+                                              array)));
   show.perform("api=none; show one.yaml --play in.wav --duration 5; wait $show");
   return show.report()["faults"];
 }
@@ -107,7 +109,8 @@ TEST_CASE("a true geometry raises no alarm with held notes in a room, or in a re
 
 TEST_CASE("microphones that are all silent are an alarm") {
   const Show show;
-  show.perform("serve_jack 512; show regions-binaural; said 'every microphone is silent'; end_show");
+  show.perform(
+      "serve_jack 512; show regions-binaural; said 'every microphone is silent'; end_show");
   CHECK(show.report()["faults"].contains("NO INPUT"));
 }
 
@@ -129,7 +132,9 @@ hear phones back.wav
 end_show)sh");
   for (const char* cause : {"needs output 2", "no sound output is called 'Gone'", "--offer"})
     CHECK(log == Has{cause});
-  const auto heard = [&](const char* name) { return level(show.scratch.sound(name).row(1).last(9600)); };
+  const auto heard = [&](const char* name) {
+    return level(show.scratch.sound(name).row(1).last(9600));
+  };
   CHECK(heard("hall.wav") == Near{-20, 2});
   CHECK(heard("left.wav") < -100);
   CHECK(heard("back.wav") == Near{-20, 2});
@@ -146,8 +151,9 @@ refused regions-binaural --play in.wav --offer input-device=UMA
 refused regions-binaural --play in.wav --paused
 refused regions-binaural --once
 refused regions-binaural --play in.wav --record-automation in.wav)");
-  for (const char* cause : {"earfield: 1", "there is no file nobody.sofa", "did you mean 'array'?",
-                            "--play takes the place", "--paused needs", "go with --play", "is an input"})
+  for (const char* cause :
+       {"earfield: 1", "there is no file nobody.sofa", "did you mean 'array'?",
+        "--play takes the place", "--paused needs", "go with --play", "is an input"})
     CHECK(log == Has{cause});
 }
 

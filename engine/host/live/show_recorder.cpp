@@ -71,7 +71,9 @@ void ShowRecorder::write(const Change& change) {
   if (change.graph && first_graph_)
     write({0, change.setting, {}, std::exchange(first_graph_, std::nullopt)});
   Change own = change;
-  own.seconds = std::max(change.seconds - start_seconds_, 0.0);
+  own.seconds -= start_seconds_;
+  // Of the graphs up to the time 0, a render starts with the last in the file.
+  if (own.graph || own.setting.control == kMuteRow) own.seconds = std::max(own.seconds, 0.0);
   automation_->append(automation_row(own, folder_));
 }
 

@@ -311,8 +311,9 @@ void Desk::add(Log& log) {
     const auto untouched = control.step ? own_value(control) : field_of({}, control.field);
     if (move == moves_.end() && target == untouched && !choices.contains(control.name)) continue;
     const std::int64_t left = move == moves_.end() ? 0 : move->second.lane.ramp.end() - now_;
-    if (left > 0) log.write({0, {control.name, control.write(read(control).value)}});
-    log.write({0,
+    const double seconds = seconds_at(latency_of(control));
+    if (left > 0) log.write({seconds, {control.name, control.write(read(control).value)}});
+    log.write({seconds,
                {control.name, control.write(target)},
                static_cast<double>(left * environment().tick) / environment().rate});
     if (control.step) choices.insert(control.step->name() + "." + control.parameter->chooses.first);

@@ -68,7 +68,7 @@ class Desk {
   /// that control.
   std::optional<int> latency_of(const std::string& control) const;
 
-  /// It is first told what differs from the graph's own values, as changes at the time 0. It must
+  /// It is first told what differs from the graph's own values, as changes made now. It must
   /// be removed before it is destroyed.
   void add(Log& log);
   void remove(Log& log);

@@ -30,7 +30,7 @@ test("with no sound card the panel plays, from the first touch, what its head he
   const { page, errors } = await phones.browser(t, { width: 700, height: 500 }, { gesture: true });
   await page.goto(rig.url);
   await page.waitForSelector("#no-device:visible");
-  await page.click("h1");
+  await page.click("#no-device");
   await phones.settle(toTheLeft);
   for (let tap = 0; tap < 24; ++tap) await page.keyboard.press("ArrowLeft");
   await phones.settle(toTheRight);

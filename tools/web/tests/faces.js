@@ -122,10 +122,13 @@ export function shownPose() {
 export async function startTracker(test, rig, args, metres = 0.6) {
   const browser = await open(test, { width: 700, height: 500 }, { args });
   await browser.page.goto(rig.url);
-  await browser.page.waitForSelector("li");
+  await browser.page.waitForSelector("#outputs .meter");
+  await browser.page.click("nav [data-page=setup]");
   await browser.page.click("#webcam");
   const frame = await (await browser.page.waitForSelector("iframe")).contentFrame();
   await frame.fill("#distance", (100 * metres).toFixed(0));
+  // It must go on tracking while the show is on the screen.
+  await browser.page.click("nav [data-page=map]");
   return { frame, ...browser };
 }
 

@@ -54,7 +54,7 @@ for (const [device, width, height, touch] of [
   ["upright tablet", 820, 1180, true],
   ["phone", 390, 844, true],
 ]) {
-  test(`on a ${device} nothing overprints, and mute, record and alarms stay on screen`, async (t) => {
+  test(`on the ${device} nothing overprints, and mute, record and alarms stay on screen`, async (t) => {
     const words = [...WORDS, "--cues", `${cwd}/${width}.yaml`];
     const { rig, page, errors } = await openPanel(
       t,
