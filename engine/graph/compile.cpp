@@ -195,8 +195,15 @@ class Compiler {
       return nullptr;
     const auto& steps = request_.previous->steps;
     const auto step = std::ranges::find(steps, name, &Step::name);
-    return step != steps.end() && (*step)->can_serve(type, arguments, inputs, listener) ? *step
-                                                                                        : nullptr;
+    if (step == steps.end() || !(*step)->can_serve(type, arguments, inputs, listener))
+      return nullptr;
+    const auto is_unchanged = [&](const Parameter* live) {
+      return arguments.number(live->name) == (*step)->arguments().number(live->name);
+    };
+    const bool renewed =
+        request_.renewed && (std::ranges::count(*request_.renewed, name) > 0 ||
+                             !std::ranges::all_of((*step)->live_parameters(), is_unchanged));
+    return renewed ? nullptr : *step;
   }
 
   void warn_of_dead_ends() {

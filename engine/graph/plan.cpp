@@ -77,6 +77,7 @@ std::vector<std::pair<Step*, const Parameter*>> Plan::adopt_arguments() {
 }
 
 void Plan::take_over_from(std::span<const std::shared_ptr<const Plan>> earlier) {
+  if (std::exchange(has_taken_over, true)) return;
   for (const auto& step : steps) {
     const Step* predecessor = predecessor_of(*step, *earlier.back());
     if (predecessor != nullptr && predecessor != step.get()) step->inherit(*predecessor);

@@ -29,13 +29,14 @@ struct Plan {
   std::vector<std::pair<std::shared_ptr<Step>, Arguments>> adoptions;
   /// How long it takes to fade in, once it has warmed up, if that is to be slower than usual.
   double fade_seconds = 0;
+  bool has_taken_over = false;
 
   /// Gives those steps their arguments. Returns the live parameters whose values these change,
   /// which are then for the caller to set.
   std::vector<std::pair<Step*, const Parameter*>> adopt_arguments();
   /// Brings the live values over from the last of the plans that it replaces. A new value for a
   /// step that it shares goes to all of them, since any may be the one that is heard. Until this
-  /// call they are untouched, so a failed edit changes nothing.
+  /// call they are untouched, so a failed edit changes nothing. Further calls do nothing.
   void take_over_from(std::span<const std::shared_ptr<const Plan>> earlier);
   /// Null if there is none.
   Step* find(std::string_view name) const;
@@ -83,6 +84,9 @@ struct PlanRequest {
   const Plan* previous = nullptr;
   /// Shares no step with it.
   bool afresh = false;
+  /// If it is set, that plan is to play on unchanged: the new one shares neither these steps, nor
+  /// any whose live arguments differ.
+  std::optional<Names> renewed;
 };
 
 /// Checks and prepares every node. Throws UserError.

@@ -107,13 +107,13 @@ Steering Player::steering() noexcept {
   }
   next_tick_ = tick_ + 1;
   const auto& [objects, lanes] = schedule_.read();
-  if (lanes.empty()) return {head_states_, objects.controls, objects.origin};
+  if (lanes.empty()) return {head_states_, objects.controls, objects.origin, clock_offset_};
   moved_ = objects;
   for (const Lane& lane : lanes) {
     lane.move_parameters(tick_);
     lane.move_object(tick_, moved_);
   }
-  return {head_states_, moved_.controls, moved_.origin};
+  return {head_states_, moved_.controls, moved_.origin, clock_offset_};
 }
 
 void Player::run_tick(ConstRows in, Rows out) noexcept {

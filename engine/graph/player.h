@@ -64,6 +64,9 @@ class Player {
   int period() const { return options_.period; }
   /// The first tick that a schedule which is given now will reach.
   std::int64_t next_tick() const { return next_tick_; }
+  /// As in Controls.
+  void set_clock_offset(double seconds) { clock_offset_ = seconds; }
+  double clock_offset() const { return clock_offset_; }
   void mute(bool on) { muted_ = on; }
   bool muted() const { return muted_; }
   int graph_latency(int output = 0) const { return graph_latencies_[output]; }
@@ -100,6 +103,7 @@ class Player {
   std::vector<std::atomic<int>> graph_latencies_;
   std::atomic<std::int64_t> next_tick_ = 0;
   std::atomic<int> added_latency_ = 0;
+  std::atomic<double> clock_offset_ = 0;
   std::atomic<bool> muted_ = false;
   std::atomic<float> input_peak_ = 0;
   std::atomic<float> output_peak_ = 0;

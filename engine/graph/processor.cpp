@@ -196,11 +196,13 @@ void Processor::swap(const YamlSource& source) {
   swap_to(std::move(next), std::move(built));
 }
 
-std::shared_ptr<Plan> Processor::build(const Graph& graph) const {
+std::shared_ptr<Plan> Processor::build(const Graph& graph,
+                                       const std::optional<Names>& renewed) const {
   if (graph.listeners != listeners())
     fail("the listeners cannot change while the graph plays; start again");
   PlanRequest request = state_->request;
   request.previous = &plan();
+  request.renewed = renewed;
   auto next = std::make_shared<Plan>(compile(graph, request));
   if (const std::string layout = layout_of(outputs_of(*next)); layout != layout_of(outputs())) {
     fail("the graph now gives {}, and is playing on {}; start again to change that", layout,

@@ -128,7 +128,8 @@ class Processor {
   /// Offline, on all its threads: plays all that `transport` supplies.
   void run(Transport& transport);
   /// The two halves of `swap`. Only the first is slow, and only the second changes anything.
-  std::shared_ptr<Plan> build(const Graph& graph) const;
+  /// `renewed` is as in PlanRequest.
+  std::shared_ptr<Plan> build(const Graph& graph, const std::optional<Names>& renewed = {}) const;
   void swap_to(Graph graph, std::shared_ptr<Plan> plan);
 
  private:

@@ -29,6 +29,7 @@ struct Steering {
   std::span<const HeadState> heads;
   std::span<const ObjectControl> objects;
   Vec3 origin;
+  double clock_offset = 0;
 };
 
 /// Gives one step the pose of the moment at which its sound entered the graph. A live head cannot

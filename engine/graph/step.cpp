@@ -172,7 +172,8 @@ void Step::process(std::int64_t tick, const Steering& steering, Workers& workers
   if (!due) return;
   using Clock = std::chrono::steady_clock;
   const Clock::time_point start = meter_ ? Clock::now() : Clock::time_point();
-  const Controls controls{head_ ? head_->at(tick) : Pose{}, steering.objects, steering.origin};
+  const Controls controls{head_ ? head_->at(tick) : Pose{}, steering.objects, steering.origin,
+                          steering.clock_offset};
   node_->process({tick, controls, in_, out_, workers});
   for (std::size_t i = 0; guarded_ && i < out_.size(); ++i)
     zero_wild_values(out_[i], largest_value(outputs_[i]->stream().domain));

@@ -28,6 +28,9 @@ struct Controls {
   std::span<const ObjectControl> objects;
   /// Where the objects' distances are measured from.
   Vec3 origin;
+  /// Seconds to add to the time of a tick, for that within a file that has been paused or sought.
+  /// What moves by a log of that file's time goes by this.
+  double clock_offset = 0;
 };
 
 /// One step of the graph's fixed grid, as a node sees it.

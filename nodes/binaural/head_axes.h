@@ -27,7 +27,8 @@ class ArrayAxes {
   /// No rotation unless the wearer's head was logged.
   Rotation from_world(const Tick& tick) const noexcept {
     if (!mount_ || !mount_->wearer) return {};
-    const double seconds = static_cast<double>(tick.index) * tick_seconds_ - lag_seconds_;
+    const double seconds =
+        static_cast<double>(tick.index) * tick_seconds_ - lag_seconds_ + tick.controls.clock_offset;
     return mount_->wearer->at(seconds).orientation.inverse();
   }
 

@@ -225,7 +225,8 @@ class PlaceSources final : public TimedNode {
   }
 
   void process(const Tick& tick) noexcept override {
-    const double seconds = static_cast<double>(tick.index) * tick_seconds_ - latency_seconds_;
+    const double seconds = static_cast<double>(tick.index) * tick_seconds_ - latency_seconds_ +
+                           tick.controls.clock_offset;
     seconds_->store(seconds, std::memory_order_relaxed);
     const int solo = static_cast<int>(solo_.get());
     for (int c = 0; c < tick.in[0].count; ++c) {

@@ -180,5 +180,21 @@ TEST_CASE(
   CHECK(refused(edits[0]) == "(accepted)");
 }
 
+TEST_CASE("an edit cannot hide another file behind a setting") {
+  const Scratch scratch;
+  const auto text = [](const std::string& file) {
+    return text_through("last: {type: convolve, in: in, file: " + file + "}");
+  };
+  for (const char* name : {"given.wav", "other.wav"}) scratch.write(name, click(8, 0), 48000);
+  LiveGraph graph(
+      {scratch.write("rig.yaml", text("lost.wav")), {}, {"last.file=" + scratch / "given.wav"}},
+      catalogue(), {.channels = 1}, {}, ignore_warning);
+  const GraphEditor editor(graph, {});
+  CHECK(refusal([&] { editor.apply(text("other.wav"), editor.read().revision); }) ==
+        Has{"that the rig was given"});
+  editor.apply("# mine\n" + text("lost.wav"), editor.read().revision);
+  CHECK(graph.swaps() == 1);
+}
+
 }  // namespace
 }  // namespace earfield::test::cues_test

@@ -124,6 +124,30 @@ TEST_CASE("a cue's graph never lets through the level of its file on the way to 
   }
 }
 
+TEST_CASE("a cue's values never reach the graph that it replaces, where they may mean more") {
+  // Each has unity gain: a pad and its make-up in either order, one by the cue's value alone.
+  const Names graphs{
+      "pad: {type: gain, in: in, gain: -30dB}, slow: {graph: roundtrip, in: pad}, "
+      "trim: {type: gain, in: slow, gain: 30dB}, last: {type: select, in: trim}",
+      "trim: {type: gain, in: in}, slow: {graph: roundtrip, in: trim}, "
+      "last: {type: gain, in: slow, gain: -30dB}"};
+  for (const std::string& nodes : graphs) {
+    for (const double fade : {0.0, 0.5}) {
+      Stage stage("trim: {type: gain, in: in}, last: {type: select, in: trim}", {});
+      stage.play(steady(1280));
+      const Cue cue{.fade_seconds = fade,
+                    .graph = {{"other", text_through(nodes)}},
+                    .values = {{"trim.gain", "30dB"}}};
+      // Nor does it when it is recalled again while it comes in.
+      const RowBuffer out = stage.play(steady(kSecond), [&](int frame) {
+        if (frame == 0 || frame == 512) stage.graph.recall(cue);
+      });
+      CHECK(20 * std::log10(peak_of(out.rows()) / 0.1) == Near{0, 0.01});
+      CHECK(gain_at(out, kSecond - 128) == Near{0, 0.01});
+    }
+  }
+}
+
 TEST_CASE("a graph comes in over the cue's time, unless another is waiting") {
   const auto silent = [](int n) {
     return YamlSource{
@@ -221,6 +245,14 @@ TEST_CASE(
   CHECK(knobs.send({0xB0, 7, 65}) == -60);
   CHECK(knobs.send({0xB0, 7, 6}) == Near{-63, 3});
   CHECK_FALSE(knobs.midi.status().knobs[0].waiting_at.has_value());
+
+  // The value that it gave comes back by a cue, when the knob is far away.
+  const Settings stored = knobs.stage.graph.desk().snapshot();
+  const double low = value_of(knobs.stage, "last.gain");
+  knobs.stage.graph.desk().set({{"last.gain", "-120"}});
+  CHECK(knobs.send({0xB0, 7, 126}) == -120);
+  knobs.stage.graph.desk().set(stored);
+  CHECK(knobs.send({0xB0, 7, 127}) == low);
 }
 
 TEST_CASE("MIDI learns the next knob to move, keys flip switches, and programs recall cues") {
@@ -239,6 +271,16 @@ TEST_CASE("MIDI learns the next knob to move, keys flip switches, and programs r
   CHECK(value_of(knobs.stage, "last.mute") == 1);
   knobs.send({0x90, 37, 1});
   CHECK(value_of(knobs.stage, "last.mute") == 0);
+}
+
+TEST_CASE(
+    "a MIDI switch acts once for a turn of a knob, and not for the press that it was learnt by") {
+  Knobs knobs;
+  knobs.midi.learn("mute");
+  knobs.send({0xB0, 1, 127});
+  knobs.midi.bind({{{.number = 1}, "mute"}});
+  for (const unsigned char value : {0, 30, 60, 90, 120, 127}) knobs.send({0xB0, 1, value});
+  CHECK(knobs.calls == Names{"CC 1 for mute", "on"});
 }
 
 }  // namespace

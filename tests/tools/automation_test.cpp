@@ -167,6 +167,33 @@ TEST_CASE("a show of moves, fades, a cue and an edit renders again as it was hea
   }
 }
 
+TEST_CASE("a cue's values come in with its graph, whatever the latency at their nodes") {
+  Stage stage("last: {type: gain, in: in}", {});
+  const Cue cue{.graph = {{stage.path, text_through("slow: {graph: roundtrip, in: in}, last: "
+                                                    "{type: gain, in: slow, gain: 6dB}")}},
+                .values = {{"last.gain", "-40dB"}}};
+  const auto perform = [&](int frame) {
+    if (frame == 128 * 20) stage.graph.recall(cue);
+  };
+  CHECK(error_of_replay(stage, noise(1, 128 * 600), 0, perform) < -80);
+}
+
+TEST_CASE("a take has its sources where they were: along their paths, and from the rig's origin") {
+  Stage stage("last: {graph: binaural, in: in, paths: [[[0, 1, 0, 0], [1, 1, 2, 0]]]}",
+              {.remote = {.tracker = {.origin = {0, -1, 0}}}});
+  stage.remote.take_osc(osc("/adm/obj/1/dist", {0.5}));
+  CHECK(error_of_replay(stage, noise(1, 128 * 1000), 512 * 100, [](int /*frame*/) {}) < -80);
+}
+
+TEST_CASE("a render with the flags of its show leaves out a setting that a cue did not have") {
+  const Render render;
+  const RowBuffer out = render.of(
+      "time,control,value\n0,graph,\"{file: rig.yaml, set: [pre.gain=-6dB]}\"\n1,graph,rig.yaml\n",
+      "--set pre.gain=-6dB --set last.gain=-1dB");
+  CHECK(gain_at(out, 0.5) == Near{-7, 0.01});
+  CHECK(gain_at(out, 2) == Near{-1, 0.01});
+}
+
 TEST_CASE("a moving focus renders again as it was heard") {
   Stage stage("last: {graph: array-binaural, in: in, array: circle-6, calibrate: false}",
               {.channels = 6});

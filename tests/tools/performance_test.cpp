@@ -53,6 +53,22 @@ send /earfield/next && grown_by after.wav 200000 && end_show)sh");
   CHECK(error(stretch_of(live.rows(), latency, common), first_frames(again.rows(), common)) < -25);
 }
 
+TEST_CASE("a source's path follows the transport, live and in a render") {
+  const Show show;
+  show.scratch.write("voice.wav", noise(1, 48000 * 100), 48000);
+  show.scratch.write("path.csv", "time,azimuth\n0,90\n89,90\n90,-90\n");
+  show.perform(R"(serve_jack
+show binaural --set paths=path.csv --play voice.wav --osc-port 0 --record live.wav --record-input raw.wav --record-automation auto.csv
+said OSC; grown live.wav 100000
+send /earfield/seek f 91; grown_by live.wav 300000
+end_show && earfield render binaural --set paths=path.csv -i raw.wav --automation auto.csv -o again.wav)");
+  for (const char* name : {"live.wav", "again.wav"}) {
+    const RowBuffer sound = show.scratch.sound(name);
+    CHECK(level(sound.row(0).first(9600)) > level(sound.row(1).first(9600)) + 10);
+    CHECK(level(sound.row(1).last(9600)) > level(sound.row(0).last(9600)) + 10);
+  }
+}
+
 TEST_CASE("a file that plays once is heard to its end, and then the rig stops") {
   const Show show;
   show.perform(R"(api=none

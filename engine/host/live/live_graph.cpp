@@ -103,7 +103,7 @@ void LiveGraph::reload(const Aside& aside) {
     wanted_.text.reset();
   try {
     loaded_.clear();
-    swap_to(wanted_, {}, aside);
+    swap_to(wanted_, nullptr, aside);
   } catch (const std::exception& error) {
     error_ = error.what();
     ++failed_swaps_;
@@ -113,10 +113,18 @@ void LiveGraph::reload(const Aside& aside) {
 Names LiveGraph::recall(const Cue& cue, const Aside& aside) {
   if (!cue.graph || plays(*cue.graph))
     return desk_->recall({}, cue.values, cue.fade_seconds, cue.label());
+  return change_to(*cue.graph, &cue, aside);
+}
+
+void LiveGraph::edit(const YamlSource& source, const Aside& aside) {
+  change_to(source, nullptr, aside);
+}
+
+Names LiveGraph::change_to(const YamlSource& source, const Cue* cue, const Aside& aside) {
   Stamps watched = std::exchange(loaded_, {});
   try {
-    Names omissions = swap_to(*cue.graph, cue, aside);
-    wanted_ = *cue.graph;
+    Names omissions = swap_to(source, cue, aside);
+    wanted_ = source;
     return omissions;
   } catch (...) {
     loaded_ = std::move(watched);
@@ -124,11 +132,12 @@ Names LiveGraph::recall(const Cue& cue, const Aside& aside) {
   }
 }
 
-Names LiveGraph::swap_to(const YamlSource& source, const Cue& cue, const Aside& aside) {
+Names LiveGraph::swap_to(const YamlSource& source, const Cue* cue, const Aside& aside) {
   Desk::NextGraph next;
   const auto load = [&] {
     next = open(source);
-    next.plan = processor_->build(next.graph);
+    next.is_edit = cue == nullptr;
+    next.plan = desk_->build(next, next.is_edit ? Settings() : cue->values);
   };
   aside ? aside(load) : load();
   std::ranges::for_each(next.plan->warnings, warn_);
@@ -136,7 +145,8 @@ Names LiveGraph::swap_to(const YamlSource& source, const Cue& cue, const Aside& 
   playing_ = next.source;
   error_.clear();
   ++swaps_;
-  return desk_->recall(std::move(next), cue.values, cue.fade_seconds, cue.label());
+  if (cue == nullptr) return desk_->recall(std::move(next), {}, 0);
+  return desk_->recall(std::move(next), cue->values, cue->fade_seconds, cue->label());
 }
 
 void LiveGraph::vet(const YamlSource& source, const Aside& aside) {

@@ -53,6 +53,9 @@ class LiveGraph {
   /// its file is next saved. Returns what Desk::recall does. Throws UserError, and changes nothing.
   Names recall(const Cue& cue, const Aside& aside = {});
 
+  /// Takes a graph that has no file as `reload` would an edited one. Throws UserError.
+  void edit(const YamlSource& source, const Aside& aside = {});
+
   /// Builds a graph that may name only the files that this one has named so far, or has been
   /// `allow`ed, and has no Faust code but theirs, since that can import any file. Throws UserError.
   void vet(const YamlSource& source, const Aside& aside = {});
@@ -69,7 +72,10 @@ class LiveGraph {
   YamlSource filled(YamlSource source, const Stock& stock) const;
   /// All but the plan.
   Desk::NextGraph open(const YamlSource& source);
-  Names swap_to(const YamlSource& source, const Cue& cue, const Aside& aside);
+  /// With no cue, it is an edit.
+  Names swap_to(const YamlSource& source, const Cue* cue, const Aside& aside);
+  /// The same, and if that fails, the files of the old graph are still watched.
+  Names change_to(const YamlSource& source, const Cue* cue, const Aside& aside);
   void trust(const Graph& graph);
 
   /// What is loaded when a file changes.

@@ -58,6 +58,7 @@ void PlayedFile::read(Rows rows) noexcept {
   }
   fade(rows, count, sounds ? 1 : 0);
   position_ = ends ? 0 : std::fmod(position_ + count, end);
+  clock_ = ends ? 0 : clock_ + count;
   if (!ends) return;
   playing_ = false;
   gain_ = 0;
@@ -94,6 +95,7 @@ void PlayedFile::serve_seek() {
   if (resampler_) resampler_.emplace(reader_.channels(), reader_.rate(), rate_);
   reader_.seek(frames_read_ = std::llround(sought_ / ratio_));
   position_ = ratio_ * static_cast<double>(frames_read_);
+  clock_ = std::llround(position_);
   fill_queue();
   served_ = yielded;
 }

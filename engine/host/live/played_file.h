@@ -28,6 +28,10 @@ class PlayedFile {
   /// The audio thread. If the disk is behind it gives silence.
   void read(Rows rows) noexcept;
 
+  /// The audio thread. The frames from the file's start to the next one, with each loop since the
+  /// last seek.
+  std::int64_t clock() const noexcept { return clock_; }
+
   // Any thread.
 
   void play(bool on) { playing_ = on; }
@@ -62,6 +66,7 @@ class PlayedFile {
 
   // In frames at `rate`.
   std::atomic<double> position_ = 0;
+  std::atomic<std::int64_t> clock_ = 0;
   std::atomic<double> sought_ = 0;
   std::atomic<double> end_ = std::numeric_limits<double>::infinity();
   /// Counts of seeks: those that were asked for, those for which the audio thread has let go of the

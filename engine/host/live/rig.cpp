@@ -153,11 +153,13 @@ void Rig::start() {
 
 void Rig::stop() {
   playing_ = false;
+  log_clock();
   if (recorder_) recorder_->finish();
   takes_.stop();
 }
 
 void Rig::start_take(const ShowFiles& files) {
+  log_clock();
   const auto next_frame = [this] { return frames_ + device_->period(); };
   takes_.start(files, *graph_, heads_, next_frame, warn_);
 }
@@ -193,11 +195,28 @@ std::int64_t Rig::frames_lost_to_disk() const {
 
 bool Rig::recording_failed() const { return takes_.failed() || (recorder_ && recorder_->failed()); }
 
+void Rig::set_clock(std::int64_t frame) noexcept {
+  const double offset = static_cast<double>(frame - frames_) / rate();
+  if (offset == graph_->player().clock_offset()) return;
+  graph_->player().set_clock_offset(offset);
+  const ClockChange change{frames_, frame};
+  clock_changes_.push({&change, 1});
+}
+
+void Rig::log_clock() {
+  const auto seconds = [this](std::int64_t frame) { return static_cast<double>(frame) / rate(); };
+  for (ClockChange change{}; clock_changes_.pop({&change, 1});)
+    desk().note({seconds(change.own_frame),
+                 {std::string(kClockRow), fmt::format("{:.6f}", seconds(change.file_frame))}});
+}
+
 void Rig::on_period(ConstRows in, Rows out) noexcept {
   if (!playing_ || reached_end()) return;
   const auto start = std::chrono::steady_clock::now();
   if (file_) {
+    const std::int64_t clock = file_->clock();
     file_->read(played_.rows());
+    if (file_->clock() > clock) set_clock(clock);
     in = played_.rows();
   }
   graph_->player().process(in, out);

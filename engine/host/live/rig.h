@@ -85,6 +85,8 @@ class Rig {
 
   /// A further recording, beside that of the options. Throws UserError.
   void start_take(const ShowFiles& files);
+  /// Now and then: tells the recordings where the played file has gone on after a pause or a seek.
+  void log_clock();
   Takes& takes() { return takes_; }
   /// Moves one side to another device, at the same rate and on the same channels. If that throws
   /// UserError, it goes back to the one that it had.
@@ -107,6 +109,11 @@ class Rig {
   bool recording_failed() const;
 
  private:
+  struct ClockChange {
+    std::int64_t own_frame;
+    std::int64_t file_frame;
+  };
+
   StreamRequest negotiate(const YamlSource& graph, const Catalogue& catalogue);
   DeviceChoice choose() const;
   /// The stand-in for a device, if browsers can play instead. Otherwise it throws `absent`.
@@ -115,6 +122,7 @@ class Rig {
   void insist(const std::function<void()>& attempt) const;
   StreamClient client();
   void set_period(int period);
+  void set_clock(std::int64_t frame) noexcept;
   void on_period(ConstRows in, Rows out) noexcept;
 
   RigOptions options_;
@@ -124,6 +132,7 @@ class Rig {
   std::vector<ListenerOptions> listeners_;
   std::optional<RemoteControl> remote_;
   std::optional<PlayedFile> file_;
+  Ring<ClockChange> clock_changes_{1024};
   std::deque<PoseRelay> heads_;
   std::optional<ShowRecorder> recorder_;
   Takes takes_;

@@ -37,7 +37,9 @@ void ShowRecorder::start(std::int64_t frame) {
   first_graph_ = graph_.playing();
   if (graph_.swaps() > 0)
     write({0, {std::string(kGraphRow), ""}, {}, std::exchange(first_graph_, std::nullopt)});
-  graph_.desk().add(*this);
+  if (const double clock = start_seconds_ + graph_.player().clock_offset(); clock != 0)
+    write({start_seconds_, {std::string(kClockRow), fmt::format("{:.6f}", clock)}});
+  graph_.desk().add(*this, start_seconds_);
 }
 
 void ShowRecorder::finish() {
@@ -69,7 +71,7 @@ void ShowRecorder::push(ConstRows in, ConstRows out, int count, std::int64_t fra
 
 void ShowRecorder::write(const Change& change) {
   if (change.graph && first_graph_)
-    write({0, change.setting, {}, std::exchange(first_graph_, std::nullopt)});
+    write({0, {std::string(kGraphRow), ""}, {}, std::exchange(first_graph_, std::nullopt)});
   Change own = change;
   own.seconds -= start_seconds_;
   // Of the graphs up to the time 0, a render starts with the last in the file.

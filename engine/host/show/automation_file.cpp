@@ -11,7 +11,14 @@ namespace {
 constexpr double kLatestSeconds = 1e8;
 
 /// A graph's text is in quotes, where YAML has an escape for what a table takes for a comment.
-std::string graph_cell(const Value& graph) {
+std::string graph_cell(const Change& change, const std::filesystem::path& folder) {
+  Value graph = store_graph(*change.graph, folder);
+  if (!change.values.empty()) {
+    if (graph.is_scalar()) graph = {Value::Kind::map, "", {graph}, {Value::scalar("file")}};
+    Value values;
+    for (const auto& [control, value] : change.values) values.set(control, Value::scalar(value));
+    graph.set("values", std::move(values));
+  }
   std::string cell = "\"";
   for (const char c : graph.yaml())
     cell += c == '"' ? "\"\"" : (c == '#' ? "\\x23" : std::string{c});
@@ -45,11 +52,12 @@ std::vector<Change> read_automation(const std::filesystem::path& path, const War
       change.fade_seconds =
           read_fade(Value::scalar(fmt::format("{}", table.number("fade")), change.where));
     auto& [control, value] = change.setting;
-    if (control == kGraphRow) {
-      change.graph =
-          read_stored_graph(value.find_first_of("{\"") == 0 ? parse_yaml(value, change.where)
-                                                            : Value::scalar(value, change.where));
-    } else if (control != kCueRow) {
+    if (control == kGraphRow || control == kEditRow) {
+      Value graph = value.find_first_of("{\"") == 0 ? parse_yaml(value, change.where)
+                                                    : Value::scalar(value, change.where);
+      change.values = read_settings(graph.take("values"));
+      change.graph = read_stored_graph(graph);
+    } else if (control != kCueRow && control != kOriginRow) {
       value = with_decimal_point(value);
     }
     changes.push_back(std::move(change));
@@ -62,10 +70,9 @@ std::string automation_header() { return "# earfield: 1\ntime,control,value,fade
 
 std::string automation_row(const Change& change, const std::filesystem::path& folder) {
   const double fade = change.fade_seconds.value_or(0);
-  return fmt::format(
-      "{:.6f},{},{},{}\n", change.seconds, change.setting.control,
-      change.graph ? graph_cell(store_graph(*change.graph, folder)) : change.setting.value,
-      fade > 0 ? fmt::format("{:.7g}", fade) : "");
+  return fmt::format("{:.6f},{},{},{}\n", change.seconds, change.setting.control,
+                     change.graph ? graph_cell(change, folder) : change.setting.value,
+                     fade > 0 ? fmt::format("{:.7g}", fade) : "");
 }
 
 }  // namespace earfield

@@ -9,6 +9,9 @@ namespace earfield {
 constexpr std::string_view kMuteRow = "mute";
 constexpr std::string_view kCueRow = "cue";
 constexpr std::string_view kGraphRow = "graph";
+constexpr std::string_view kEditRow = "edit";
+constexpr std::string_view kClockRow = "clock";
+constexpr std::string_view kOriginRow = "origin";
 
 /// A row of an automation file, whose format is in docs/show.md.
 struct Change {
@@ -17,8 +20,9 @@ struct Change {
   Setting setting;
   /// Unset for a jump, or for a cue's own time.
   std::optional<double> fade_seconds;
-  /// In place of the value of a kGraphRow.
+  /// In place of the value of a kGraphRow or a kEditRow, and the values that come in with it.
   std::optional<YamlSource> graph;
+  Settings values;
   /// The file and the line, for messages.
   Location where;
 };

@@ -45,12 +45,7 @@ Cue read_cue(Value entry, int next_number) {
   if (const Value fade = entry.take("fade"); !fade.is_null()) cue.fade_seconds = read_fade(fade);
   if (const Value graph = entry.take("graph"); !graph.is_null())
     cue.graph = read_stored_graph(graph);
-  const Value values = entry.take("values");
-  if (!values.is_null() &&
-      !(values.is_map() && std::ranges::all_of(values.items, &Value::is_scalar)))
-    values.where.refuse("'values' gives each control one value, as in {trim.gain: -6dB}");
-  for (std::size_t i = 0; i < values.keys.size(); ++i)
-    cue.values.push_back({values.keys[i].text, values.items[i].text});
+  cue.values = read_settings(entry.take("values"));
   return cue;
 }
 
@@ -172,6 +167,16 @@ void CueList::put(Cue cue) {
 
 std::filesystem::path usual_cue_file(const std::string& graph) {
   return path_named(graph, {}).replace_extension(".cues.yaml");
+}
+
+Settings read_settings(const Value& values) {
+  if (!values.is_null() &&
+      !(values.is_map() && std::ranges::all_of(values.items, &Value::is_scalar)))
+    values.where.refuse("'values' gives each control one value, as in {trim.gain: -6dB}");
+  Settings settings;
+  for (std::size_t i = 0; i < values.keys.size(); ++i)
+    settings.push_back({values.keys[i].text, values.items[i].text});
+  return settings;
 }
 
 double read_fade(const Value& value) {

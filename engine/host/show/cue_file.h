@@ -66,6 +66,8 @@ struct CueList {
 /// current folder.
 std::filesystem::path usual_cue_file(const std::string& graph);
 
+/// A map of controls to their values. Throws UserError.
+Settings read_settings(const Value& values);
 /// A fade's time, such as "2", "2s" or "500ms". Throws UserError.
 double read_fade(const Value& value);
 

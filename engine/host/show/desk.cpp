@@ -1,7 +1,6 @@
 #include "engine/host/show/desk.h"
 
 #include <ranges>
-#include <set>
 
 namespace earfield {
 namespace {
@@ -32,8 +31,11 @@ void Desk::set(const Settings& settings, double fade_seconds) {
   const auto lock = begin();
   std::vector<Order> orders;
   for (const Setting& setting : settings)
-    std::ranges::copy(orders_for(setting), std::back_inserter(orders));
-  for (const Order& order : orders) give(order, fade_seconds);
+    std::ranges::copy(orders_for(setting, plans_), std::back_inserter(orders));
+  for (const Order& order : orders) {
+    tell(order, fade_seconds);
+    give(order, fade_seconds);
+  }
   publish();
 }
 
@@ -50,7 +52,9 @@ void Desk::steer(const Objects& before, const Objects& after) {
     if (before.controls[object] == after.controls[object]) continue;
     for (const Control& control : Control::all_of(object)) {
       const auto value = field_of(after.controls[object], control.field);
-      if (value != field_of(before.controls[object], control.field)) give({control, value}, 0);
+      if (value == field_of(before.controls[object], control.field)) continue;
+      tell({control, value}, 0);
+      give({control, value}, 0);
     }
   }
   publish();
@@ -62,80 +66,30 @@ void Desk::set_origin(Vec3 origin) {
   publish();
 }
 
-Names Desk::recall(std::optional<NextGraph> next, const Settings& values, double fade_seconds,
-                   const std::string& cue) {
-  const auto lock = begin();
-  for (Log* log : cue.empty() ? std::vector<Log*>() : logs_) log->mark(cue);
-  retire();
-  if (next) swap(std::move(*next), fade_seconds);
-  Names omissions;
-  std::vector<Order> orders;
-  std::set<std::string> named;
-  for (const Setting& setting : values) {
-    try {
-      std::ranges::copy(orders_for(setting), std::back_inserter(orders));
-    } catch (const UserError& error) {
-      omissions.emplace_back(error.what());
-    }
-  }
-  for (const Order& order : orders) named.insert(order.first.name);
-  // A value may make a choice, as an azimuth does of `follow`. The cue's own choice has the last
-  // word.
-  const auto choice_of = [](const Order& order) {
-    const Control& control = order.first;
-    const std::string& choice = control.parameter->chooses.first;
-    return choice.empty() ? choice : control.step->name() + "." + choice;
-  };
-  std::ranges::stable_partition(orders, [&](const Order& o) { return !choice_of(o).empty(); });
-  for (const Order& order : orders) {
-    const std::string choice = choice_of(order);
-    if (!rests_at(order) || !(choice.empty() || named.contains(choice))) give(order, fade_seconds);
-  }
-  publish();
-  return omissions;
-}
-
-void Desk::swap(NextGraph next, double fade_seconds) {
-  // A move that the new graph overrules must not reach the step that replaces its own.
-  std::erase_if(moves_, [&](const auto& entry) {
-    const Control& old = entry.second.control;
-    const std::vector<Control> successors = Control::find(old.name, {next.plan});
-    return old.step && !successors.empty() && own_value(successors[0]) != own_value(old);
-  });
-  const auto changes = next.plan->adopt_arguments();
-  next.plan->fade_seconds = fade_seconds;
-  processor_.swap_to(std::move(next.graph), std::move(next.plan));
-  plans_ = processor_.plans();
-  tell({seconds_at(0), {std::string(kGraphRow), ""}, fade_seconds, std::move(next.source)});
-  for (const auto& [step, parameter] : changes) {
-    const Control control = Control::require(step->name() + "." + parameter->name, plans_)[0];
-    start({control, own_value(control)}, fade_seconds);
-  }
-}
-
 void Desk::settle() {
   const auto lock = begin();
   if (!moves_.empty()) publish();
 }
 
-std::vector<Desk::Order> Desk::orders_for(const Setting& setting) const {
+std::vector<Desk::Order> Desk::orders_for(const Setting& setting,
+                                          const PlanSwapper::Plans& plans) const {
   std::vector<Order> orders;
-  for (const Control& control : Control::require(setting.control, plans_))
+  for (const Control& control : Control::require(setting.control, plans))
     orders.emplace_back(control, control.read(setting.value, environment().rate));
   return orders;
 }
 
-void Desk::give(const Order& order, double fade_seconds) {
-  const auto& [control, value] = order;
-  start(order, fade_seconds);
-  tell({seconds_at(latency_of(control)),
-        {control.name, control.write(value)},
-        control.fades() ? fade_seconds : 0});
+std::vector<Desk::Order> Desk::with_choice(const Order& order) const {
+  const Control& control = order.first;
   const auto& [choice, chosen] = control.parameter->chooses;
-  if (const Parameter* live = control.step ? control.step->live_parameter(choice) : nullptr) {
-    const Control other = Control::of(control.step, *live);
-    start({other, other.read(chosen, environment().rate)}, 0);
-  }
+  const Parameter* live = control.step ? control.step->live_parameter(choice) : nullptr;
+  if (live == nullptr) return {order};
+  const Control other = Control::of(control.step, *live);
+  return {order, {other, other.read(chosen, environment().rate)}};
+}
+
+void Desk::give(const Order& order, double fade_seconds) {
+  for (const Order& each : with_choice(order)) start(each, fade_seconds);
 }
 
 void Desk::start(const Order& order, double fade_seconds) {
@@ -174,13 +128,27 @@ void Desk::publish() {
   processor_.player().steer(schedule);
 }
 
+void Desk::note(const Change& change) const {
+  const std::lock_guard lock(mutex_);
+  tell(change);
+}
+
+void Desk::tell(const Order& order, double fade_seconds) const {
+  const auto& [control, value] = order;
+  tell({seconds_at(latency_of(control)),
+        {control.name, control.write(value)},
+        control.fades() ? fade_seconds : 0});
+}
+
 void Desk::tell(const Change& change) const {
   for (Log* log : logs_) log->write(change);
 }
 
 std::vector<Control> Desk::namesakes(const Control& control) const {
+  if (!control.step) return {};
+  if (parted_.contains(control.name)) return Control::find(control.name, plans_);
   std::vector<Control> all;
-  for (const auto& plan : control.step ? plans_ : PlanSwapper::Plans()) {
+  for (const auto& plan : plans_) {
     for (const Control& each : Control::find(control.name, {plan})) {
       const Parameter& other = *each.parameter;
       if (other.form == control.parameter->form && other.measure == control.parameter->measure &&
@@ -300,10 +268,13 @@ double Desk::seconds_at(int latency) const {
   return static_cast<double>(now_ * environment().tick - latency) / environment().rate;
 }
 
-void Desk::add(Log& log) {
+void Desk::add(Log& log, double start_seconds) {
   const auto lock = begin();
   logs_.push_back(&log);
   retire();
+  if (const auto [x, y, z] = objects_.origin;
+      objects_.origin != plans_.back()->scenery().seat.value_or(Vec3{}))
+    log.write({start_seconds, {std::string(kOriginRow), fmt::format("{} {} {}", x, y, z)}});
   std::set<std::string> choices;
   for (const Control& control : controls_in_use()) {
     const auto move = moves_.find(control.name);
@@ -311,7 +282,7 @@ void Desk::add(Log& log) {
     const auto untouched = control.step ? own_value(control) : field_of({}, control.field);
     if (move == moves_.end() && target == untouched && !choices.contains(control.name)) continue;
     const std::int64_t left = move == moves_.end() ? 0 : move->second.lane.ramp.end() - now_;
-    const double seconds = seconds_at(latency_of(control));
+    const double seconds = std::min(seconds_at(latency_of(control)), start_seconds);
     if (left > 0) log.write({seconds, {control.name, control.write(read(control).value)}});
     log.write({seconds,
                {control.name, control.write(target)},

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <mutex>
+#include <set>
 
 #include "engine/graph/player.h"
 #include "engine/host/show/automation_file.h"
@@ -21,11 +22,14 @@ class Desk {
     double own;
   };
 
-  /// A graph that Processor::build has made ready.
+  /// A graph to change to.
   struct NextGraph {
     YamlSource source;
     Graph graph;
     std::shared_ptr<Plan> plan;
+    /// An edit changes the live values of the nodes that it leaves in place. Any other graph has
+    /// its own copy of each node whose values differ, so that the old one fades out as it was.
+    bool is_edit = false;
   };
 
   /// Is told of each change, under the desk's lock.
@@ -50,6 +54,8 @@ class Desk {
   /// Where the objects' distances are measured from.
   void set_origin(Vec3 origin);
 
+  /// The plan for a graph that is to come in with those values. It is slow, and holds nothing up.
+  std::shared_ptr<Plan> build(const NextGraph& next, const Settings& values) const;
   /// Fades to the graph, if there is one, and to the values. Returns why it passed over any of
   /// those. A graph may be given only by the thread that builds them.
   Names recall(std::optional<NextGraph> next, const Settings& values, double fade_seconds,
@@ -68,10 +74,12 @@ class Desk {
   /// that control.
   std::optional<int> latency_of(const std::string& control) const;
 
-  /// It is first told what differs from the graph's own values, as changes made now. It must
-  /// be removed before it is destroyed.
-  void add(Log& log);
+  /// It is first told what differs from the graph's own values, as changes made by
+  /// `start_seconds`. It must be removed before it is destroyed.
+  void add(Log& log, double start_seconds);
   void remove(Log& log);
+  /// Tells the logs of a change that was made elsewhere.
+  void note(const Change& change) const;
 
  private:
   using Order = std::pair<Control, std::optional<double>>;
@@ -82,13 +90,23 @@ class Desk {
 
   /// Takes the lock, and notes the tick and the plans that all within it go by.
   [[nodiscard]] std::unique_lock<std::mutex> begin() const;
-  std::vector<Order> orders_for(const Setting& setting) const;
-  void swap(NextGraph next, double fade_seconds);
-  /// Starts it, with the choice that it makes, and logs it.
+  std::vector<Order> orders_for(const Setting& setting, const PlanSwapper::Plans& plans) const;
+  /// Those that make a choice come first, so that a cue's own choice has the last word.
+  std::vector<Order> orders_in_turn(const Settings& values, Names& omissions) const;
+  Names steps_changed_by(const Settings& values) const;
+  /// It, and any choice that it makes.
+  std::vector<Order> with_choice(const Order& order) const;
+  /// Counts the graph among the plans, before the audio thread has it.
+  void admit(const NextGraph& next, double fade_seconds);
+  /// Whether that graph alone has the control's step.
+  bool is_unheard(const Control& control) const;
+  /// Sets such a control, and leaves its namesakes.
+  void preset(const Order& order);
   void give(const Order& order, double fade_seconds);
   void start(const Order& order, double fade_seconds);
   void retire();
   void publish();
+  void tell(const Order& order, double fade_seconds) const;
   void tell(const Change& change) const;
 
   /// The control in each plan that has it, from the oldest.
@@ -112,6 +130,9 @@ class Desk {
   /// As they are where no move is under way.
   Objects objects_;
   std::map<std::string, Move> moves_;
+  /// Controls whose names mean something else in a graph that is fading out: a gain of 30 dB may
+  /// make up for a pad that the old graph lacks.
+  std::set<std::string> parted_;
   std::vector<Log*> logs_;
 };
 

@@ -16,6 +16,10 @@ std::string with_line_ends_of(const std::filesystem::path& file, const std::stri
   return ended;
 }
 
+bool misses_file(std::string_view error) {
+  return error.find("there is no file") != std::string_view::npos;
+}
+
 }  // namespace
 
 YamlSource GraphEditor::with_text(std::optional<std::string> text) const {
@@ -33,9 +37,28 @@ void GraphEditor::check(const std::string& text) const {
   try {
     graph_.vet(with_text(text), aside_);
   } catch (const UserError& error) {
-    if (std::string_view(error.what()).find("there is no file") == std::string_view::npos) throw;
+    if (!misses_file(error.what())) throw;
     fail("{} among those that the rig was given; --offer gives it more", error.what());
   }
+}
+
+void GraphEditor::check_defaults(const std::string& text) const {
+  if (graph_.playing().settings.empty()) return;
+  // Without its settings a graph may well fail in other ways.
+  const auto missing_file = [this](const std::string& version) -> std::string {
+    try {
+      graph_.vet({graph_.playing().name, version}, aside_);
+    } catch (const UserError& error) {
+      if (misses_file(error.what())) return error.what();
+    }
+    return "";
+  };
+  const auto cause_of = [](const std::string& error) {
+    return error.substr(error.rfind(": ") + 1);
+  };
+  if (const std::string error = missing_file(text);
+      !error.empty() && cause_of(error) != cause_of(missing_file(read().text)))
+    fail("{} among those that the rig was given", error);
 }
 
 void GraphEditor::apply(const std::string& text, const std::string& revision) const {
@@ -45,6 +68,7 @@ void GraphEditor::apply(const std::string& text, const std::string& revision) co
   };
   require_unchanged();
   check(text);
+  check_defaults(text);
   // The check may have taken seconds.
   require_unchanged();
   const std::string plain = decode_text(text, graph_.playing().name);
@@ -53,7 +77,7 @@ void GraphEditor::apply(const std::string& text, const std::string& revision) co
     graph_.reload(aside_);
     if (!graph_.error().empty()) throw UserError(graph_.error());
   } else {
-    graph_.recall({.graph = with_text(plain)}, aside_);
+    graph_.edit(with_text(plain), aside_);
   }
 }
 

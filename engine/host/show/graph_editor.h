@@ -30,6 +30,8 @@ class GraphEditor {
   void apply(const std::string& text, const std::string& revision) const;
 
  private:
+  /// A file that --set now hides would be read by a later run.
+  void check_defaults(const std::string& text) const;
   YamlSource with_text(std::optional<std::string> text) const;
 
   LiveGraph& graph_;

@@ -53,10 +53,13 @@ void MidiControl::move(const MidiKnob& knob, double position) {
   if (!learning_.empty()) {
     // A touch-sensitive fader sends a note before it moves.
     const auto reading = desk_.reading(learning_);
-    if (!is_key || !reading || reading->control.parameter->form == Form::flag)
-      host_.learnt({knob, std::exchange(learning_, {})});
+    if (is_key && reading && reading->control.parameter->form != Form::flag) return;
+    host_.learnt({knob, std::exchange(learning_, {})});
+    if (!is_key && position == 1) held_ = knob;
     return;
   }
+  // The release of the button that was learnt is no command.
+  if (held_ == knob && std::exchange(held_, std::nullopt) && position == 0) return;
   const bool on = position >= 0.5;
   for (Grip& grip : grips_) {
     if (grip.binding.knob != knob) continue;
@@ -68,7 +71,8 @@ void MidiControl::move(const MidiKnob& knob, double position) {
     }
     // A knob that serves as a switch acts as it passes its middle.
     const auto before = std::exchange(grip.position, position);
-    const bool is_button = position == 0 || position == 1;
+    const auto is_end = [](double place) { return place == 0 || place == 1; };
+    const bool is_button = is_end(position) && is_end(before.value_or(0));
     if (!is_button && (!before || (*before >= 0.5) == on)) continue;
     if (!host_.press(name, is_key ? std::nullopt : std::optional(on)))
       desk_.set({{name, (is_key && reading ? reading->value == 0 : on) ? "true" : "false"}});
@@ -86,7 +90,7 @@ void MidiControl::turn(Grip& grip, const Desk::Reading& reading, double position
   const bool reached = std::abs(position - here) <= kReach ||
                        (before - here) * (position - here) < 0 ||
                        law.value_at(position) == reading.value;
-  if (!reached && grip.given != reading.value) return;
+  if (!reached && grip.given != reading.value) return grip.given.reset();
   desk_.set({{grip.binding.control, reading.control.write(law.value_at(position))}});
   if (const auto set = desk_.reading(grip.binding.control)) grip.given = set->value;
 }

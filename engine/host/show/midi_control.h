@@ -61,6 +61,7 @@ class MidiControl {
   mutable std::mutex mutex_;
   std::vector<Grip> grips_;
   std::string learning_;
+  std::optional<MidiKnob> held_;
   std::string heard_;
 };
 

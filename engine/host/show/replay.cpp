@@ -25,53 +25,107 @@ bool mutes(const Change& change) {
              .numbers[0] != 0;
 }
 
+double clock_in(const Change& change) {
+  return convert({.name = "clock", .measure = Measure::duration},
+                 Value::scalar(change.setting.value), "the input", {nullptr, 0})
+      .numbers[0];
+}
+
+Vec3 origin_in(const Change& change) {
+  std::string_view rest = change.setting.value;
+  std::array<double, 3> metres{};
+  for (double& coordinate : metres) {
+    const auto number = take_number(rest = trimmed(rest));
+    if (!number) fail("an origin is three numbers of metres, with spaces between them");
+    coordinate = *number;
+  }
+  return {metres[0], metres[1], metres[2]};
+}
+
 bool has_object(const PlanSwapper::Plans& plans, int index) {
   return std::ranges::any_of(plans, [&](const auto& plan) {
     return std::ranges::count(plan->scenery().objects, index + 1, &Scenery::Object::number) > 0;
   });
 }
 
+/// Throws UserError. Returns the object, from 0, if the row is for one.
+std::optional<int> check_row(const Change& change, const PlanSwapper::Plans& plans) {
+  const auto& [name, value] = change.setting;
+  std::optional<int> object;
+  if (name == kMuteRow) {
+    mutes(change);
+  } else if (name == kClockRow) {
+    clock_in(change);
+  } else if (name == kOriginRow) {
+    origin_in(change);
+  } else if (name != kGraphRow && name != kEditRow && name != kCueRow) {
+    for (const Control& control : Control::require(name, plans)) {
+      control.read(value, plans[0]->environment.rate);
+      if (!control.step) object = control.object;
+    }
+  }
+  return object;
+}
+
+bool sets_key_of(const Names& settings, const std::string& setting) {
+  return std::ranges::count(parse_overrides(settings), Override::parse(setting).key,
+                            &Override::key) > 0;
+}
+
 }  // namespace
 
 Automation::Automation(const std::filesystem::path& file, const std::filesystem::path& cues,
-                       const Warn& warn) {
+                       const Warn& warn)
+    : changes_(read_automation(file, warn)) {
   std::optional<CueList> list;
-  for (Change& change : read_automation(file, warn)) {
-    Event& event = events_.emplace_back(Event{std::move(change)});
-    if (event.change.setting.control != kCueRow) continue;
-    at_row(event.change, [&] {
+  for (Change& change : changes_) {
+    if (change.setting.control != kCueRow) continue;
+    at_row(change, [&] {
       if (!list && !disk().holds(cues))
         fail("there is no file {}; name the cues' with --cues", cues.string());
       if (!list) list = CueList::read(cues);
-      const Cue& cue = list->find(event.change.setting.value);
-      event.change.graph = cue.graph;
-      event.change.fade_seconds = event.change.fade_seconds.value_or(cue.fade_seconds);
-      event.values = cue.values;
+      const Cue& cue = list->find(change.setting.value);
+      change.graph = cue.graph;
+      change.fade_seconds = change.fade_seconds.value_or(cue.fade_seconds);
+      change.values = cue.values;
     });
   }
-  if (events_.empty()) warn(file.string() + " has no rows, so nothing changes");
+  if (changes_.empty()) warn(file.string() + " has no rows, so nothing changes");
 }
 
-YamlSource Automation::begin_with(const YamlSource& given) {
+YamlSource Automation::begin_with(const YamlSource& given, const Warn& warn) {
+  const Change* opening = nullptr;
+  for (const Change& change : changes_) {
+    if (change.graph && change.seconds <= 0) opening = &change;
+  }
+  // The user may well give the flags of the show again, and its later graphs did not all have them.
+  Names added = given.settings;
+  for (const std::string& setting : opening != nullptr ? given.settings : Names()) {
+    const Names& own = opening->graph->settings;
+    if (!sets_key_of(own, setting)) continue;
+    std::erase(added, setting);
+    const auto is_same = [&](const std::string& other) {
+      return same_graph({.settings = {other}}, {.settings = {setting}});
+    };
+    if (std::ranges::none_of(own, is_same))
+      warn(fmt::format("{}: this graph has its own setting in place of --set {}",
+                       opening->where.text(), setting));
+  }
   first_ = given;
-  for (Event& event : events_) {
-    std::optional<YamlSource>& graph = event.change.graph;
-    if (!graph) continue;
-    // A recorded graph has the settings of its show, which the user may well give again.
-    const Overrides own = parse_overrides(graph->settings);
-    Names settings = given.settings;
-    std::erase_if(settings, [&](const std::string& setting) {
-      return std::ranges::count(own, Override::parse(setting).key, &Override::key) > 0;
-    });
-    graph->settings.insert(graph->settings.begin(), settings.begin(), settings.end());
-    if (event.change.seconds <= 0) first_ = *std::exchange(graph, std::nullopt);
+  for (Change& change : changes_) {
+    if (!change.graph) continue;
+    Names& own = change.graph->settings;
+    Names more = added;
+    std::erase_if(more, [&](const std::string& setting) { return sets_key_of(own, setting); });
+    own.insert(own.begin(), more.begin(), more.end());
+    if (change.seconds <= 0) first_ = *std::exchange(change.graph, std::nullopt);
   }
   return first_;
 }
 
 bool Automation::swaps() const {
-  return std::ranges::any_of(events_, [this](const Event& event) {
-    return event.change.graph && !same_graph(*event.change.graph, first_);
+  return std::ranges::any_of(changes_, [this](const Change& change) {
+    return change.graph && !same_graph(*change.graph, first_);
   });
 }
 
@@ -79,29 +133,18 @@ int Automation::check(const Plan& first, const std::function<Plan(const YamlSour
                       const Warn& warn) const {
   PlanSwapper::Plans plans{std::make_shared<Plan>(first)};
   std::vector<const YamlSource*> tried{&first_};
-  for (const Event& event : events_) {
-    const std::optional<YamlSource>& graph = event.change.graph;
-    const auto is_same = [&](const YamlSource* other) { return same_graph(*graph, *other); };
-    if (!graph || std::ranges::any_of(tried, is_same)) continue;
-    tried.push_back(&*graph);
+  for (const Change& change : changes_) {
+    const auto is_same = [&](const YamlSource* other) { return same_graph(*change.graph, *other); };
+    if (!change.graph || std::ranges::any_of(tried, is_same)) continue;
+    tried.push_back(&*change.graph);
     plans.insert(plans.begin(),
-                 at_row(event.change, [&] { return std::make_shared<Plan>(build(*graph)); }));
+                 at_row(change, [&] { return std::make_shared<Plan>(build(*change.graph)); }));
   }
-  std::set<int> strangers;
-  for (const auto& [change, values] : events_) {
-    const std::string& name = change.setting.control;
-    if (name == kGraphRow || name == kCueRow) continue;
-    const Change& row = change;
-    at_row(row, [&] {
-      if (name == kMuteRow) return static_cast<void>(mutes(row));
-      for (const Control& control : Control::require(name, plans)) {
-        control.read(row.setting.value, first.environment.rate);
-        if (!control.step && !has_object(plans, control.object) &&
-            strangers.insert(control.object).second)
-          warn(fmt::format("{}: the graph places no object {}", row.where.text(),
-                           control.object + 1));
-      }
-    });
+  std::set<int> objects;
+  for (const Change& change : changes_) {
+    const std::optional<int> object = at_row(change, [&] { return check_row(change, plans); });
+    if (object && objects.insert(*object).second && !has_object(plans, *object))
+      warn(fmt::format("{}: the graph places no object {}", change.where.text(), *object + 1));
   }
   int latency = 0;
   for (const auto& plan : swaps() ? plans : PlanSwapper::Plans()) {
@@ -111,7 +154,7 @@ int Automation::check(const Plan& first, const std::function<Plan(const YamlSour
 }
 
 Replay::Replay(const Automation& automation, Processor& processor, Opener open, Warn warn)
-    : events_(automation.events_),
+    : changes_(automation.changes_),
       processor_(processor),
       open_(std::move(open)),
       warn_(std::move(warn)),
@@ -124,24 +167,31 @@ void Replay::advance() {
   const std::int64_t tick = processor_.player().next_tick();
   const Environment& environment = processor_.plan().environment;
   const double reached = (static_cast<double>(tick) + 0.5) * environment.tick / environment.rate;
-  for (; next_ < events_.size() && events_[next_].change.seconds < reached; ++next_) {
-    // A graph comes before the values that were set with it, whose times allow for their latency.
-    const Event& event = events_[next_];
-    if (event.change.setting.control == kGraphRow) {
-      recall(event);
-    } else {
-      waiting_.push_back(&event);
-    }
+  for (; next_ < changes_.size() && changes_[next_].seconds < reached; ++next_) {
+    if (!make_at_once(changes_[next_])) waiting_.push_back(&changes_[next_]);
   }
-  std::erase_if(waiting_, [&](const Event* event) { return try_event(*event, tick); });
+  std::erase_if(waiting_, [&](const Change* change) { return try_change(*change, tick); });
   constexpr int kTicksBetweenSettling = 64;
   if (tick % kTicksBetweenSettling != 0) return;
   processor_.settle();
   desk_.settle();
 }
 
-bool Replay::try_event(const Event& event, std::int64_t tick) {
-  const Change& change = event.change;
+bool Replay::make_at_once(const Change& change) {
+  const std::string& name = change.setting.control;
+  if (name == kGraphRow || name == kEditRow) {
+    recall(change);
+  } else if (name == kClockRow) {
+    processor_.player().set_clock_offset(clock_in(change) - change.seconds);
+  } else if (name == kOriginRow) {
+    desk_.set_origin(origin_in(change));
+  } else {
+    return false;
+  }
+  return true;
+}
+
+bool Replay::try_change(const Change& change, std::int64_t tick) {
   const std::string& name = change.setting.control;
   const Plan& plan = processor_.plan();
   const bool is_control = name != kMuteRow && name != kCueRow;
@@ -152,7 +202,7 @@ bool Replay::try_event(const Event& event, std::int64_t tick) {
   const bool from_start = change.seconds <= 0 && fade == 0 && latency;
   if (!from_start && due >= (static_cast<double>(tick) + 0.5) * plan.tick()) return false;
   if (name == kCueRow) {
-    recall(event);
+    recall(change);
   } else if (name == kMuteRow) {
     desk_.mute(mutes(change));
   } else if (desk_.reading(name)) {
@@ -163,28 +213,28 @@ bool Replay::try_event(const Event& event, std::int64_t tick) {
   return true;
 }
 
-void Replay::recall(const Event& event) {
-  const Change& change = event.change;
+void Replay::recall(const Change& change) {
   std::optional<Desk::NextGraph> next;
   if (change.graph && !same_graph(*change.graph, playing_)) {
     at_row(change, [&] {
       processor_.settle();
-      next = {playing_ = *change.graph, open_(*change.graph)};
-      next->plan = processor_.build(next->graph);
+      next = {
+          playing_ = *change.graph, open_(*change.graph), {}, change.setting.control == kEditRow};
+      next->plan = desk_.build(*next, change.values);
     });
   }
   for (const std::string& omission :
-       desk_.recall(std::move(next), event.values, change.fade_seconds.value_or(0)))
+       desk_.recall(std::move(next), change.values, change.fade_seconds.value_or(0)))
     warn_(fmt::format("{}: the cue's value is passed over: {}", change.where.text(), omission));
 }
 
 void Replay::finish() const {
-  if (next_ == events_.size()) return;
+  if (next_ == changes_.size()) return;
   warn_(fmt::format("{}: the sound ends before {:g} s, so {} no effect",
-                    events_[next_].change.where.text(), events_[next_].change.seconds,
-                    next_ + 1 == events_.size()
+                    changes_[next_].where.text(), changes_[next_].seconds,
+                    next_ + 1 == changes_.size()
                         ? "this row has"
-                        : fmt::format("{} rows have", events_.size() - next_)));
+                        : fmt::format("{} rows have", changes_.size() - next_)));
 }
 
 }  // namespace earfield

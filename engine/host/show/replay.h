@@ -15,8 +15,8 @@ class Automation {
              const Warn& warn);
 
   /// The graph to begin with: that of a row at or before the time 0, or else `given`. The settings
-  /// of `given` go before those of every graph here.
-  YamlSource begin_with(const YamlSource& given);
+  /// of `given` are added to every graph here, but for those that the show itself began with.
+  YamlSource begin_with(const YamlSource& given, const Warn& warn);
   /// Whether the graph changes after that.
   bool swaps() const;
 
@@ -28,13 +28,8 @@ class Automation {
  private:
   friend class Replay;
 
-  struct Event {
-    Change change;
-    /// Those of a cue.
-    Settings values;
-  };
-
-  std::vector<Event> events_;
+  /// A cue's row has that cue's graph and values.
+  std::vector<Change> changes_;
   YamlSource first_;
 };
 
@@ -53,13 +48,13 @@ class Replay {
   void finish() const;
 
  private:
-  using Event = Automation::Event;
-
   /// Makes the change if it is due, or can never be, and says whether it is done with.
-  bool try_event(const Event& event, std::int64_t tick);
-  void recall(const Event& event);
+  bool try_change(const Change& change, std::int64_t tick);
+  /// One that acts on the input, and so at once. False for any other.
+  bool make_at_once(const Change& change);
+  void recall(const Change& change);
 
-  const std::vector<Event>& events_;
+  const std::vector<Change>& changes_;
   Processor& processor_;
   Opener open_;
   Warn warn_;
@@ -67,7 +62,7 @@ class Replay {
   YamlSource playing_;
   std::size_t next_ = 0;
   /// Those whose time has entered the graph, but has not yet reached their node.
-  std::list<const Event*> waiting_;
+  std::list<const Change*> waiting_;
 };
 
 }  // namespace earfield

@@ -25,7 +25,7 @@ ShowFiles take_files(const Names& listeners, bool whole) {
 }  // namespace
 
 const Names& Show::switches() {
-  static const Names words{"mute", "record", "play", "loop", "next", "previous"};
+  static const Names words{"mute", "record", "play", "loop", "next", "previous", "store"};
   return words;
 }
 
@@ -63,6 +63,8 @@ bool Show::press(const std::string& word, std::optional<bool> on) {
   } else if (word == "next" || word == "previous") {
     // A controller's button sends 1 when it is pressed and 0 when it is let go.
     if (on.value_or(true)) post([this, word] { step(word == "next"); });
+  } else if (word == "store") {
+    if (on.value_or(true)) post([this] { store({}); });
   } else {
     return false;
   }
@@ -94,7 +96,9 @@ Reception Show::take_osc(const std::string& word, const OscMessage& message) {
   } else if (std::ranges::count(switches(), word) == 0) {
     return Reception::unknown;
   } else {
-    if (count > 1 || by_name) return Reception::malformed;
+    // Some surfaces send an address alone to ask for its value, which must not flip it.
+    const bool is_step = word == "next" || word == "previous";
+    if (count > 1 || by_name || (count == 0 && !is_step)) return Reception::malformed;
     press(word, count == 0 ? std::nullopt : std::optional(numbers[0] != 0));
   }
   return Reception::taken;
@@ -123,6 +127,7 @@ Show::Notice Show::notice() const {
 }
 
 void Show::record(bool on) {
+  rig_.log_clock();
   if (!on) return rig_.takes().stop();
   if (rig_.takes().name().empty())
     rig_.start_take(take_files(rig_.graph().processor().listeners(), whole_takes_));
@@ -179,6 +184,7 @@ void Show::change_cues(const std::function<void(CueList&)>& edit) {
 }
 
 void Show::follow() {
+  rig_.log_clock();
   if (book_.follow()) midi_.bind(book_.list().midi);
 }
 

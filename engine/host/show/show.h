@@ -77,7 +77,7 @@ class Show {
 
   // The controlling thread alone.
 
-  /// Several times a second: follows edits to the cue file.
+  /// Several times a second: follows edits to the cue file, and the transport.
   void follow();
   /// By its number or its name.
   void recall(const std::string& cue, std::optional<double> fade_seconds = {});

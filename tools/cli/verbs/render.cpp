@@ -141,8 +141,8 @@ class Render final : public Verb {
     if (automation_file_.empty() && !cues_.empty()) fail("--cues goes with --automation");
     if (automation_file_.empty()) return given;
     if (cues_.empty()) cues_ = usual_cue_file(graph_.name);
-    YamlSource first =
-        automation_.emplace(automation_file_, cues_, print_warning).begin_with(given);
+    YamlSource first = automation_.emplace(automation_file_, cues_, print_warning)
+                           .begin_with(given, print_warning);
     automation_inputs_ = {automation_file_, cues_, graph_.name, first.name};
     return first;
   }

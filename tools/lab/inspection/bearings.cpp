@@ -1,6 +1,6 @@
 #include "tools/lab/inspection/bearings.h"
 
-#include <set>
+#include <map>
 
 #include "engine/space/directions.h"
 #include "tools/lab/inspection/rivals.h"
@@ -13,7 +13,7 @@ constexpr int kSectors = 24;
 /// Fewer, spread wide, fit any sound from some direction.
 constexpr int kFewestWhenWide = 16;
 /// Of about 125 Hz. One held note spills into two or three.
-constexpr std::size_t kFewestBands = 8;
+constexpr double kFewestBands = 7;
 constexpr double kLeastAgreement = 0.4;
 
 /// Takes the fullest neighbourhood again and again.
@@ -37,6 +37,16 @@ std::vector<Bearings::Peak> peaks_of(std::vector<PlaneWaveFit> moments) {
         {unit(sum), static_cast<double>(std::erase_if(moments, near(unit(sum), 28))) / total});
   }
   return peaks;
+}
+
+/// How many bands would hold them as unevenly if each held as many: the inverse Simpson index.
+double bands_of(const std::vector<Wavefront>& wavefronts) {
+  std::map<double, double> shares;
+  for (const Wavefront& wavefront : wavefronts)
+    shares[wavefront.hertz] += 1.0 / static_cast<double>(wavefronts.size());
+  double sum = 0;
+  for (const auto& [hertz, share] : shares) sum += share * share;
+  return 1 / sum;
 }
 
 Bearings::Verdict verdict_on(const Bearings& bearings, bool smaller_fits, const MicArray& array) {
@@ -72,9 +82,7 @@ Bearings take_bearings(ConstRows sound, double rate, const MicArray& array,
                    kSectors];
   bearings.peaks = peaks_of(moments);
   bearings.verdict = verdict_on(bearings, rivals.smaller_fits, array);
-  std::set<double> bands;
-  for (const Wavefront& wavefront : wavefronts) bands.insert(wavefront.hertz);
-  if (bearings.verdict == Bearings::Verdict::misfits && bands.size() < kFewestBands) {
+  if (bearings.verdict == Bearings::Verdict::misfits && bands_of(wavefronts) < kFewestBands) {
     bearings.verdict = Bearings::Verdict::tonal;
     bearings.better.clear();
   }

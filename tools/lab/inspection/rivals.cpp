@@ -39,7 +39,7 @@ std::vector<Rival> rivals_of(const MicArray& array, const std::vector<int>& numb
   std::vector<Microphone> own(array.size());
   for (int m = 0; m < array.size(); ++m) own[m] = array[m];
   if (own[0].directivity && own[0].directivity->kind() == Directivity::Kind::measured) return {};
-  for (const double scale : {0.1, 1 / 2.54, 0.5, 2.0, 10.0}) {
+  for (const double scale : {0.1, 1 / 2.54, 0.5, 2.0, 2.54, 10.0}) {
     // A wide array fits anything somewhere, by spatial aliasing.
     if (scale > 1 && scale * array.radius() > kWideRadius) continue;
     rivals.push_back({fmt::format("at {:.2g} times its size", scale), own});

@@ -25,6 +25,7 @@ export class Editor {
   #state;
   #edits = -1;
   #busy = false;
+  #checking = false;
   /** The engine's answer to the draft. */
   #error = "";
   /** @type {ReturnType<typeof setTimeout> | undefined} */
@@ -141,10 +142,16 @@ export class Editor {
     );
   }
 
+  /** One at a time: each is a build, which cues would have to wait for. */
   async #check() {
-    const text = this.#text.value;
-    const error = this.#isDraft() ? await this.#post({ text, check: true }) : "";
-    if (text === this.#text.value) this.#error = error;
+    if (this.#checking) return;
+    this.#checking = true;
+    for (let text; text !== this.#text.value;) {
+      text = this.#text.value;
+      const error = this.#isDraft() ? await this.#post({ text, check: true }) : "";
+      if (text === this.#text.value) this.#error = error;
+    }
+    this.#checking = false;
   }
 
   async #send() {

@@ -11,6 +11,7 @@ const SWITCHES = new Map([
   ["record", "Record"],
   ["next", "Go to the next cue"],
   ["previous", "Back to the previous cue"],
+  ["store", "Store a new cue"],
   ["play", "Play or pause"],
   ["loop", "Loop"],
 ]);
