@@ -33,7 +33,7 @@ target_link_libraries(devices-tests PRIVATE nlohmann_json::nlohmann_json)
 add_executable(midi-controller tools/midi_controller.cpp)
 target_link_libraries(midi-controller PRIVATE PkgConfig::rtmidi)
 add_dependencies(nodes-tests earfield-faust)
-add_dependencies(tools-tests earfield)
+add_dependencies(tools-tests earfield midi-controller)
 add_dependencies(devices-tests earfield)
 # These take minutes under the address sanitizer, so they run side by side, the largest first.
 if(EARFIELD_SANITIZE MATCHES address)

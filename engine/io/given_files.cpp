@@ -19,7 +19,7 @@ bool GivenFiles::allows(const std::filesystem::path& path) const {
   return false;
 }
 
-const std::filesystem::path& GivenFiles::checked(const std::filesystem::path& path) const {
+std::filesystem::path GivenFiles::checked(const std::filesystem::path& path) const {
   if (!allows(path)) fail("there is no file {}", path.string());
   return path;
 }

@@ -27,7 +27,7 @@ class GivenFiles final : public Resources {
  private:
   bool allows(const std::filesystem::path& path) const;
   /// The path, or a UserError if it is not allowed.
-  const std::filesystem::path& checked(const std::filesystem::path& path) const;
+  std::filesystem::path checked(const std::filesystem::path& path) const;
 
   const Resources* all_;
   std::set<std::filesystem::path> allowed_;

@@ -180,6 +180,18 @@ TEST_CASE(
   CHECK(refused(edits[0]) == "(accepted)");
 }
 
+TEST_CASE("an edit that drops a lowered fader must be confirmed") {
+  Stage stage("trim: {type: gain, in: in}, last: {type: select, in: trim}", {});
+  stage.graph.desk().set({{"trim.gain", "-40"}});
+  const GraphEditor editor(stage.graph, {});
+  const std::string renamed = text_through("last: {type: gain, in: in}");
+  CHECK(refusal([&] { editor.apply(renamed, editor.read().revision); }) ==
+        Has{"trim.gain is set to -40dB"});
+  CHECK(stage.graph.swaps() == 0);
+  editor.apply(renamed, editor.read().revision, true);
+  CHECK(stage.scratch.read("rig.yaml") == renamed);
+}
+
 TEST_CASE("an edit cannot hide another file behind a setting") {
   const Scratch scratch;
   const auto text = [](const std::string& file) {

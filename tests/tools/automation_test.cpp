@@ -104,6 +104,9 @@ TEST_CASE("a mistake in an automation file is refused at its line, and nothing i
   CHECK(refused("1,graph,roundtrip", "--tap pre=tap.wav") == Has{"--tap"});
   CHECK(refused("1,last.gain,0", "--tap pre=auto.csv") == Has{"is an input"});
   CHECK(render.scratch.files() == 3);
+  render.scratch.write("c.yaml", "{earfield: 1, cues: [{values: {last.gain: -300dB}}]}");
+  CHECK(refused("1,cue,1", "--cues c.yaml") == Has{"auto.csv:2: in this cue, node 'last'"});
+  CHECK(render.attempt("time,control,value,fade\n1,last.gain,0,500\n").errors == Has{"500ms"});
   CHECK(render.attempt("time,control,value\n1000,last.gain,0\n").errors == Has{"the sound ends"});
   CHECK(render.attempt("time,control,value\n1,object/2/gain,0\n").errors == Has{"no object 2"});
 }
@@ -192,6 +195,15 @@ TEST_CASE("a render with the flags of its show leaves out a setting that a cue d
       "--set pre.gain=-6dB --set last.gain=-1dB");
   CHECK(gain_at(out, 0.5) == Near{-7, 0.01});
   CHECK(gain_at(out, 2) == Near{-1, 0.01});
+}
+
+TEST_CASE("a show's own settings hold unless the command line has others") {
+  const Render render;
+  const RowBuffer out = render.of(
+      "time,control,value\n0,set,pre.gain=-6dB\n0,set,last.gain=-9dB\n0:02.5,pre.gain,-inf\n",
+      "--set last.gain=-1dB");
+  CHECK(gain_at(out, 2.4) == Near{-7, 0.01});
+  CHECK(gain_at(out, 2.9) == Near{-121, 0.1});
 }
 
 TEST_CASE("a moving focus renders again as it was heard") {

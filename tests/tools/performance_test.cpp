@@ -69,6 +69,39 @@ end_show && earfield render binaural --set paths=path.csv -i raw.wav --automatio
   }
 }
 
+TEST_CASE("mistakes in cues are told at the start, and a cue that fails holds up no other") {
+  const Show show;
+  show.scratch.write("c.yaml",
+                     "{earfield: 1, midi: [{control: trim.gian, cc: 7}], cues: [{graph: "
+                     "gone.yaml}, {values: {trim.gain: -300, trim.mute: true}}]}");
+  const std::string log = show.perform(R"(api=none
+show regions-binaural --play in.wav --cues c.yaml --osc-port 0; said OSC
+send /earfield/next; said 'cue 1 is not recalled'
+send /earfield/next; said 'cue 2 is recalled less 1 value'
+end_show)");
+  const std::string start = log.substr(0, log.find("Playing"));
+  for (const char* cause : {"cue 1: there is no file", "cue 2: node 'trim'", "CC 7: node 'trim'"})
+    CHECK(start == Has{cause});
+}
+
+TEST_CASE("MIDI outlives its JACK server, and comes back with it") {
+  const Show show;
+  show.scratch.write("c.yaml", "{earfield: 1, cues: [{values: {trim.gain: -80}}]}");
+  show.perform(R"sh(serve_jack 256
+plug() { rm -f keys; mkfifo keys; midi-controller <keys 2>/dev/null & knobs=$!; exec 3>keys; }
+show regions-binaural --play in.wav --cues c.yaml --midi knobs --record live.wav
+plug; said 'MIDI from'
+stop_servers; said 'is lost'; kill -KILL $knobs; said 'no MIDI source' 2
+serve_jack 256; said 'is back'
+plug; said 'MIDI from' 2
+grown_by live.wav 100000
+echo 'c0 00' >&3; grown_by live.wav 200000
+stop_servers; said 'is lost' 2; kill -KILL $knobs
+end_show)sh");
+  const RowBuffer live = show.scratch.sound("live.wav");
+  CHECK(level(live.row(0).last(4800)) == Near{level(live.row(0).subspan(4800, 4800)) - 80, 3});
+}
+
 TEST_CASE("a file that plays once is heard to its end, and then the rig stops") {
   const Show show;
   show.perform(R"(api=none

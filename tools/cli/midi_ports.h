@@ -30,11 +30,9 @@ class MidiPorts {
   Names connected() const;
   /// Whether one that was named is not there.
   bool missing() const;
-  /// Opens JACK's ports anew, as after its server has been away.
-  void rejoin() { rejoining_ = true; }
 
  private:
-  struct System;
+  class System;
 
   void listen(const std::stop_token& stop);
   void scan();
@@ -43,8 +41,7 @@ class MidiPorts {
   Names wanted_;
   Sink sink_;
   Warn warn_;
-  std::vector<System> systems_;
-  std::atomic<bool> rejoining_ = false;
+  std::vector<std::unique_ptr<System>> systems_;
   mutable std::mutex mutex_;
   Names connected_;
   Names absent_;

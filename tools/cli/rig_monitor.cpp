@@ -87,7 +87,8 @@ void RigMonitor::check_rig(const RemoteControl::Status& remote, double seconds) 
     if (holds) alarms_.push_back({label, message});
   };
   LiveGraph& graph = rig_.graph();
-  raise(rig_.device().lost(), "NO DEVICE", "the sound device is lost; plug it in again");
+  raise(rig_.device().lost(), "NO DEVICE",
+        "the sound device is lost; plug it in, or restart its server");
   raise(!graph.error().empty(), "BAD EDIT", graph.error());
   raise(!show_.cues().error().empty(), "BAD CUES", show_.cues().error());
   raise(rig_.recording_failed(), "NOT RECORDING", "a recording cannot be written; check the disk");

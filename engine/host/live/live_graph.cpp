@@ -149,8 +149,9 @@ Names LiveGraph::swap_to(const YamlSource& source, const Cue* cue, const Aside& 
   return desk_->recall(std::move(next), cue->values, cue->fade_seconds, cue->label());
 }
 
-void LiveGraph::vet(const YamlSource& source, const Aside& aside) {
+Names LiveGraph::vet(const YamlSource& source, const Aside& aside) {
   const Stock confined(root_of(stock_), given_);
+  Names kept;
   const auto trial = [&] {
     const Graph graph = Graph::open(source, {catalogue_.registry, &confined, catalogue_.threads});
     for (const Value* code : code_in(graph)) {
@@ -158,9 +159,13 @@ void LiveGraph::vet(const YamlSource& source, const Aside& aside) {
         code->where.refuse(
             "Faust code can import any file, so it cannot be changed from here; edit the file");
     }
-    processor_->build(graph);
+    const PlanSwapper::Plans plans{processor_->build(graph)};
+    for (const Desk::Reading& reading : desk_->readings()) {
+      if (!Control::find(reading.control.name, plans).empty()) kept.push_back(reading.control.name);
+    }
   };
   aside ? aside(trial) : trial();
+  return kept;
 }
 
 }  // namespace earfield

@@ -58,7 +58,8 @@ class LiveGraph {
 
   /// Builds a graph that may name only the files that this one has named so far, or has been
   /// `allow`ed, and has no Faust code but theirs, since that can import any file. Throws UserError.
-  void vet(const YamlSource& source, const Aside& aside = {});
+  /// Returns the controls that it would keep.
+  Names vet(const YamlSource& source, const Aside& aside = {});
   void allow(const std::filesystem::path& path) { given_.allow(path); }
 
   const std::string& error() const { return error_; }

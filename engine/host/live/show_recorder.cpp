@@ -37,6 +37,8 @@ void ShowRecorder::start(std::int64_t frame) {
   first_graph_ = graph_.playing();
   if (graph_.swaps() > 0)
     write({0, {std::string(kGraphRow), ""}, {}, std::exchange(first_graph_, std::nullopt)});
+  for (const std::string& setting : first_graph_ ? first_graph_->settings : Names())
+    write({start_seconds_, {std::string(kSetRow), setting}});
   if (const double clock = start_seconds_ + graph_.player().clock_offset(); clock != 0)
     write({start_seconds_, {std::string(kClockRow), fmt::format("{:.6f}", clock)}});
   graph_.desk().add(*this, start_seconds_);

@@ -10,7 +10,12 @@ namespace {
 
 constexpr double kLatestSeconds = 1e8;
 
-/// A graph's text is in quotes, where YAML has an escape for what a table takes for a comment.
+std::string quoted_cell(const std::string& text) {
+  std::string cell = "\"";
+  for (const char c : text) cell += std::string(c == '"' ? 2 : 1, c);
+  return cell + '"';
+}
+
 std::string graph_cell(const Change& change, const std::filesystem::path& folder) {
   Value graph = store_graph(*change.graph, folder);
   if (!change.values.empty()) {
@@ -19,10 +24,28 @@ std::string graph_cell(const Change& change, const std::filesystem::path& folder
     for (const auto& [control, value] : change.values) values.set(control, Value::scalar(value));
     graph.set("values", std::move(values));
   }
-  std::string cell = "\"";
-  for (const char c : graph.yaml())
-    cell += c == '"' ? "\"\"" : (c == '#' ? "\\x23" : std::string{c});
-  return cell + '"';
+  // The text is in quotes, where YAML has an escape for what a table takes for a comment.
+  std::string line;
+  for (const char c : graph.yaml()) line += c == '#' ? "\\x23" : std::string{c};
+  return quoted_cell(line);
+}
+
+std::string value_cell(const Change& change, const std::filesystem::path& folder) {
+  if (change.graph) return graph_cell(change, folder);
+  const auto& [control, value] = change.setting;
+  return control == kSetRow ? quoted_cell(rebased_setting(value, {}, folder)) : value;
+}
+
+/// Seconds, or minutes and seconds as the panel shows them.
+double time_in(const Table& table) {
+  const std::string cell = table.text("time");
+  const std::size_t colon = cell.find(':');
+  if (colon == std::string::npos) return table.number("time", kLatestSeconds);
+  const double minutes = parse_number(cell.substr(0, colon)).value_or(-1);
+  const double seconds = parse_number(cell.substr(colon + 1)).value_or(-1);
+  if (std::signbit(minutes) || seconds < 0 || seconds >= 60 || minutes > kLatestSeconds / 60)
+    table.refuse(fmt::format("'time' is '{}'; write seconds, or minutes as in 1:07.5", cell));
+  return 60 * minutes + seconds;
 }
 
 /// Where a spreadsheet has written "-3,5".
@@ -45,7 +68,7 @@ std::vector<Change> read_automation(const std::filesystem::path& path, const War
   table.require({"time", "control", "value"});
   std::vector<Change> changes;
   while (table.next()) {
-    const double seconds = table.number("time", kLatestSeconds);
+    const double seconds = time_in(table);
     Change change{seconds, {table.text("control"), table.text("value")}};
     change.where = Location::in(table.place(), path.parent_path());
     if (!table.is_blank("fade"))
@@ -57,6 +80,10 @@ std::vector<Change> read_automation(const std::filesystem::path& path, const War
                                                     : Value::scalar(value, change.where);
       change.values = read_settings(graph.take("values"));
       change.graph = read_stored_graph(graph);
+    } else if (control == kSetRow) {
+      if (seconds > 0 || value.find('=') == std::string::npos || value[0] == '=')
+        table.refuse("a 'set' row has KEY=VALUE as after --set, at the time 0");
+      value = rebased_setting(value, path.parent_path(), {});
     } else if (control != kCueRow && control != kOriginRow) {
       value = with_decimal_point(value);
     }
@@ -71,8 +98,7 @@ std::string automation_header() { return "# earfield: 1\ntime,control,value,fade
 std::string automation_row(const Change& change, const std::filesystem::path& folder) {
   const double fade = change.fade_seconds.value_or(0);
   return fmt::format("{:.6f},{},{},{}\n", change.seconds, change.setting.control,
-                     change.graph ? graph_cell(change, folder) : change.setting.value,
-                     fade > 0 ? fmt::format("{:.7g}", fade) : "");
+                     value_cell(change, folder), fade > 0 ? fmt::format("{:.7g}", fade) : "");
 }
 
 }  // namespace earfield

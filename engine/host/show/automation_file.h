@@ -10,6 +10,7 @@ constexpr std::string_view kMuteRow = "mute";
 constexpr std::string_view kCueRow = "cue";
 constexpr std::string_view kGraphRow = "graph";
 constexpr std::string_view kEditRow = "edit";
+constexpr std::string_view kSetRow = "set";
 constexpr std::string_view kClockRow = "clock";
 constexpr std::string_view kOriginRow = "origin";
 

@@ -95,6 +95,9 @@ std::vector<Control> Control::require(const std::string& name, const PlanSwapper
 
 std::optional<double> Control::read(const std::string& value, double rate) const {
   if (!step && value == kGraphsOwn) return field_of({}, field);
+  if (parameter->measure == Measure::level && lower_case(value).starts_with("-inf") &&
+      std::isfinite(parameter->least))
+    return parameter->least;
   const std::string subject =
       step ? fmt::format("node '{}'", step->name()) : fmt::format("object {}", object + 1);
   return convert(*parameter, Value::scalar(value), subject, {nullptr, rate}).numbers.at(0);

@@ -109,7 +109,8 @@ CueList CueList::parse(const std::string& text, const std::filesystem::path& pat
   int last = 0;
   for (const Value& entry : items_of(cues, "cues")) {
     Cue cue = read_cue(entry, last + 1);
-    if (std::ranges::count(list.cues, last = cue.number, &Cue::number) > 0)
+    last = cue.number;
+    if (std::ranges::count(list.cues, last, &Cue::number) > 0)
       entry.where.refuse(fmt::format("two cues have the number {}", last));
     list.put(std::move(cue));
   }

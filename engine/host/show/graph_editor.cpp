@@ -33,9 +33,9 @@ GraphEditor::Source GraphEditor::read() const {
           has_file, text == graph_.text_of(graph_.playing())};
 }
 
-void GraphEditor::check(const std::string& text) const {
+Names GraphEditor::check(const std::string& text) const {
   try {
-    graph_.vet(with_text(text), aside_);
+    return graph_.vet(with_text(text), aside_);
   } catch (const UserError& error) {
     if (!misses_file(error.what())) throw;
     fail("{} among those that the rig was given; --offer gives it more", error.what());
@@ -61,13 +61,28 @@ void GraphEditor::check_defaults(const std::string& text) const {
     fail("{} among those that the rig was given", error);
 }
 
-void GraphEditor::apply(const std::string& text, const std::string& revision) const {
+void GraphEditor::refuse_leap(const Names& kept) const {
+  for (const auto& [control, value, own] : graph_.desk().readings()) {
+    const bool holds_down = control.parameter->name == "mute"
+                                ? value > own
+                                : control.parameter->measure == Measure::level && value < own;
+    if (holds_down && std::ranges::count(kept, control.name) == 0)
+      fail(
+          "{} is set to {}, which this graph drops, so it may be much louder; apply it again to go "
+          "on",
+          control.name, control.write(value));
+  }
+}
+
+void GraphEditor::apply(const std::string& text, const std::string& revision,
+                        bool confirmed) const {
   const auto require_unchanged = [&] {
     if (const Source now = read(); now.revision != revision)
       fail("{} has changed since this edit began, and is left as it is", now.name);
   };
   require_unchanged();
-  check(text);
+  const Names kept = check(text);
+  if (!confirmed) refuse_leap(kept);
   check_defaults(text);
   // The check may have taken seconds.
   require_unchanged();

@@ -24,12 +24,14 @@ class GraphEditor {
 
   /// As its file now is.
   Source read() const;
-  /// Builds it, unheard.
-  void check(const std::string& text) const;
-  /// Saves and plays it, unless the source is not that `revision` any more.
-  void apply(const std::string& text, const std::string& revision) const;
+  /// Builds it, unheard. Returns the controls that it keeps.
+  Names check(const std::string& text) const;
+  /// Saves and plays it, unless the source is not that `revision` any more. It must be
+  /// `confirmed` if it drops a control that is holding the level down, as by renaming its node.
+  void apply(const std::string& text, const std::string& revision, bool confirmed = false) const;
 
  private:
+  void refuse_leap(const Names& kept) const;
   /// A file that --set now hides would be read by a later run.
   void check_defaults(const std::string& text) const;
   YamlSource with_text(std::optional<std::string> text) const;

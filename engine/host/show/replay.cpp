@@ -58,7 +58,7 @@ std::optional<int> check_row(const Change& change, const PlanSwapper::Plans& pla
     clock_in(change);
   } else if (name == kOriginRow) {
     origin_in(change);
-  } else if (name != kGraphRow && name != kEditRow && name != kCueRow) {
+  } else if (name != kGraphRow && name != kEditRow && name != kCueRow && name != kSetRow) {
     for (const Control& control : Control::require(name, plans)) {
       control.read(value, plans[0]->environment.rate);
       if (!control.step) object = control.object;
@@ -82,7 +82,7 @@ Automation::Automation(const std::filesystem::path& file, const std::filesystem:
     if (change.setting.control != kCueRow) continue;
     at_row(change, [&] {
       if (!list && !disk().holds(cues))
-        fail("there is no file {}; name the cues' with --cues", cues.string());
+        fail("there is no file {}; give the cue file with --cues", cues.string());
       if (!list) list = CueList::read(cues);
       const Cue& cue = list->find(change.setting.value);
       change.graph = cue.graph;
@@ -112,6 +112,11 @@ YamlSource Automation::begin_with(const YamlSource& given, const Warn& warn) {
                        opening->where.text(), setting));
   }
   first_ = given;
+  for (const Change& change : changes_) {
+    const auto& [name, setting] = change.setting;
+    if (name == kSetRow && opening == nullptr && !sets_key_of(given.settings, setting))
+      first_.settings.insert(first_.settings.end() - std::ssize(given.settings), setting);
+  }
   for (Change& change : changes_) {
     if (!change.graph) continue;
     Names& own = change.graph->settings;
@@ -186,7 +191,7 @@ bool Replay::make_at_once(const Change& change) {
   } else if (name == kOriginRow) {
     desk_.set_origin(origin_in(change));
   } else {
-    return false;
+    return name == kSetRow;
   }
   return true;
 }
@@ -224,11 +229,24 @@ void Replay::recall(const Change& change) {
     });
   }
   for (const std::string& omission :
-       desk_.recall(std::move(next), change.values, change.fade_seconds.value_or(0)))
-    warn_(fmt::format("{}: the cue's value is passed over: {}", change.where.text(), omission));
+       desk_.recall(std::move(next), change.values, change.fade_seconds.value_or(0))) {
+    // A recorded show did without it too.
+    if (change.setting.control == kCueRow) change.where.refuse("in this cue, " + omission);
+    warn_(fmt::format("{}: a value is passed over: {}", change.where.text(), omission));
+  }
 }
 
 void Replay::finish() const {
+  const Environment& environment = processor_.plan().environment;
+  const double length =
+      static_cast<double>(processor_.player().next_tick()) * environment.tick / environment.rate;
+  for (const Change& change : std::span(changes_).first(next_)) {
+    if (change.fade_seconds > 10 * length)
+      warn_(
+          fmt::format("{}: the fade of {:g} s is far longer than the sound; milliseconds are "
+                      "written as in 500ms",
+                      change.where.text(), *change.fade_seconds));
+  }
   if (next_ == changes_.size()) return;
   warn_(fmt::format("{}: the sound ends before {:g} s, so {} no effect",
                     changes_[next_].where.text(), changes_[next_].seconds,

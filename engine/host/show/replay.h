@@ -44,7 +44,7 @@ class Replay {
 
   /// Ahead of each tick. Throws UserError.
   void advance();
-  /// Warns of the rows that the sound was too short for.
+  /// Warns of the rows and the fades that the sound was too short for.
   void finish() const;
 
  private:

@@ -40,6 +40,7 @@ Show::Show(Rig& rig, const ShowOptions& options, Warn warn)
              [this](int cue) { post([this, cue] { recall(std::to_string(cue)); }); },
              [this](const MidiBinding& binding) { post([this, binding] { bind(binding); }); }}) {
   midi_.bind(book_.list().midi);
+  check_cues();
   rig_.remote().pass_commands_to(std::bind_front(&Show::take_osc, this));
 }
 
@@ -185,7 +186,36 @@ void Show::change_cues(const std::function<void(CueList&)>& edit) {
 
 void Show::follow() {
   rig_.log_clock();
-  if (book_.follow()) midi_.bind(book_.list().midi);
+  if (!book_.follow()) return;
+  midi_.bind(book_.list().midi);
+  check_cues();
+}
+
+void Show::check_cues() {
+  LiveGraph& graph = rig_.graph();
+  const PlanSwapper::Plans plans = graph.processor().plans();
+  const auto check = [&](const std::string& what, const std::function<void()>& trial) {
+    try {
+      trial();
+    } catch (const UserError& error) {
+      notify(fmt::format("{}: {}: {}", book_.path().string(), what, error.what()));
+    }
+  };
+  for (const Cue& cue : book_.list().cues) {
+    check(cue.label(), [&] {
+      // Building every graph would take too long, so another's values wait for their recall.
+      if (cue.graph && !graph.plays(*cue.graph)) {
+        Graph::open(*cue.graph, graph.catalogue());
+        return;
+      }
+      for (const Setting& setting : cue.values)
+        Control::require(setting.control, plans)[0].read(setting.value, rig_.rate());
+    });
+  }
+  for (const MidiBinding& binding : book_.list().midi) {
+    if (std::ranges::count(switches(), binding.control) == 0)
+      check(binding.knob.label(), [&] { Control::require(binding.control, plans); });
+  }
 }
 
 void Show::recall(const std::string& cue, std::optional<double> fade_seconds) {
@@ -209,7 +239,9 @@ void Show::step(bool forwards) {
   const auto after = std::ranges::upper_bound(cues, forwards ? cue_ : cue_ - 1, {}, &Cue::number);
   if (after == (forwards ? cues.end() : cues.begin()))
     fail("there is no {} cue", forwards ? "next" : "previous");
-  recall(std::to_string((forwards ? after : after - 1)->number));
+  // A cue that fails must not hold up those after it.
+  cue_ = (forwards ? after : after - 1)->number;
+  recall(std::to_string(cue_));
 }
 
 }  // namespace earfield

@@ -88,6 +88,8 @@ class Show {
 
  private:
   Reception take_osc(const std::string& word, const OscMessage& message);
+  /// Warns of what would go wrong when a cue is recalled or a knob is moved.
+  void check_cues();
   void bind(const MidiBinding& binding);
   void change_cues(const std::function<void(CueList&)>& edit);
 

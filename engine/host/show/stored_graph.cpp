@@ -25,15 +25,17 @@ void rebase(Value& value, const fs::path& from, const fs::path& to) {
 
 YamlSource rebased(YamlSource source, const fs::path& from, const fs::path& to) {
   source.name = rebased(source.name, from, to);
-  for (std::string& setting : source.settings) {
-    auto [key, value] = Override::parse(setting);
-    rebase(value, from, to);
-    setting = key + "=" + (value.is_scalar() && !value.quoted ? value.text : value.yaml());
-  }
+  for (std::string& setting : source.settings) setting = rebased_setting(setting, from, to);
   return source;
 }
 
 }  // namespace
+
+std::string rebased_setting(const std::string& setting, const fs::path& from, const fs::path& to) {
+  auto [key, value] = Override::parse(setting);
+  rebase(value, from, to);
+  return key + "=" + (value.is_scalar() && !value.quoted ? value.text : value.yaml());
+}
 
 Value store_graph(const YamlSource& source, const fs::path& folder) {
   const auto [name, text, settings] = rebased(source, {}, folder);

@@ -13,6 +13,10 @@ Value store_graph(const YamlSource& source, const std::filesystem::path& folder)
 /// Throws UserError.
 YamlSource read_stored_graph(const Value& stored);
 
+/// KEY=VALUE as written in the folder `from`, for the folder `to`. Throws UserError.
+std::string rebased_setting(const std::string& setting, const std::filesystem::path& from,
+                            const std::filesystem::path& to);
+
 /// Whether they have the same file, text and settings.
 bool same_graph(const YamlSource& a, const YamlSource& b);
 

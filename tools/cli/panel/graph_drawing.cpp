@@ -30,8 +30,8 @@ std::string plain_layout(const std::string& dot) {
 // The boxes have one size and go by number, so Graphviz needs no font and sees no user's text.
 GraphDrawing::GraphDrawing(const Plan& plan)
     : dot_(
-          "digraph { nodesep=0.25; ranksep=0.3; edge [arrowhead=none];\n"
-          "node [shape=box, fixedsize=true, width=2.1, height=0.62, label=\"\"];\n") {
+          "digraph { nodesep=0.14; ranksep=0.3; edge [arrowhead=none];\n"
+          "node [shape=box, fixedsize=true, width=1.95, height=0.62, label=\"\"];\n") {
   for (const auto& [step, inputs] : shown_nodes(plan)) {
     dot_ += fmt::format("{};", names_.size());
     for (const int from : std::set(inputs.begin(), inputs.end()))

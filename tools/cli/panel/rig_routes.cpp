@@ -92,8 +92,11 @@ void learn_knob(Show& show, const Body& body) {
 
 void edit_source(Show& show, const Body& body) {
   const GraphEditor editor(show.rig().graph(), show.aside());
-  if (body.value("check", false)) return editor.check(body.at("text"));
-  editor.apply(body.at("text"), body.at("revision"));
+  if (body.value("check", false)) {
+    editor.check(body.at("text"));
+  } else {
+    editor.apply(body.at("text"), body.at("revision"), body.value("confirmed", false));
+  }
 }
 
 std::string source_of(Show& show) {

@@ -114,7 +114,6 @@ class Performance {
     show_.loop().serve(kPoll);
     show_.follow();
     follow_edits();
-    if (midi_ && std::exchange(was_lost_, rig_.device().lost()) && !was_lost_) midi_->rejoin();
     std::vector<Alarm> alarms;
     if (audience_ && audience_->outdated())
       alarms.push_back({"AUDIENCE ON OLD GRAPH", "a browser cannot render the new graph"});
@@ -152,7 +151,6 @@ class Performance {
   std::optional<Audience> audience_;
   std::optional<Panel> panel_;
   int swaps_ = 0;
-  bool was_lost_ = false;
 };
 
 /// A frozen sound server can block the closing of a device for ever.

@@ -137,7 +137,7 @@ class Render final : public Verb {
 
  private:
   YamlSource first_graph() {
-    const YamlSource given{.name = graph_.name, .settings = graph_.assignments};
+    YamlSource given{.name = graph_.name, .settings = graph_.assignments};
     if (automation_file_.empty() && !cues_.empty()) fail("--cues goes with --automation");
     if (automation_file_.empty()) return given;
     if (cues_.empty()) cues_ = usual_cue_file(graph_.name);

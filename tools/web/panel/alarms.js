@@ -62,7 +62,7 @@ export class Alarms {
   /** @param {string} text */
   #notify(text) {
     say(this.#notice, text);
-    this.#notice.hidden = false;
+    this.#notice.hidden = !text;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => (this.#notice.hidden = true), NOTICE_MS);
   }

@@ -6,6 +6,8 @@ import { order } from "./engine.js";
 /** @import { Cue, State } from "./engine.js" */
 
 const SECOND_PRESS_MS = 3000;
+/** A second Go within this is a slip, and would skip a cue. */
+const DOUBLE_PRESS_MS = 500;
 
 /** @type {(input: HTMLInputElement) => string} */
 const secondsIn = (input) => input.value.trim().replace(",", ".") || "0";
@@ -37,7 +39,7 @@ function guardedButton(label, act) {
  * @returns {{ element: HTMLElement, show: (cue: Cue, isCurrent: boolean) => void }}
  */
 function makeRow({ number: cue }) {
-  const [title, facts] = [make("b"), make("small")];
+  const [title, remark, facts] = [make("b"), make("small"), make("small")];
   const recall = make("button", { ariaLabel: `Recall cue ${cue}` }, `${cue}`);
   recall.onclick = () => order("recall", { cue });
   const name = make("input", { ariaLabel: `Name of cue ${cue}`, maxLength: 80 });
@@ -52,13 +54,19 @@ function makeRow({ number: cue }) {
     guardedButton("Update", () => order("store", { cue })),
     guardedButton("Delete", () => order("erase", { cue })),
   );
-  const details = make("details", {}, make("summary", {}, title, facts), form);
+  const details = make(
+    "details",
+    {},
+    make("summary", {}, make("div", {}, title, remark), facts),
+    form,
+  );
   const element = make("li", {}, recall, details);
   return {
     element,
     show(now, isCurrent) {
       say(title, now.name || `Cue ${cue}`);
-      say(facts, `${now.swaps ? "changes the graph · " : ""}${now.fade} s`);
+      say(facts, `${now.fade} s`);
+      say(remark, now.swaps ? "changes the graph" : "");
       if (isCurrent && element.ariaCurrent !== "true" && element.parentElement)
         element.parentElement.scrollTop = element.offsetTop - 2 * element.offsetHeight;
       element.ariaCurrent = `${isCurrent}`;
@@ -77,7 +85,12 @@ export class Cues {
   #numbers;
 
   constructor() {
-    this.#go.onclick = () => order("recall", { step: 1 });
+    let wentAt = -Infinity;
+    this.#go.onclick = ({ timeStamp }) => {
+      if (timeStamp - wentAt < DOUBLE_PRESS_MS) return;
+      wentAt = timeStamp;
+      order("recall", { step: 1 });
+    };
     const name = byId("cue-name", HTMLInputElement);
     byId("store", HTMLFormElement).onsubmit = async (event) => {
       event.preventDefault();

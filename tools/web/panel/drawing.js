@@ -15,10 +15,10 @@ import { filled } from "./meters.js";
 
 const MARGIN = 4;
 const PADDING = 9;
-const LONGEST_NAME = 12;
+const LONGEST_NAME = 11;
 const LONGEST_TYPE = 20;
 /** A wider drawing scrolls, and is not shrunk further. */
-const LEAST_SCALE = 0.7;
+const LEAST_SCALE = 0.62;
 
 /**
  * @param {string} tag
@@ -128,6 +128,9 @@ export class Drawing {
       ...wires.map((wire) => this.#drawWire(wire)),
       ...nodes.map((node) => this.#drawNode(node, named.get(node.name)?.type ?? "")),
     );
+    const frame = this.#svg.parentElement;
+    if (frame)
+      frame.scrollLeft = (nodes[0].middle[0] / across) * frame.scrollWidth - frame.clientWidth / 2;
   }
 
   /**
@@ -164,7 +167,9 @@ export class Drawing {
     );
     Object.assign(group, { role: "button", ariaLabel: name });
     group.onclick = () => (this.chosen = name);
-    group.onkeydown = ({ key }) => key === "Enter" && (this.chosen = name);
+    group.onkeydown = ({ key }) => {
+      if (key === "Enter") this.chosen = name;
+    };
     this.#updates.push((nodes) => {
       const node = nodes.get(name);
       if (!node) return;

@@ -28,6 +28,8 @@ export class Editor {
   #checking = false;
   /** The engine's answer to the draft. */
   #error = "";
+  /** The text that was last applied in vain. */
+  #refused = "";
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #timer;
 
@@ -158,7 +160,9 @@ export class Editor {
     clearTimeout(this.#timer);
     const text = this.#text.value;
     this.#busy = true;
-    const error = await this.#post({ text, revision: this.#base?.revision });
+    const confirmed = text === this.#refused;
+    const error = await this.#post({ text, revision: this.#base?.revision, confirmed });
+    this.#refused = error ? text : "";
     await this.#fetch(this.#edits);
     // What was typed meanwhile is a draft of the new text.
     if (this.#latest?.text === text) this.#base = this.#latest;

@@ -26,6 +26,7 @@ import { Refusal, ask } from "../shared/routes.js";
  *   edits: number, editable: boolean, muted: boolean, recording: string, play: Play | null,
  *   inputs: Meter[], outputs: Meter[], cue: number, cues: Cue[], cue_file: string,
  *   midi: Midi | null, offers: Offer[], pose: Pose, tracker: Tracker, objects: Source[],
+ *   listeners: { name: string }[],
  *   nodes: GraphNode[] }} State
  */
 
@@ -40,7 +41,7 @@ const waiting = new Map();
 const sending = new Set();
 
 /**
- * Raises it on the window as a "notice" event.
+ * Raises it on the window as a "notice" event. An empty one takes the last away.
  * @param {string} text
  */
 export function notify(text) {
@@ -55,6 +56,7 @@ export function notify(text) {
  * @returns {Promise<boolean>}
  */
 export function order(route, body, patienceMs = PATIENCE_MS) {
+  if (patienceMs === PATIENCE_MS) notify("");
   return ask(route, body, patienceMs).then(
     () => true,
     (error) => {

@@ -164,6 +164,7 @@ export class Fader {
       notify(`${worded(this.#control, decibels)} may be very loud. Enter it again to set it.`);
       return false;
     }
+    notify("");
     if (text) set(control, text, GLIDE_SECONDS);
     return true;
   }

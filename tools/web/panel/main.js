@@ -50,15 +50,16 @@ const onGraphPage = () => document.body.dataset.page === "graph";
 /** @param {State} now */
 function show(now) {
   state = now;
+  byId("mute", HTMLElement).ariaPressed = `${now.muted}`;
+  byId("record", HTMLElement).ariaPressed = `${now.recording !== ""}`;
+  alarms.show(now);
   head.follow(now.pose);
   viewer.follow(now.play);
   transport.show(now.play);
   tracker.show(now.tracker);
   midi.show(now.midi);
-  for (const part of [alarms, mixer, ...others]) part.show(now);
+  for (const part of [mixer, ...others]) part.show(now);
   if (onGraphPage()) for (const part of [drawing, editor]) part.show(now);
-  byId("mute", HTMLElement).ariaPressed = `${now.muted}`;
-  byId("record", HTMLElement).ariaPressed = `${now.recording !== ""}`;
 }
 
 async function poll() {
@@ -87,9 +88,10 @@ function draw() {
       handlesOf(state, (number) => mixer.reveal(number)),
     );
   const { yaw, pitch, roll } = head.pose;
+  const whose = state?.listeners[0].name;
   say(
     byId("pose", HTMLElement),
-    `yaw ${Math.round(yaw)}° · pitch ${Math.round(pitch)}° · roll ${Math.round(roll)}°`,
+    `${whose ? `${whose}: ` : ""}yaw ${Math.round(yaw)}° · pitch ${Math.round(pitch)}° · roll ${Math.round(roll)}°`,
   );
 }
 
@@ -119,11 +121,11 @@ function switchWebcam() {
 function press(event) {
   const target = event.target instanceof Element ? event.target : document.body;
   const typing = target.matches("textarea, input:not([type])");
-  if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented || typing) return;
+  if (event.ctrlKey || event.metaKey || event.altKey || typing) return;
   const turn = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[
     event.key
   ];
-  if (turn && !target.matches("input, select")) {
+  if (turn && !event.defaultPrevented && !target.matches("input, select")) {
     event.preventDefault();
     head.move({
       yaw: head.pose.yaw + KEY_DEGREES * turn[0],

@@ -1,6 +1,6 @@
 // The show's controls: those of each node, from the output back, and those of each source.
 
-import { byId, make } from "../shared/dom.js";
+import { byId, make, say } from "../shared/dom.js";
 import { ControlRows, shapeOf } from "./controls.js";
 import { set } from "./engine.js";
 
@@ -14,19 +14,45 @@ const PLAYED = ["gain", "switch", "focus", "ambience", "direction-gain", "filter
  * @param {State} state
  * @returns {(Owner & { name: string, type: string })[]}
  */
-function groupsOf({ nodes, objects }) {
+function groupsOf({ nodes, objects, listeners }) {
+  /** @type {(node: GraphNode) => number} */
+  const turnOf = (node) => {
+    const index = listeners.findIndex(({ name }) => node.name.startsWith(`${name}.`));
+    return index < 0 ? listeners.length : index;
+  };
   const adjustable = nodes
     .filter(({ controls }) => controls.some(({ name }) => name !== "bypass"))
-    .reverse();
+    .reverse()
+    .sort((a, b) => turnOf(a) - turnOf(b));
   return [
     ...adjustable.filter(({ type }) => PLAYED.includes(type)),
     ...objects.map(({ number, controls }) => ({ name: `source ${number}`, type: "", controls })),
     ...adjustable.filter(({ type }) => !PLAYED.includes(type)),
   ].map((group) => ({
     ...group,
-    // A bypass of a gain can be a leap in level, so those are kept with the graph.
-    controls: group.controls.filter(({ name }) => name !== "bypass" || group.type !== "gain"),
+    // A bypass of a gain can be a leap in level, so it is offered only to be undone.
+    controls: group.controls.filter(
+      ({ name, value }) => name !== "bypass" || group.type !== "gain" || value,
+    ),
   }));
+}
+
+/**
+ * What stands beside a group's name, and so is seen while it is closed.
+ * @param {ReturnType<typeof groupsOf>[number]} group
+ * @returns {string}
+ */
+function remarkOn({ name, type, controls }) {
+  const values = Object.fromEntries(controls.map((control) => [control.name, control.value]));
+  return [
+    type === name ? "" : type,
+    type ? "" : `${Math.round(values.azimuth)}° · ${values.gain.toFixed(1)} dB`,
+    type === "focus" && values.follow === 0 ? "off until it is aimed" : "",
+    values.mute ? "MUTED" : "",
+    values.bypass ? "BYPASSED" : "",
+  ]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 export class Mixer {
@@ -52,6 +78,8 @@ export class Mixer {
     for (const group of groups) {
       const { element, rows } = this.#groups.get(group.name) ?? {};
       if (element?.open) rows?.show(group, state.midi);
+      const remark = element?.querySelector("small");
+      if (remark) say(remark, remarkOn(group));
     }
   }
 
@@ -79,11 +107,10 @@ export class Mixer {
     const known = this.#groups.get(group.name);
     if (known?.shape === shapeOf(group)) return known.element;
     const rows = new ControlRows(group);
-    const type = group.type === group.name ? "" : group.type;
     const element = make(
       "details",
       { open: known?.element.open ?? PLAYED.includes(group.type) },
-      make("summary", {}, make("b", {}, group.name), " ", make("small", {}, type)),
+      make("summary", {}, make("b", {}, group.name), " ", make("small")),
       rows.element,
     );
     this.#groups.set(group.name, { element, rows, shape: shapeOf(group) });

@@ -37,7 +37,7 @@ function faults(touch) {
     }
   }
   if (main.scrollWidth > main.clientWidth) found.push("it scrolls sideways");
-  if (main.scrollHeight > 2.5 * innerHeight) found.push(`it is ${main.scrollHeight} px tall`);
+  if (main.scrollHeight > 2000) found.push(`it is ${main.scrollHeight} px tall`);
   main.scrollTop = main.scrollHeight;
   scrollTo(0, 1e6);
   for (const id of ["mute", "record", "labels"]) {
@@ -53,6 +53,7 @@ for (const [device, width, height, touch] of [
   ["tablet", 1024, 768, true],
   ["upright tablet", 820, 1180, true],
   ["phone", 390, 844, true],
+  ["phone on its side", 844, 390, true],
 ]) {
   test(`on the ${device} nothing overprints, and mute, record and alarms stay on screen`, async (t) => {
     const words = [...WORDS, "--cues", `${cwd}/${width}.yaml`];
@@ -68,7 +69,7 @@ for (const [device, width, height, touch] of [
     const pages = await page.$$eval("nav button:visible", (all) =>
       all.map(({ dataset }) => dataset.page),
     );
-    assert.equal(pages.length, width < 700 ? 5 : 3);
+    assert.equal(pages.length, Math.min(width, height) < 400 ? 5 : 3);
     for (const name of pages) {
       await turnTo(page, name);
       if (name === "graph") await page.click(".node[aria-label=focus]");

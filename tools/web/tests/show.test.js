@@ -45,6 +45,11 @@ test("a fader never jumps, reaches 12 dB at most, and has an entry and a reset",
   await page.waitForSelector("#notice:has-text('very loud')");
   await page.keyboard.press("Escape");
   near(await change(), -12.5, 0.5);
+  await rig.post("set", { control: "trim.bypass", value: true });
+  await page.click('#mixer [aria-label="trim.bypass"][aria-pressed=true]');
+  await page.waitForSelector('#mixer [aria-label="trim.bypass"]', { state: "detached" });
+  await type(page, "trim.gain", "-inf");
+  await reaches(rig, "trim.gain", -120);
   await type(page, "trim.gain", "-400");
   await page.waitForSelector("#notice:has-text('-120 to 60')");
   assert.deepEqual(errors, []);
@@ -90,7 +95,7 @@ async function store(page, name, fade) {
 }
 
 test("cues keep a dragged source and a level, fade back to them, and a take renders again", async (t) => {
-  const { rig, page, errors } = await openPanel(t, sources("show.yaml"));
+  const { rig, page, errors } = await openPanel(t, sources("show.yaml", "--set", "gain=-9dB"));
   const [front] = await listen(page, rig);
   await store(page, "Marr, the front", "0");
   assert.equal((await rig.state()).muted, false, "letters in a name are no keys");
@@ -101,15 +106,17 @@ test("cues keep a dragged source and a level, fade back to them, and a take rend
   assert.ok(aside[1] > aside[0] + 10);
   assert.equal((await rig.state()).pose.yaw, 0);
   await store(page, "Aside", "3");
+  await rig.post("store", { name: "Unreached" });
 
   await page.click('[aria-label="Recall cue 1"]');
   await page.waitForSelector("#go:has-text('2 Aside')");
   near((await listen(page, rig))[0], front, 0.5);
   await page.keyboard.press("r");
   const take = (await until(async () => (await rig.state()).recording)).replace(".wav", "");
-  await page.click("#go");
+  await page.dblclick("#go");
   await until(async () => Math.abs((await valueOf(rig, "trim.gain")) + 10) < 5);
   await reaches(rig, "trim.gain", -20);
+  assert.equal((await rig.state()).cue, 2);
   await page.keyboard.press("r");
   await page.waitForSelector("#record[aria-pressed=false]");
   (await listen(page, rig)).forEach((level, ear) => near(level, aside[ear], 0.5));
