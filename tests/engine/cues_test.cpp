@@ -102,6 +102,8 @@ TEST_CASE("a stored graph finds its files after the show's folder has moved") {
 
 TEST_CASE("the cue book loses neither an edit by hand, nor its comments, nor a broken file") {
   const Scratch scratch;
+  CHECK(refusal([&] { const CueBook lost(scratch / "typo/c.yaml", ignore_warning); }) ==
+        Has{"there is no such folder"});
   CueBook book(scratch / "c.yaml", ignore_warning);
   const auto add = [&](int number) { book.change([&](CueList& list) { list.put({number}); }); };
   add(9);

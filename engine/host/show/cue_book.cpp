@@ -7,6 +7,10 @@ namespace earfield {
 
 CueBook::CueBook(std::filesystem::path path, Warn warn)
     : path_(std::move(path)), warn_(std::move(warn)) {
+  // Found out now, and not when the first cue is stored.
+  std::error_code unknown;
+  if (const auto folder = path_.parent_path(); !folder.empty() && !is_directory(folder, unknown))
+    fail("cannot keep cues in {}: there is no such folder", path_.string());
   load();
 }
 

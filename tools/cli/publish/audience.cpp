@@ -94,6 +94,7 @@ void Audience::follow_controls() {
       analysis_->set(name, same->value);
   }
   analysis_->player().mute(rig_.graph().player().muted());
+  analysis_->player().set_clock_offset(rig_.graph().player().clock_offset());
   const std::lock_guard lock(mutex_);
   analysis_->settle();
   if (rig_.input_feed().lost_frames() > 0 && !std::exchange(warned_of_loss_, true))
