@@ -1,6 +1,7 @@
 """Loading, latency, saved state and bounces in Ardour, headless and on its dummy back end."""
 
 import base64
+import functools
 import os
 import re
 import subprocess
@@ -70,7 +71,9 @@ class Session:
     """One second of noise through the plug-in with 16 inputs."""
 
     def __init__(self, host, home, kind):
-        self.host, self.folder, self.kind = host, home / "session", kind
+        # With AVX-512, Ardour 7.3's own SIMD routines corrupt its heap, even with no plug-in.
+        self.host = functools.partial(host, env={"ARDOUR_FPU_FLAGS": "0"})
+        self.folder, self.kind = home / "session", kind
         self.file = self.folder / "session.ardour"
         name = "urn:earfield:16"
         if kind == "VST3":
