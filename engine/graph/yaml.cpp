@@ -13,7 +13,6 @@ namespace {
 
 constexpr int kDeepest = 32;
 constexpr int kMostValues = 200'000;
-constexpr std::size_t kMostMegabytes = 4;
 
 class Converter {
  public:
@@ -32,9 +31,9 @@ class Converter {
           fmt::format("nested more than {} deep; does an alias contain itself?", kDeepest));
     }
     text_bytes_ += node.IsScalar() ? node.Scalar().size() : 0;
-    if (++values_ > kMostValues || text_bytes_ > kMostMegabytes << 20) {
+    if (++values_ > kMostValues || text_bytes_ > kMostYamlMegabytes << 20) {
       value.where.refuse(fmt::format("more than {} values or {} MB, with aliases expanded",
-                                     kMostValues, kMostMegabytes));
+                                     kMostValues, kMostYamlMegabytes));
     }
     if (node.IsScalar()) {
       value.kind = Value::Kind::scalar;
@@ -102,7 +101,7 @@ Value parse_versioned(const std::string& text, const Location& origin, std::stri
 
 Value read_versioned(const Resources& resources, const std::filesystem::path& path,
                      std::string_view what) {
-  return parse_versioned(resources.text(path, kMostMegabytes),
+  return parse_versioned(resources.text(path, kMostYamlMegabytes),
                          Location::in(path.string(), path.parent_path()), what);
 }
 

@@ -12,6 +12,8 @@ struct YamlSource;
 
 /// The version that graphs, scenes and other YAML files carry as `earfield: 1`.
 constexpr int kFormatVersion = 1;
+/// Of one such file.
+constexpr std::size_t kMostYamlMegabytes = 4;
 
 /// Refuses duplicate keys, and aliases that loop or multiply beyond reason.
 Value parse_yaml(const std::string& text, const Location& origin);

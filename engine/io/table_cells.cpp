@@ -31,6 +31,12 @@ Names split_cells(std::string_view line, char delimiter) {
   return cells;
 }
 
+std::string quoted_cell(const std::string& text) {
+  std::string cell = "\"";
+  for (const char c : text) cell += std::string(c == '"' ? 2 : 1, c);
+  return cell + '"';
+}
+
 std::optional<double> parse_cell(std::string cell, char delimiter) {
   if (delimiter != ',') std::ranges::replace(cell, ',', '.');
   return parse_number(cell);

@@ -5,7 +5,7 @@
 #include <RtMidi.h>
 #include <unistd.h>
 
-#include "engine/host/devices/audio_device.h"
+#include "engine/host/devices/device_choice.h"
 #include "engine/host/devices/jack_sentinel.h"
 #include "tools/cli/console.h"
 
@@ -36,10 +36,6 @@ Names sources_of(RtMidiIn& client) {
   Names names(client.getPortCount());
   for (unsigned i = 0; i < names.size(); ++i) names[i] = client.getPortName(i);
   return names;
-}
-
-bool is_named(const std::string& source, const std::string& part) {
-  return lower_case(source).find(lower_case(part)) != std::string::npos;
 }
 
 }  // namespace
@@ -148,7 +144,7 @@ bool MidiPorts::missing() const {
 
 bool MidiPorts::wants(const std::string& source) const {
   return std::ranges::any_of(
-      wanted_, [&](const std::string& part) { return part == "all" || is_named(source, part); });
+      wanted_, [&](const std::string& part) { return part == "all" || mentions(source, part); });
 }
 
 void MidiPorts::listen(const std::stop_token& stop) {
@@ -177,7 +173,7 @@ void MidiPorts::scan() {
   Names absent = wanted_;
   std::erase_if(absent, [&](const std::string& part) {
     return part == "all" || std::ranges::any_of(connected, [&](const std::string& source) {
-             return is_named(source, part);
+             return mentions(source, part);
            });
   });
   const std::lock_guard lock(mutex_);

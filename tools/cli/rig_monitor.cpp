@@ -20,8 +20,6 @@ constexpr double kQuickSwapSeconds = 1.5;
 /// How long a clip stays an alarm.
 constexpr double kClipSeconds = 2;
 
-double decibels_of(float amplitude) { return 20 * std::log10(std::max(amplitude, 1e-6F)); }
-
 double resident_megabytes() {
   double pages = 0;
   std::ifstream("/proc/self/statm") >> pages >> pages;
@@ -147,8 +145,8 @@ std::string RigMonitor::update(const std::vector<Alarm>& more) {
       "{}{}:{:02} in {:4.0f} out {:4.0f} dB  ypr {:4} {:3} {:3}  load {:2.0f}%  xruns {}  {:.1f} "
       "ms",
       joined(labels(), " ") + (alarms_.empty() ? "" : " "), whole / 60, whole % 60,
-      decibels_of(levels.input_peak), decibels_of(levels.output_peak), std::lround(yaw),
-      std::lround(pitch), std::lround(roll), 100 * load_, rig_.xruns(),
+      ChannelMeters::decibels_of(levels.input_peak), ChannelMeters::decibels_of(levels.output_peak),
+      std::lround(yaw), std::lround(pitch), std::lround(roll), 100 * load_, rig_.xruns(),
       1000.0 * (player.latency() + rig_.device().latency()) / rig_.rate());
 }
 
@@ -188,9 +186,9 @@ std::string RigMonitor::report() {
                     {"xruns", rig_.xruns()},
                     {"dropped_frames", device.link().dropped_frames()},
                     {"device_losses", rig_.device_losses()},
-                    {"input_peak_db", decibels_of(extremes_.input_peak)},
-                    {"output_peak_db", decibels_of(extremes_.output_peak)},
-                    {"limiter_gain_db", decibels_of(extremes_.least_limiter_gain)},
+                    {"input_peak_db", ChannelMeters::decibels_of(extremes_.input_peak)},
+                    {"output_peak_db", ChannelMeters::decibels_of(extremes_.output_peak)},
+                    {"limiter_gain_db", ChannelMeters::decibels_of(extremes_.least_limiter_gain)},
                     {"wild_samples", player.wild_samples()},
                     {"faults", faults_},
                     {"pose", pose_json(remote.listeners[0].pose)},

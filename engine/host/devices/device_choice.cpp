@@ -21,10 +21,6 @@ Devices without_monitors(const Devices& devices) {
   return those_of(devices, [](const DeviceInfo& device) { return device.monitor_of.empty(); });
 }
 
-bool mentions(const std::string& text, const std::string& part) {
-  return lower_case(text).find(lower_case(part)) != std::string::npos;
-}
-
 std::optional<DeviceInfo> device_called(const Devices& devices, const std::string& name) {
   for (const DeviceInfo& device : devices) {
     if (name.empty() ? device.is_default : device.name == name || device.id == name) return device;
@@ -96,6 +92,10 @@ DeviceChoice unconnected(int rate, const DeviceWish& wish) {
 }
 
 }  // namespace
+
+bool mentions(const std::string& name, const std::string& part) {
+  return lower_case(name).find(lower_case(part)) != std::string::npos;
+}
 
 DeviceChoice choose_devices(const Devices& devices, const DeviceWish& wish) {
   const Devices outputs = side_of(devices, DeviceSide::output);

@@ -34,4 +34,7 @@ DeviceChoice choose_devices(const std::vector<DeviceInfo>& devices, const Device
 /// The same on this machine, in the first API that has both.
 DeviceChoice find_devices(const DeviceWish& wish);
 
+/// Whether `part` is in a device's name, in either case.
+bool mentions(const std::string& name, const std::string& part);
+
 }  // namespace earfield

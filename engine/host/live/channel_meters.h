@@ -27,9 +27,10 @@ class ChannelMeters {
 
   int size() const { return static_cast<int>(channels_.size()); }
   /// In dB of full scale, down to -120.
-  double decibels(int channel) const {
-    return 20 * std::log10(std::max(channels_[channel].peak.load(), kFloor));
+  static double decibels_of(float amplitude) {
+    return 20 * std::log10(std::max(amplitude, kFloor));
   }
+  double decibels(int channel) const { return decibels_of(channels_[channel].peak); }
   /// The periods in which it has reached full scale.
   std::int64_t clips(int channel) const { return channels_[channel].clips; }
   /// Whether it has since the last `reset`.

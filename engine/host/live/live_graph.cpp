@@ -1,11 +1,10 @@
 #include "engine/host/live/live_graph.h"
 
+#include "engine/graph/yaml.h"
 #include "engine/host/show/stored_graph.h"
 
 namespace earfield {
 namespace {
-
-constexpr std::size_t kMostGraphMegabytes = 4;
 
 /// The programs that are written into a graph.
 std::vector<const Value*> code_in(const Graph& graph) {
@@ -55,7 +54,7 @@ std::filesystem::path LiveGraph::file() const {
 std::string LiveGraph::text_of(const YamlSource& source) const {
   if (source.text) return *source.text;
   return stock_.resources().text(catalogue().stock->find(source.name, &kGraphs),
-                                 kMostGraphMegabytes);
+                                 kMostYamlMegabytes);
 }
 
 YamlSource LiveGraph::filled(YamlSource source, const Stock& stock) const {

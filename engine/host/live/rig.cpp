@@ -164,6 +164,11 @@ void Rig::start_take(const ShowFiles& files) {
   takes_.start(files, *graph_, heads_, next_frame, warn_);
 }
 
+void Rig::stop_take() {
+  log_clock();
+  takes_.stop();
+}
+
 void Rig::change_device(DeviceSide side, const std::string& name, const LiveGraph::Aside& aside) {
   const StreamRequest before = device_->request();
   std::unique_ptr<DeviceKeeper> next;

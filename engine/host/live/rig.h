@@ -85,6 +85,7 @@ class Rig {
 
   /// A further recording, beside that of the options. Throws UserError.
   void start_take(const ShowFiles& files);
+  void stop_take();
   /// Now and then: tells the recordings where the played file has gone on after a pause or a seek.
   void log_clock();
   Takes& takes() { return takes_; }

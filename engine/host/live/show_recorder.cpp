@@ -35,8 +35,7 @@ void ShowRecorder::start(std::int64_t frame) {
   if (!automation_) return;
   // While the graph stays as it was given, a render is free to take another.
   first_graph_ = graph_.playing();
-  if (graph_.swaps() > 0)
-    write({0, {std::string(kGraphRow), ""}, {}, std::exchange(first_graph_, std::nullopt)});
+  if (graph_.swaps() > 0) write_first_graph();
   for (const std::string& setting : first_graph_ ? first_graph_->settings : Names())
     write({start_seconds_, {std::string(kSetRow), setting}});
   if (const double clock = start_seconds_ + graph_.player().clock_offset(); clock != 0)
@@ -71,9 +70,12 @@ void ShowRecorder::push(ConstRows in, ConstRows out, int count, std::int64_t fra
   if (input_) input_->push(in, count);
 }
 
+void ShowRecorder::write_first_graph() {
+  write({0, {std::string(kGraphRow), ""}, {}, std::exchange(first_graph_, std::nullopt)});
+}
+
 void ShowRecorder::write(const Change& change) {
-  if (change.graph && first_graph_)
-    write({0, {std::string(kGraphRow), ""}, {}, std::exchange(first_graph_, std::nullopt)});
+  if (change.graph && first_graph_) write_first_graph();
   Change own = change;
   own.seconds -= start_seconds_;
   // Of the graphs up to the time 0, a render starts with the last in the file.

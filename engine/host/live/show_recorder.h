@@ -40,6 +40,7 @@ class ShowRecorder final : Desk::Log {
   void push(ConstRows in, ConstRows out, int count, std::int64_t frame) noexcept;
 
  private:
+  void write_first_graph();
   void write(const Change& change) override;
   void mark(const std::string& cue) override;
 

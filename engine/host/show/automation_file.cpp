@@ -4,17 +4,12 @@
 #include "engine/host/show/cue_file.h"
 #include "engine/host/show/stored_graph.h"
 #include "engine/io/table.h"
+#include "engine/io/table_cells.h"
 
 namespace earfield {
 namespace {
 
 constexpr double kLatestSeconds = 1e8;
-
-std::string quoted_cell(const std::string& text) {
-  std::string cell = "\"";
-  for (const char c : text) cell += std::string(c == '"' ? 2 : 1, c);
-  return cell + '"';
-}
 
 std::string graph_cell(const Change& change, const std::filesystem::path& folder) {
   Value graph = store_graph(*change.graph, folder);

@@ -1,5 +1,6 @@
 #include "engine/host/show/cue_book.h"
 
+#include "engine/graph/yaml.h"
 #include "engine/io/files.h"
 #include "engine/io/pending_file.h"
 
@@ -47,7 +48,7 @@ void CueBook::change(const std::function<void(CueList&)>& edit) {
 
 void CueBook::keep_handwriting() const {
   if (File(path_).size().value_or(0) == 0) return;
-  const std::string text = disk().text(path_, kMostCueMegabytes);
+  const std::string text = disk().text(path_, kMostYamlMegabytes);
   if (text == list_.yaml(path_.parent_path())) return;
   const std::filesystem::path copy = spare_name(path_);
   write_text_durably(copy, text);

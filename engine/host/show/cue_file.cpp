@@ -119,7 +119,7 @@ CueList CueList::parse(const std::string& text, const std::filesystem::path& pat
 }
 
 CueList CueList::read(const std::filesystem::path& path) {
-  return parse(disk().text(path, kMostCueMegabytes), path);
+  return parse(disk().text(path, kMostYamlMegabytes), path);
 }
 
 std::string CueList::yaml(const std::filesystem::path& folder) const {

@@ -7,7 +7,6 @@ namespace earfield {
 
 constexpr double kLongestFadeSeconds = 3600;
 constexpr int kHighestCue = 9999;
-constexpr std::size_t kMostCueMegabytes = 4;
 
 struct Cue {
   /// From 1. MIDI program 0 is cue 1.

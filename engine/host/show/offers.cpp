@@ -86,7 +86,7 @@ void Offers::add(Offer& offer, const std::string& value) {
   const std::string& key = offer.key;
   std::string label = value;
   if (device_side(key)) {
-    if (lower_case(offer.labels[0]).find(lower_case(value)) != std::string::npos) return;
+    if (mentions(offer.labels[0], value)) return;
   } else {
     const auto is_same = [&](const std::string& other) { return same_value(key, value, other); };
     if (std::ranges::any_of(offer.values, is_same)) return;

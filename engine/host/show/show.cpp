@@ -128,8 +128,7 @@ Show::Notice Show::notice() const {
 }
 
 void Show::record(bool on) {
-  rig_.log_clock();
-  if (!on) return rig_.takes().stop();
+  if (!on) return rig_.stop_take();
   if (rig_.takes().name().empty())
     rig_.start_take(take_files(rig_.graph().processor().listeners(), whole_takes_));
 }

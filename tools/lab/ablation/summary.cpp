@@ -1,5 +1,6 @@
 #include "tools/lab/ablation/summary.h"
 
+#include "engine/io/table_cells.h"
 #include "engine/text/units.h"
 
 namespace earfield {
@@ -54,10 +55,7 @@ std::string aligned(const std::vector<Names>& rows) {
 std::string csv_cell(std::string text) {
   const std::string_view start = trimmed(text);
   if (start.find_first_of("=+-@") == 0 && !is_quantity(text)) text.insert(0, "'");
-  if (text.find_first_of(",;\"\n\r\t") == std::string::npos) return text;
-  std::string quoted = "\"";
-  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
-  return quoted + '"';
+  return text.find_first_of(",;\"\n\r\t") == std::string::npos ? text : quoted_cell(text);
 }
 
 std::string rounded(double value) { return fmt::format("{:.{}f}", value, decimals_for(value)); }

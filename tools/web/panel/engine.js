@@ -52,11 +52,10 @@ export function notify(text) {
  * Posts, and says whether the engine took it. A refusal becomes a notice.
  * @param {string} route
  * @param {object} body
- * @param {number} [patienceMs]
+ * @param {number} patienceMs
  * @returns {Promise<boolean>}
  */
-export function order(route, body, patienceMs = PATIENCE_MS) {
-  if (patienceMs === PATIENCE_MS) notify("");
+function post(route, body, patienceMs) {
   return ask(route, body, patienceMs).then(
     () => true,
     (error) => {
@@ -67,7 +66,18 @@ export function order(route, body, patienceMs = PATIENCE_MS) {
 }
 
 /**
- * The same, one at a time for each `topic`; of those that queue up meanwhile, only the last is sent.
+ * The same for a command, which may be slow, and which takes the last notice away.
+ * @param {string} route
+ * @param {object} body
+ * @returns {Promise<boolean>}
+ */
+export function order(route, body) {
+  notify("");
+  return post(route, body, PATIENCE_MS);
+}
+
+/**
+ * Posts one at a time for each `topic`; of those that queue up meanwhile, only the last is sent.
  * @param {string} route
  * @param {object} body
  * @param {string} [topic]
@@ -79,7 +89,7 @@ export async function tell(route, body, topic = route) {
   sending.add(topic);
   for (let next; (next = waiting.get(topic));) {
     waiting.delete(topic);
-    await order(route, next, 2000);
+    await post(route, next, 2000);
   }
   sending.delete(topic);
 }
